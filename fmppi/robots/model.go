@@ -1,0 +1,67 @@
+package robots
+
+import "github.com/fmppi/fmppi/fmppi"
+
+// Wiring selects the topics over which a robot is measured and commanded.
+type Wiring int
+
+const (
+	// Vectors is x on `state` and u on `command/input`, as they are.
+	Vectors Wiring = iota
+	// Rotors is `odometry` in and rotor speeds out.
+	Rotors
+	// Legs is `odometry` and `joint_states` in; ground reaction forces and joint efforts out.
+	Legs
+)
+
+// Model is all that the nodes know of a robot. Only Problem, InputMin and InputMax are required.
+// The lengths of its state and input may depend on read-only parameters alone.
+type Model struct {
+	Problem fmppi.Problem
+	// InputMin and InputMax bound Command.Input. The feedback node applies them last.
+	InputMin, InputMax []float64
+	// InputUnit multiplies solver.sigma; 0 stands for 1.
+	InputUnit float64
+
+	// StateNames describe the state to readers of the policy.
+	StateNames []string
+	// Estimated is how many entries at the end of the state come from the Driver, not from Measure.
+	Estimated int
+	// Rest is the state at rest at the origin; zeros by default.
+	Rest []float64
+	// AimAtRest fills a request's Params for the task of reaching Rest.
+	AimAtRest func(request *fmppi.Request)
+
+	Wiring Wiring
+	// Joints names the entries of Measurement.JointPositions and Command.Efforts, which EffortMax bounds.
+	Joints    []string
+	EffortMax []float64
+	// Measure writes the measured entries of the state. The default copies Measurement.State.
+	Measure func(state []float64, m *Measurement)
+
+	// NewTask and NewDriver return the robot's part in the planner and in the feedback node. After a
+	// change of parameters they get the one in use, and carry its state over; at a start or reset, nil.
+	// They run on the control loops, and must be quick.
+	NewTask   func(previous Task) Task
+	NewDriver func(previous Driver) Driver
+
+	// Warnings are about parameters that are doubtful but usable.
+	Warnings []string
+}
+
+// Measurement is what the robot's sensors say. Its values are finite.
+type Measurement struct {
+	// Time is when it was true, in seconds on the robot's clock.
+	Time float64
+
+	// The odometry's child frame: Position and Velocity in the world, Attitude a unit quaternion with w
+	// first, and AngularVelocity in the body.
+	Position, Velocity, AngularVelocity [3]float64
+	Attitude                            [4]float64
+
+	// In the order of Model.Joints. Velocities that the robot does not report are differences of positions.
+	JointPositions, JointVelocities []float64
+
+	// State is the message of a robot wired by Vectors.
+	State []float64
+}
