@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.16)
+project(fmppi)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB messages CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/msgs" msgs/msg/*.msg)
+list(TRANSFORM messages PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/msgs:")
+rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
+
+find_program(GO go)
+if(NOT GO)
+  message(FATAL_ERROR "fmppi is written in Go, and there is no go on PATH: see docs/install.md")
+endif()
+
+# Go knows what is out of date, so this runs at every build.
+set(go_output "${CMAKE_CURRENT_BINARY_DIR}/go")
+add_custom_target(go_executables ALL COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/scripts/build-go" "${go_output}" VERBATIM)
+install(PROGRAMS "${go_output}/planner" "${go_output}/feedback" "${go_output}/sim" DESTINATION lib/${PROJECT_NAME} OPTIONAL)
+install(PROGRAMS "${go_output}/fmppi" DESTINATION bin OPTIONAL)
+
+foreach(folder params launch gazebo rviz)
+  install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} OPTIONAL PATTERN "*.go" EXCLUDE PATTERN __pycache__ EXCLUDE)
+endforeach()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
