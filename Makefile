@@ -26,7 +26,7 @@ test-ros: build
 	$(ENV) scripts/loopback python3 -m pytest $(PYTEST_ARGS)
 
 bench:
-	bench/run
+	bench/run.sh
 
 clean:
 	rm -rf bin build dist install log out

@@ -1,6 +1,7 @@
 # shellcheck shell=sh
 # Sourced. Tells cgo where rcl is (AMENT_PREFIX_PATH) and where MuJoCo is (MUJOCO_DIR, optional),
 # and sets FMPPI_TAGS to the build tags that this makes possible.
+# shellcheck disable=SC2089,SC2090 # the quotes in the flags are for go, which honours them
 
 FMPPI_TAGS=ros
 CGO_CFLAGS="-O2 -g"

@@ -10,7 +10,6 @@ def test_package_is_in_the_index():
 
 def test_messages_serialise():
     from actuator_msgs.msg import Actuators
-
     from fmppi.msg import GroundReactionForces
 
     for message in Actuators(velocity=[1.0, 2.0]), GroundReactionForces(contact=[True, False]):

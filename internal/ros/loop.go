@@ -1,0 +1,117 @@
+//go:build ros
+
+package ros
+
+// #include "rcl.h"
+import "C"
+
+import (
+	"errors"
+	"time"
+	"unsafe"
+)
+
+// Loop is a wait set: subscriptions and services whose callbacks run in the goroutine that calls Wait.
+type Loop struct {
+	node *Node
+	c    *C.loop_t
+
+	subscriptions []*C.rcl_subscription_t
+	receivers     []func() error
+	services      []*C.service_t
+	responders    []func() error
+
+	posted chan func()
+}
+
+// NewLoop returns an empty loop. See Node.Err.
+func (n *Node) NewLoop() *Loop {
+	l := &Loop{node: n, c: allocate[C.loop_t](), posted: make(chan func(), 16)}
+	n.adopt("wait set", asError(C.loop_init(l.c, n.c)), func() error {
+		defer free(l.c)
+		return asError(C.loop_fini(l.c))
+	})
+	return l
+}
+
+// Wait blocks until something arrives or the timeout has passed, and then runs the callbacks of all that
+// has arrived: subscriptions in the order they were made, services, and posted functions.
+// The loop stays usable after an error.
+func (l *Loop) Wait(timeout time.Duration) error {
+	subscriptions, services := len(l.subscriptions), len(l.services)
+	err := asError(C.loop_wait(l.c, unsafe.SliceData(l.subscriptions), C.size_t(subscriptions),
+		unsafe.SliceData(l.services), C.size_t(services), C.int64_t(max(timeout, 0))))
+	if err != nil {
+		return err
+	}
+	for i, ready := range unsafe.Slice(l.c.set.subscriptions, subscriptions) {
+		if ready != nil {
+			err = errors.Join(err, l.receivers[i]())
+		}
+	}
+	for i, ready := range unsafe.Slice(l.c.set.services, services) {
+		if ready != nil {
+			err = errors.Join(err, l.responders[i]())
+		}
+	}
+	for range len(l.posted) {
+		(<-l.posted)()
+	}
+	return err
+}
+
+// Post has Wait run a function. Any goroutine may call it.
+func (l *Loop) Post(f func()) error {
+	select {
+	case l.posted <- f:
+		return asError(C.loop_wake(l.c))
+	default:
+		return errors.New("the loop is not keeping up")
+	}
+}
+
+// Subscribe has the loop pass each message of a topic to receive, which must copy the slices it keeps.
+// See Node.Err.
+func Subscribe[M Message](l *Loop, topic string, qos QoS, receive func(*M)) {
+	s := &subscription[M]{c: allocate[C.rcl_subscription_t](), depth: qos.depth(), receive: receive}
+	if l.node.adopt("topic "+topic, s.init(l.node, topic, qos), func() error {
+		defer free(s.c)
+		s.buffer.free()
+		return asError(C.subscription_fini(s.c, l.node.c))
+	}) {
+		l.subscriptions, l.receivers = append(l.subscriptions, s.c), append(l.receivers, s.drain)
+	}
+}
+
+type subscription[M Message] struct {
+	c       *C.rcl_subscription_t
+	depth   int
+	buffer  buffer[M]
+	message M
+	receive func(*M)
+}
+
+func (s *subscription[M]) init(n *Node, topic string, qos QoS) error {
+	handle, err := typeSupport("c", "message", s.message.ROSType())
+	if err != nil {
+		return err
+	}
+	if s.buffer, err = newBuffer[M](s.message.ROSType()); err != nil {
+		return err
+	}
+	name := C.CString(topic)
+	defer free(name)
+	return asError(C.subscription_init(s.c, n.c, handle, name, qos.profile()))
+}
+
+// drain takes no more than the queue holds, so that a flood cannot keep the loop from its other work.
+func (s *subscription[M]) drain() error {
+	for range s.depth {
+		if result := C.subscription_take(s.c, s.buffer.c); !result.taken {
+			return asError(result.error)
+		}
+		s.buffer.load(&s.message)
+		s.receive(&s.message)
+	}
+	return nil
+}
