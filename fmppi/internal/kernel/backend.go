@@ -5,6 +5,13 @@ import (
 	"os"
 	"runtime"
 	"slices"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/machine"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/native"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/neon"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/x86"
 )
 
 // Backend names a way to run kernels.
@@ -18,9 +25,21 @@ const (
 	Portable Backend = "portable"
 )
 
+var targets = map[Backend]*machine.Target{AVX512: x86.AVX512(), AVX2: x86.AVX2(), NEON: neon.Target()}
+
 // Available lists the back ends that this machine can run, fastest first.
 func Available() []Backend {
-	return []Backend{Portable}
+	var available []Backend
+	if native.Supported && cpu.X86.HasAVX512F {
+		available = append(available, AVX512)
+	}
+	if native.Supported && cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		available = append(available, AVX2)
+	}
+	if native.Supported && cpu.ARM64.HasASIMD {
+		available = append(available, NEON)
+	}
+	return append(available, Portable)
 }
 
 // Choose returns the named back end. An empty name means $FMPPI_BACKEND, or else the fastest;

@@ -9,9 +9,12 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+	"math/rand/v2"
 	"unsafe"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/machine"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/native"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/portable"
 )
 
@@ -29,7 +32,8 @@ type Scratch struct{ floats []float32 }
 type Kernel struct {
 	extents     [ir.MaxBuffers]int
 	scratchSize int
-	interpreted *portable.Program
+	interpreted *portable.Program // or else
+	compiled    *native.Function
 }
 
 // Compile compiles what b has recorded.
@@ -41,9 +45,41 @@ func Compile(b *Builder, backend Backend) (*Kernel, error) {
 	if err != nil {
 		return nil, err
 	}
-	k := &Kernel{extents: program.Extents(), interpreted: portable.Compile(program)}
-	k.scratchSize = k.interpreted.ScratchSize()
+	if backend == Portable {
+		interpreted := portable.Compile(program)
+		return &Kernel{extents: program.Extents(), scratchSize: interpreted.ScratchSize(), interpreted: interpreted}, nil
+	}
+	return compileNative(program, targets[backend])
+}
+
+func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) {
+	listing := target.Lower(program)
+	compiled, err := native.Load(target.Assemble(listing))
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrNative, err)
+	}
+	k := &Kernel{extents: program.Extents(), scratchSize: listing.SpillBytes / 4, compiled: compiled}
+	run := func(buffers []Buffer) { k.Run(&Scratch{}, 1, buffers...) }
+	if err := portable.Compile(program).Verify(run, 1, trialBlock(k.extents)); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrNative, err)
+	}
 	return k, nil
+}
+
+// trialBlock returns inputs for one iteration. Most are positive, so that few roots and logarithms are NaN.
+func trialBlock(extents [ir.MaxBuffers]int) []Buffer {
+	random := rand.New(rand.NewPCG(1, 2))
+	buffers := make([]Buffer, len(extents))
+	for buf, extent := range extents {
+		data := make([]float32, extent)
+		for i := range data {
+			if data[i] = 0.25 + random.Float32(); random.IntN(8) == 0 && i%2 == 1 {
+				data[i] = -data[i]
+			}
+		}
+		buffers[buf].Data = data
+	}
+	return buffers
 }
 
 // Run runs the loop, and panics beforehand if a buffer is too short. Unused buffers may be empty.
@@ -55,7 +91,11 @@ func (k *Kernel) Run(s *Scratch, iterations int, buffers ...Buffer) {
 	if len(s.floats) < k.scratchSize {
 		s.floats = Alloc(k.scratchSize)
 	}
-	k.interpreted.Run(s.floats, iterations, buffers)
+	if k.compiled != nil {
+		k.compiled.Run(s.floats, iterations, buffers)
+	} else {
+		k.interpreted.Run(s.floats, iterations, buffers)
+	}
 }
 
 func (k *Kernel) checkBounds(iterations int, buffers []Buffer) {

@@ -66,38 +66,49 @@ func (p *Program) ScratchSize() int { return p.slots * ir.Lanes }
 
 // Run runs the loop.
 func (p *Program) Run(scratch []float32, iterations int, buffers []ir.Buffer) {
-	copy(scratch, p.constants)
-	slots := unsafe.Slice((*row)(unsafe.Pointer(unsafe.SliceData(scratch))), len(scratch)/ir.Lanes)
+	slots := p.prepare(scratch)
 	for iteration := range iterations {
-		for i := range p.steps {
-			s := &p.steps[i]
-			d, a, b := &slots[s.d], &slots[s.a], &slots[s.b]
-			switch s.op {
-			case ir.Load:
-				*d = *rowAt(&buffers[s.buf], iteration, s.imm)
-			case ir.Store:
-				*rowAt(&buffers[s.buf], iteration, s.imm) = *a
-			case ir.Uniform:
-				d.fill(buffers[s.buf].Data[iteration*buffers[s.buf].Stride+int(s.imm)])
-			case ir.Add:
-				d.add(a, b)
-			case ir.Sub:
-				d.sub(a, b)
-			case ir.Mul:
-				d.mul(a, b)
-			case ir.MulAdd:
-				d.mulAdd(a, b, &slots[s.c])
-			case ir.MulSub:
-				d.mulSub(a, b, &slots[s.c])
-			case ir.NegMulAdd:
-				d.negMulAdd(a, b, &slots[s.c])
-			case ir.Select:
-				d.bits().choose(a.bits(), b.bits(), slots[s.c].bits())
-			case ir.Div, ir.Sqrt, ir.Min, ir.Max, ir.Less, ir.ToFloat:
-				d.apply(s.op, a, b)
-			default:
-				d.bits().apply(s.op, a.bits(), b.bits(), s.imm)
-			}
+		execute(p.steps, slots, iteration, buffers)
+	}
+}
+
+func (p *Program) prepare(scratch []float32) []row {
+	copy(scratch, p.constants)
+	if p.slots == 0 {
+		return nil
+	}
+	return unsafe.Slice((*row)(scratch), p.slots)
+}
+
+func execute(steps []step, slots []row, iteration int, buffers []ir.Buffer) {
+	for i := range steps {
+		s := &steps[i]
+		d, a, b := &slots[s.d], &slots[s.a], &slots[s.b]
+		switch s.op {
+		case ir.Load:
+			*d = *rowAt(&buffers[s.buf], iteration, s.imm)
+		case ir.Store:
+			*rowAt(&buffers[s.buf], iteration, s.imm) = *a
+		case ir.Uniform:
+			d.fill(buffers[s.buf].Data[iteration*buffers[s.buf].Stride+int(s.imm)])
+		case ir.Add:
+			d.add(a, b)
+		case ir.Sub:
+			d.sub(a, b)
+		case ir.Mul:
+			d.mul(a, b)
+		case ir.MulAdd:
+			d.mulAdd(a, b, &slots[s.c])
+		case ir.MulSub:
+			d.mulSub(a, b, &slots[s.c])
+		case ir.NegMulAdd:
+			d.negMulAdd(a, b, &slots[s.c])
+		case ir.Select:
+			d.bits().choose(a.bits(), b.bits(), slots[s.c].bits())
+		case ir.Div, ir.Sqrt, ir.Min, ir.Max, ir.Less, ir.ToFloat:
+			d.apply(s.op, a, b)
+		default:
+			d.bits().apply(s.op, a.bits(), b.bits(), s.imm)
 		}
 	}
 }

@@ -1,0 +1,38 @@
+// Package native maps machine code into executable pages and calls it.
+package native
+
+import (
+	"runtime"
+	"unsafe"
+
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
+)
+
+// Frame is the one argument of a kernel, passed in RDI or X0.
+type Frame struct {
+	Data       [ir.MaxBuffers]*float32
+	Stride     [ir.MaxBuffers]int64 // in bytes
+	Spill      *float32
+	Iterations int64 // at least 1; the kernel may count it down
+}
+
+// The offsets of the fields of a Frame on a 64-bit machine.
+const (
+	DataOffset       = 0
+	StrideOffset     = DataOffset + 8*ir.MaxBuffers
+	SpillOffset      = StrideOffset + 8*ir.MaxBuffers
+	IterationsOffset = SpillOffset + 8
+)
+
+// Function is executable code. Its pages are released when it becomes unreachable.
+type Function struct{ pages []byte }
+
+// Run calls the function with denormal numbers flushed to zero. It checks no bounds.
+func (f *Function) Run(spill []float32, iterations int, buffers []ir.Buffer) {
+	frame := Frame{Spill: unsafe.SliceData(spill), Iterations: int64(iterations)}
+	for i := range min(len(buffers), ir.MaxBuffers) {
+		frame.Data[i], frame.Stride[i] = unsafe.SliceData(buffers[i].Data), 4*int64(buffers[i].Stride)
+	}
+	call(&f.pages[0], &frame)
+	runtime.KeepAlive(f)
+}

@@ -1,0 +1,117 @@
+// Package x86 assembles kernels for AVX2 with FMA, and for AVX-512F.
+package x86
+
+import (
+	"encoding/binary"
+
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/machine"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/native"
+)
+
+// The general registers, by their numbers in an encoding.
+const (
+	frameRegister = 7 // RDI
+	spillRegister = 6 // RSI
+	partRegister  = 0 // RAX: on AVX2, the offset of the half of the rows being worked on
+)
+
+// bufferRegisters are RCX, RDX, RBX, R8 to R13, and R15.
+var bufferRegisters = [ir.MaxBuffers]uint8{1, 2, 3, 8, 9, 10, 11, 12, 13, 15}
+
+// AVX2 describes the instruction set with 16 registers of 8 lanes.
+func AVX2() *machine.Target {
+	t := target(false)
+	t.Registers, t.Bytes = 16, 32
+	t.Memory[ir.Select] = machine.B
+	return t
+}
+
+// AVX512 describes the instruction set with 32 registers of 16 lanes.
+func AVX512() *machine.Target {
+	t := target(true)
+	t.Registers, t.Bytes, t.Broadcasts = 32, 64, true
+	t.Memory[ir.Select], t.Tied[ir.Select] = anyArgument, anyArgument
+	return t
+}
+
+const anyArgument = machine.A | machine.B | machine.C
+
+func target(wide bool) *machine.Target {
+	t := &machine.Target{Assemble: func(l *machine.Listing) []byte { return (&assembler{wide: wide}).function(l) }}
+	for op := range ir.Ops {
+		switch {
+		case op == ir.MulAdd, op == ir.MulSub, op == ir.NegMulAdd:
+			t.Memory[op], t.Tied[op] = anyArgument, anyArgument
+		case op.Commutes():
+			t.Memory[op] = machine.A | machine.B
+		case op == ir.Sqrt, op == ir.ToFloat, op == ir.Min, op == ir.Max:
+			t.Memory[op] = machine.A
+		case op.Arity() == 2:
+			t.Memory[op] = machine.B
+		}
+	}
+	return t
+}
+
+type assembler struct {
+	wide     bool // AVX-512
+	code     []byte
+	poolUses []poolUse
+}
+
+// poolUse is a 32-bit displacement that still lacks the distance to the pool.
+type poolUse struct{ at, instructionEnd int }
+
+func (a *assembler) function(l *machine.Listing) []byte {
+	const (
+		mov          = 0x8b
+		add          = 0x03
+		decrement    = 0xff // with 1 in place of a register
+		ret, padding = 0xc3, 0xcc
+	)
+	for _, buf := range l.Buffers {
+		a.withFrame(mov, bufferRegisters[buf], native.DataOffset+8*int32(buf))
+	}
+	a.withFrame(mov, spillRegister, native.SpillOffset)
+	a.emit(0x31, 0xc0) // xor eax, eax
+
+	top := len(a.code)
+	for i := range l.Body {
+		a.instruction(&l.Body[i])
+	}
+	if !a.wide {
+		a.emit(0x83, 0xf0, 32) // xor eax, 32
+		a.jumpIfNotZero(top)
+	}
+	for _, buf := range l.Buffers {
+		a.withFrame(add, bufferRegisters[buf], native.StrideOffset+8*int32(buf))
+	}
+	a.withFrame(decrement, 1, native.IterationsOffset)
+	a.jumpIfNotZero(top)
+	a.emit(ret)
+
+	for len(a.code)%machine.RowBytes != 0 {
+		a.emit(padding)
+	}
+	for _, use := range a.poolUses {
+		field := a.code[use.at:]
+		binary.LittleEndian.PutUint32(field, binary.LittleEndian.Uint32(field)+uint32(len(a.code)-use.instructionEnd))
+	}
+	return append(a.code, l.Pool...)
+}
+
+// withFrame emits a 64-bit instruction on a general register and a field of the frame.
+func (a *assembler) withFrame(opcode, register uint8, offset int32) {
+	a.emit(0x48|register>>3<<2, opcode, modRM(displacement32, register, frameRegister))
+	a.emit32(offset)
+}
+
+func (a *assembler) jumpIfNotZero(to int) {
+	a.emit(0x0f, 0x85)
+	a.emit32(int32(to - (len(a.code) + 4)))
+}
+
+func (a *assembler) emit(bytes ...byte) { a.code = append(a.code, bytes...) }
+
+func (a *assembler) emit32(x int32) { a.code = binary.LittleEndian.AppendUint32(a.code, uint32(x)) }
