@@ -26,8 +26,8 @@ var (
 // (any distinct patterns, such as an index as a float32), key0 and key1 (uniform random bits).
 func (b *Builder) Normals(sample, key0, key1 Value, n int) []Value {
 	// Two words of state keep apart the streams of different samples and keys.
-	state0 := b.hash(b.Xor(sample, key0))
-	state1 := b.hash(b.apply(ir.IntAdd, state0, key1))
+	state1 := b.hash(b.Xor(sample, key0))
+	state0 := b.hash(b.Xor(state1, key1))
 	salts := rand.NewPCG(firstMultiplier, secondMultiplier)
 	// Only the high bits of a word matter below, so it needs no closing shift.
 	word := func() Value {
