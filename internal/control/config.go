@@ -1,0 +1,217 @@
+package control
+
+import (
+	"fmt"
+	"hash/fnv"
+	"maps"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/recorder"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+const plannerRole, feedbackRole = "planner", "feedback"
+
+// Config is one node's parameters, checked as a whole, with all that follows from them. It never changes.
+type Config struct {
+	Values config.Values
+	// Warnings are about what had no effect or is doubtful. After a change they are only the new ones.
+	Warnings []string
+
+	RobotType string
+	Robot     robots.Robot
+	// Model has every optional field filled in.
+	Model    *robots.Model
+	Odometry OdometrySettings
+	// Planner and Solver are set for a planner, and Feedback for a feedback node.
+	Planner  PlannerSettings
+	Solver   fmppi.Settings
+	Feedback FeedbackSettings
+
+	role                      string
+	shared                    string
+	revision, sharedRevision  uint64
+	referenceSize, reportSize int
+	safeCommand               []float64
+	recorded                  recorder.Settings
+}
+
+// Structs returns new tagged structs with the defaults of a role, "planner" or "feedback", besides the robot's.
+func Structs(role string) []any {
+	odometry, planner, feedback := defaultOdometrySettings(), defaultPlannerSettings(), defaultFeedbackSettings()
+	if role == plannerRole {
+		return []any{&odometry, &planner}
+	}
+	return []any{&odometry, &feedback}
+}
+
+// Foreign marks a struct given to Load as another node's, so that its names in a shared file raise no warning.
+type Foreign struct{ Struct any }
+
+// Load returns the configuration of a planner or a feedback node, or names what is wrong with it.
+// Further tagged structs declare parameters of the node itself; read those with Values.Decode.
+func Load(in *config.Input, node config.Node, further ...any) (*Config, error) {
+	robotType, err := in.RobotType(node)
+	if err != nil {
+		return nil, err
+	}
+	robot, _ := robots.New(robotType)
+	own, others := append(Structs(node.Role), robot), Structs(plannerRole)
+	if node.Role == plannerRole {
+		others = Structs(feedbackRole)
+	}
+	for _, declared := range further {
+		if foreign, ok := declared.(Foreign); ok {
+			others = append(others, foreign.Struct)
+		} else {
+			own = append(own, declared)
+		}
+	}
+	values, warnings, err := in.Load(node, own, others)
+	if err != nil {
+		return nil, err
+	}
+	c, err := build(node.Role, robotType, values)
+	if err != nil {
+		return nil, err
+	}
+	c.Warnings = slices.Concat(warnings, c.Model.Warnings)
+	return c, nil
+}
+
+// With returns the configuration after some changes, or the reason for refusing them all.
+func (c *Config) With(changes map[string]any) (*Config, error) {
+	if c.role == feedbackRole {
+		if name := c.plannersOwn(changes); name != "" {
+			return nil, fmt.Errorf("%s belongs to the planner: set it there, and it reaches this node", name)
+		}
+	}
+	return c.changeTo(c.Values.With(changes))
+}
+
+// plannersOwn returns the first name among the changes that only the planner may make.
+func (c *Config) plannersOwn(changes map[string]any) string {
+	shared := c.Values.Only(c.Robot, &c.Odometry)
+	planners, _ := config.Declare(Structs(plannerRole)...) // Load has declared these already
+	for _, name := range slices.Sorted(maps.Keys(changes)) {
+		if _, ok := shared.Get(name); ok {
+			if changed, err := shared.With(map[string]any{name: changes[name]}); err != nil || len(changed.Changed(shared)) > 0 {
+				return name
+			}
+		}
+		_, here := c.Values.Get(name)
+		if _, there := planners.Get(name); there && !here {
+			return name
+		}
+	}
+	return ""
+}
+
+// Shared returns the parameters that the planner owns and both nodes need, as text.
+func (c *Config) Shared() string { return c.shared }
+
+// WithShared returns the configuration with a planner's Shared in place of its own.
+func (c *Config) WithShared(text string) (*Config, error) {
+	shared, err := c.Values.Only(c.Robot, &c.Odometry).WithText(text)
+	if err != nil {
+		return nil, fmt.Errorf("the planner's settings do not fit this node: %w", err)
+	}
+	return c.changeTo(c.Values.WithText(shared.Text()))
+}
+
+func (c *Config) changeTo(values config.Values, err error) (*Config, error) {
+	if err != nil {
+		return nil, err
+	}
+	next, err := build(c.role, c.RobotType, values)
+	if err != nil {
+		return nil, err
+	}
+	if !next.sameShape(c) {
+		return nil, fmt.Errorf("%v would change the size of the robot's state or input, as the number of rotors does: that needs a restart", values.Changed(c.Values))
+	}
+	for _, warning := range next.Model.Warnings {
+		if !slices.Contains(c.Model.Warnings, warning) {
+			next.Warnings = append(next.Warnings, warning)
+		}
+	}
+	return next, nil
+}
+
+func (c *Config) sameShape(other *Config) bool {
+	a, b := c.Model, other.Model
+	return a.Problem.States == b.Problem.States && a.Problem.Inputs == b.Problem.Inputs && a.Estimated == b.Estimated &&
+		a.Wiring == b.Wiring && len(a.Joints) == len(b.Joints) && c.referenceSize == other.referenceSize && c.reportSize == other.reportSize
+}
+
+func build(role, robotType string, values config.Values) (*Config, error) {
+	c := &Config{Values: values, RobotType: robotType, role: role}
+	c.Robot, _ = robots.New(robotType)
+	if err := values.Decode(c.Robot, &c.Odometry); err != nil {
+		return nil, err
+	}
+	model, err := c.Robot.Model()
+	if err != nil {
+		return nil, err
+	}
+	if c.Model, err = complete(model); err != nil {
+		return nil, fmt.Errorf("the model of robot.type %s is faulty: %w", robotType, err)
+	}
+	c.referenceSize, c.reportSize = len(c.Model.NewTask(nil).Reference()), len(c.Model.NewDriver(nil).Report())
+	c.shared = values.Only(c.Robot, &c.Odometry).Text()
+	c.revision, c.sharedRevision = fingerprint(values.Text()), fingerprint(c.shared)
+	if role == plannerRole {
+		return c, c.buildPlanner()
+	}
+	return c, c.buildFeedback()
+}
+
+func (c *Config) buildPlanner() error {
+	if err := c.Values.Decode(&c.Planner); err != nil {
+		return err
+	}
+	c.Solver = c.Planner.solverSettings(c.Model.InputUnit)
+	if err := c.Solver.Check(c.Model.Problem.Inputs); err != nil {
+		return fmt.Errorf("solver: %w", err)
+	}
+	return nil
+}
+
+func (c *Config) buildFeedback() error {
+	if err := c.Values.Decode(&c.Feedback); err != nil {
+		return err
+	}
+	c.recorded = recorder.Settings{RobotType: c.RobotType, Values: c.Values.Only(c.Robot, &c.Odometry, &c.Feedback).Text()}
+
+	low, high := c.Model.InputMin, c.Model.InputMax
+	if c.Model.Wiring == robots.Legs {
+		low, high = nil, c.Model.EffortMax
+		for _, limit := range high {
+			low = append(low, -limit)
+		}
+	}
+	given := c.Feedback.SafeCommand
+	if len(given) > 1 && len(given) != len(high) {
+		return fmt.Errorf("safety.command has %d entries, and needs 1 or %d", len(given), len(high))
+	}
+	for i := range high {
+		value := spatial.Clamp(0, low[i], high[i])
+		if len(given) > 0 {
+			value = given[i%len(given)]
+		}
+		if value < low[i] || value > high[i] {
+			return fmt.Errorf("safety.command is %g for entry %d, whose limits are %g and %g", value, i, low[i], high[i])
+		}
+		c.safeCommand = append(c.safeCommand, value)
+	}
+	return nil
+}
+
+func fingerprint(text string) uint64 {
+	hash := fnv.New64a()
+	_, _ = hash.Write([]byte(text)) // a hash takes everything
+	return hash.Sum64()
+}

@@ -1,0 +1,104 @@
+// Package recorder keeps the feedback loop's last seconds in memory, and writes and reads them as a file.
+//
+// A file is the bytes "FMPPIREC", a version and records. A record is a kind, the length of its body, and
+// the body: the fields of its struct in order. Every number is 8 bytes, little-endian: a float64, or an
+// unsigned integer. A list or string is its length and then its entries. Readers skip kinds that they do
+// not know, and fields after those that they know, so either can be added within a version.
+package recorder
+
+import (
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/robots"
+)
+
+const (
+	magic   = "FMPPIREC"
+	version = 1
+)
+
+// The kinds of record.
+const (
+	headerKind = iota + 1
+	settingsKind
+	policyKind
+	tickKind
+)
+
+// Header is a file's first record.
+type Header struct {
+	// Reason is the name of a fault, or "request".
+	Reason string
+	// FromStart says that the first tick is the loop's first.
+	FromStart bool
+}
+
+func (h *Header) fields(c *codec) {
+	c.text(&h.Reason)
+	c.flags(&h.FromStart)
+}
+
+// Settings hold for the ticks after them.
+type Settings struct {
+	RobotType string
+	// Values is a JSON object of parameters.
+	Values string
+}
+
+func (s *Settings) fields(c *codec) {
+	c.text(&s.RobotType)
+	c.text(&s.Values)
+}
+
+// Policy is in use in the ticks after it.
+type Policy struct {
+	Planner, Sequence uint64
+	Stamp             float64
+	Law               fmppi.Policy
+	Reference         []float64
+}
+
+func (p *Policy) fields(c *codec) {
+	c.word(&p.Planner)
+	c.word(&p.Sequence)
+	c.numbers(&p.Stamp, &p.Law.Hold)
+	c.count(&p.Law.States)
+	c.count(&p.Law.Inputs)
+	c.counts(&p.Law.Quaternions)
+	c.counts(&p.Law.Angles)
+	c.lists(&p.Law.Times, &p.Law.Input, &p.Law.Setpoint, &p.Law.Gain, &p.Reference)
+}
+
+// Tick is all that went into one step of the loop, and what came out.
+type Tick struct {
+	Time, Dt, FallbackTime float64
+	Mode                   int
+	// Sequence is that of the policy in use, or 0.
+	Sequence uint64
+	// Sighted says that there was a state, Afresh that the Driver was new, and Sent that Command was published.
+	Fresh, Jumped, Driving, Sighted, Afresh, Sent bool
+
+	Measurement robots.Measurement
+	State       []float64
+	// BlendShare times the steps was added to the law's input and to the efforts.
+	BlendShare            float64
+	InputStep, EffortStep []float64
+	Command               robots.Command
+}
+
+func (t *Tick) fields(c *codec) {
+	m := &t.Measurement
+	c.numbers(&t.Time, &t.Dt, &t.FallbackTime, &t.BlendShare, &m.Time)
+	c.count(&t.Mode)
+	c.word(&t.Sequence)
+	c.flags(&t.Fresh, &t.Jumped, &t.Driving, &t.Sighted, &t.Afresh, &t.Sent)
+	c.arrays(m.Position[:], m.Velocity[:], m.Attitude[:], m.AngularVelocity[:])
+	c.lists(&m.JointPositions, &m.JointVelocities, &m.State, &t.State, &t.InputStep, &t.EffortStep, &t.Command.Input, &t.Command.Efforts)
+	resize(c, &t.Command.Feet, 4)
+	if c.reading {
+		t.Command.Contacts = make([]bool, len(t.Command.Feet))
+	}
+	for i := range t.Command.Feet {
+		c.arrays(t.Command.Feet[i][:])
+		c.flags(&t.Command.Contacts[i])
+	}
+}
