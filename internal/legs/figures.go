@@ -1,0 +1,100 @@
+// Package legs is the geometry and mechanics of a quadruped with three joints to a leg: a hip about +x,
+// then a thigh and a calf about +y. At zero angles a leg points straight down. Vectors are in the
+// trunk's frame, and nothing allocates.
+package legs
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Names are the legs, and Parts the joints of each, in the order used throughout.
+var (
+	Names = [4]string{"FL", "FR", "RL", "RR"}
+	Parts = [3]string{"hip", "thigh", "calf"}
+)
+
+// Figures are a quadruped's parameters. Links are the front left leg's; the others are its mirror images.
+type Figures struct {
+	Mass         float64    `param:"robot.mass" unit:"kg" min:"0.1" max:"2000" doc:"Mass of the whole robot, legs included."`
+	Inertia      []float64  `param:"robot.inertia" unit:"kg m²" min:"-1e4" max:"1e4" doc:"Inertia of the whole standing robot about its centre of mass: three diagonal entries or nine."`
+	CenterOfMass [3]float64 `param:"robot.center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the whole standing robot, in the odometry's child frame."`
+	StanceHeight float64    `param:"robot.stance_height" unit:"m" min:"0.02" max:"5" doc:"Height of the trunk's frame above the ground when standing."`
+
+	HipPosition [2]float64 `param:"robot.legs.hip_position" unit:"m" min:"0" max:"5" doc:"x and y of the front left hip joint in the trunk's frame."`
+	ThighOffset float64    `param:"robot.legs.thigh_offset" unit:"m" min:"0" max:"5" doc:"Distance outward from the hip joint to the thigh joint."`
+	ThighLength float64    `param:"robot.legs.thigh_length" unit:"m" min:"0.01" max:"5" doc:"Distance from the thigh joint to the knee."`
+	CalfLength  float64    `param:"robot.legs.calf_length" unit:"m" min:"0.01" max:"5" doc:"Distance from the knee to the foot's centre."`
+	FootRadius  float64    `param:"robot.legs.foot_radius" unit:"m" min:"0.001" max:"1" doc:"Radius of a foot."`
+
+	MaxTorque [3]float64 `param:"robot.legs.max_torque" unit:"N m" above:"0" max:"1e5" doc:"Torque limits of the hip, thigh and calf joints."`
+	MinAngle  [3]float64 `param:"robot.legs.min_angle" unit:"rad" min:"-6.3" max:"6.3" doc:"Lower limits of the hip, thigh and calf joints."`
+	MaxAngle  [3]float64 `param:"robot.legs.max_angle" unit:"rad" min:"-6.3" max:"6.3" doc:"Upper limits of the hip, thigh and calf joints."`
+	Damping   float64    `param:"robot.legs.damping" unit:"N m s/rad" min:"0" max:"100" doc:"Viscous friction of a joint."`
+	Friction  float64    `param:"robot.legs.friction" unit:"N m" min:"0" max:"100" doc:"Dry friction of a joint."`
+	Armature  float64    `param:"robot.legs.armature" unit:"kg m²" min:"0" max:"10" doc:"Inertia of a joint's motor, seen through its gear."`
+
+	HipMass      float64    `param:"robot.legs.hip_mass" unit:"kg" above:"0" max:"500" doc:"Mass of a hip link."`
+	HipCenter    [3]float64 `param:"robot.legs.hip_center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the front left hip link, from its joint."`
+	HipInertia   [3]float64 `param:"robot.legs.hip_inertia" unit:"kg m²" above:"0" max:"100" doc:"Diagonal inertia of a hip link."`
+	ThighMass    float64    `param:"robot.legs.thigh_mass" unit:"kg" above:"0" max:"500" doc:"Mass of a thigh."`
+	ThighCenter  [3]float64 `param:"robot.legs.thigh_center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the front left thigh, from its joint."`
+	ThighInertia [3]float64 `param:"robot.legs.thigh_inertia" unit:"kg m²" above:"0" max:"100" doc:"Diagonal inertia of a thigh."`
+	CalfMass     float64    `param:"robot.legs.calf_mass" unit:"kg" above:"0" max:"500" doc:"Mass of a calf, without its foot."`
+	CalfCenter   [3]float64 `param:"robot.legs.calf_center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the front left calf, from the knee."`
+	CalfInertia  [3]float64 `param:"robot.legs.calf_inertia" unit:"kg m²" above:"0" max:"100" doc:"Diagonal inertia of a calf."`
+	FootMass     float64    `param:"robot.legs.foot_mass" unit:"kg" min:"0" max:"500" doc:"Mass of a foot, taken as a point."`
+}
+
+// Aliengo returns the figures of Unitree's description of that robot, with the paper's mass.
+func Aliengo() Figures {
+	return Figures{
+		Mass: 24.638, CenterOfMass: [3]float64{-0.0024, 0.0021, -0.0148}, StanceHeight: 0.35,
+		Inertia:     []float64{0.2375, -0.0006, -0.0166, -0.0006, 0.9004, -0.0007, -0.0166, -0.0007, 0.9197},
+		HipPosition: [2]float64{0.2399, 0.051}, ThighOffset: 0.083, ThighLength: 0.25, CalfLength: 0.25, FootRadius: 0.0265,
+		MaxTorque: [3]float64{35.278, 35.278, 44.4},
+		MinAngle:  [3]float64{-1.222, -3.142, -2.775}, MaxAngle: [3]float64{1.222, 3.142, -0.646},
+		Damping: 0.6, Friction: 0.2, Armature: 0.01,
+		HipMass: 1.993, HipCenter: [3]float64{-0.0222, 0.0151, 0}, HipInertia: [3]float64{2.90e-3, 4.91e-3, 5.59e-3},
+		ThighMass: 0.639, ThighCenter: [3]float64{-0.0056, -0.0039, -0.0482}, ThighInertia: [3]float64{5.67e-3, 5.85e-3, 3.70e-4},
+		CalfMass: 0.207, CalfCenter: [3]float64{0.0028, 0, -0.1425}, CalfInertia: [3]float64{6.34e-3, 6.36e-3, 3.9e-5},
+		FootMass: 0.06,
+	}
+}
+
+// Check returns an error that names the parameter at fault if the figures make no robot that can stand.
+func (f *Figures) Check() error {
+	if len(f.Inertia) != 3 && len(f.Inertia) != 9 {
+		return fmt.Errorf("robot.inertia has %d entries, and needs 3 or 9", len(f.Inertia))
+	}
+	if !positiveDefinite(f.Whole().Inertia) {
+		return errors.New("robot.inertia must be symmetric and positive definite")
+	}
+	if legs := 4 * (f.HipMass + f.ThighMass + f.CalfMass + f.FootMass); f.Mass <= legs {
+		return fmt.Errorf("robot.mass is %g kg, and must exceed the %.4g kg of the links under robot.legs", f.Mass, legs)
+	}
+	for j, part := range Parts {
+		if f.MinAngle[j] >= f.MaxAngle[j] {
+			return fmt.Errorf("robot.legs.min_angle must be below robot.legs.max_angle, and for the %s it is not", part)
+		}
+	}
+	if f.MinAngle[2] > -0.5 {
+		return errors.New("robot.legs.min_angle must let the calf bend to -0.5 rad or further: knees point backward")
+	}
+	if f.HipPosition[0] == 0 || f.HipPosition[1]+f.ThighOffset == 0 {
+		return errors.New("robot.legs.hip_position leaves the feet on one line")
+	}
+	if low, high := f.CrouchHeight(), f.Reach()+f.FootRadius; f.StanceHeight <= low || f.StanceHeight >= high {
+		return fmt.Errorf("robot.stance_height is %g m, and these legs reach from %.3g to %.3g m", f.StanceHeight, low, high)
+	}
+	return nil
+}
+
+func positiveDefinite(m spatial.Mat) bool {
+	const tiny = 1e-7
+	symmetric := spatial.Vec{m[0][1] - m[1][0], m[0][2] - m[2][0], m[1][2] - m[2][1]}.Norm() <= 1e-6*m[0][0]
+	minor, determinant := m[0][0]*m[1][1]-m[0][1]*m[1][0], spatial.Vec(m[0]).Cross(m[1]).Dot(m[2])
+	return symmetric && m[0][0] > tiny && minor > tiny*m[0][0] && determinant > tiny*minor
+}

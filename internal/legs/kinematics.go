@@ -1,0 +1,100 @@
+package legs
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Mirror returns the signs of x and y on a leg's corner of the trunk.
+func Mirror(leg int) (front, left float64) { return float64(1 - leg&2), float64(1 - 2*(leg&1)) }
+
+// Offsets returns where each joint of a leg, and then its foot, lies in the frame of the link before it.
+func (f *Figures) Offsets(leg int) [4]spatial.Vec {
+	front, left := Mirror(leg)
+	return [4]spatial.Vec{
+		{front * f.HipPosition[0], left * f.HipPosition[1], 0},
+		{1: left * f.ThighOffset}, {2: -f.ThighLength}, {2: -f.CalfLength},
+	}
+}
+
+// Pose is a leg at some joint angles.
+type Pose struct {
+	Joints, Axes [3]spatial.Vec
+	Links        [3]spatial.Quat
+	Foot         spatial.Vec // its centre
+}
+
+// Pose is the forward kinematics.
+func (f *Figures) Pose(leg int, angles spatial.Vec) Pose {
+	var p Pose
+	offsets, frame := f.Offsets(leg), spatial.Identity()
+	p.Foot = offsets[0]
+	for j, axis := range [3]spatial.Vec{{0: 1}, {1: 1}, {1: 1}} {
+		p.Joints[j], p.Axes[j] = p.Foot, frame.Rotate(axis)
+		sin, cos := math.Sincos(angles[j] / 2)
+		frame = frame.Mul(spatial.Quat{cos, sin * axis[0], sin * axis[1], 0})
+		p.Links[j] = frame
+		p.Foot = p.Foot.Add(frame.Rotate(offsets[j+1]))
+	}
+	return p
+}
+
+// Velocity is J q̇: the velocity of the foot's centre at these joint rates.
+func (p *Pose) Velocity(rates spatial.Vec) (velocity spatial.Vec) {
+	for j, rate := range rates {
+		velocity = velocity.Add(p.column(j, p.Foot).Scale(rate))
+	}
+	return velocity
+}
+
+// Torques is Jᵀ f: the joint torques with which the calf exerts a force at a point.
+func (p *Pose) Torques(force, point spatial.Vec) (torques spatial.Vec) {
+	for j := range torques {
+		torques[j] = p.column(j, point).Dot(force)
+	}
+	return torques
+}
+
+// Rates is J⁻¹ v, damped so that it stays bounded when the leg is straight.
+func (p *Pose) Rates(velocity spatial.Vec) spatial.Vec {
+	columns := [3]spatial.Vec{p.column(0, p.Foot), p.column(1, p.Foot), p.column(2, p.Foot)}
+	var normal spatial.Mat
+	for i := range normal {
+		for j := range normal {
+			normal[i][j] = columns[i].Dot(columns[j])
+		}
+		normal[i][i] += 1e-3 * columns[2].Dot(columns[2])
+	}
+	return normal.Inverse().MulVec(p.Torques(velocity, p.Foot))
+}
+
+func (p *Pose) column(joint int, point spatial.Vec) spatial.Vec {
+	return p.Axes[joint].Cross(point.Sub(p.Joints[joint]))
+}
+
+// kneeMargin keeps the knee off its stops, rad.
+const kneeMargin = 0.1
+
+// Reach is the greatest useful distance from the thigh joint to the foot's centre.
+func (f *Figures) Reach() float64 { return f.span(min(f.MaxAngle[2], -0.3) - kneeMargin) }
+
+// CrouchHeight is the trunk's height with the knees folded and the feet under the thigh joints.
+func (f *Figures) CrouchHeight() float64 {
+	return f.span(max(f.MinAngle[2], -3)+kneeMargin) + f.FootRadius
+}
+
+func (f *Figures) span(knee float64) float64 {
+	a, b := f.ThighLength, f.CalfLength
+	return math.Sqrt(a*a + b*b + 2*a*b*math.Cos(knee))
+}
+
+// AnglesAt returns the joint angles that hold the trunk at a height, with the feet under the thigh joints.
+func (f *Figures) AnglesAt(height float64) spatial.Vec {
+	a, b, span := f.ThighLength, f.CalfLength, height-f.FootRadius
+	knee := -math.Acos(spatial.Clamp((span*span-a*a-b*b)/(2*a*b), -1, 1))
+	return spatial.Vec{0, -math.Atan2(b*math.Sin(knee), a+b*math.Cos(knee)), knee}
+}
+
+// Stance returns the joint angles of every leg when standing.
+func (f *Figures) Stance() spatial.Vec { return f.AnglesAt(f.StanceHeight) }
