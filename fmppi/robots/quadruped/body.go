@@ -1,0 +1,97 @@
+package quadruped
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// body is a measurement worked out. Vectors are in the world frame, but for omega and the limbs' poses.
+type body struct {
+	time             float64
+	center, velocity spatial.Vec
+	attitude         spatial.Quat
+	omega            spatial.Vec
+	yaw              float64
+	limbs            [legCount]limb
+}
+
+type limb struct {
+	angles, rates      spatial.Vec
+	pose               legs.Pose
+	foot, footVelocity spatial.Vec // of the foot's centre
+}
+
+func (r *robot) centerOfMass(m *robots.Measurement) (center, v spatial.Vec) {
+	q := spatial.Quat(m.Attitude)
+	return q.Rotate(r.CenterOfMass).Add(m.Position), q.Rotate(spatial.Vec(m.AngularVelocity).Cross(r.CenterOfMass)).Add(m.Velocity)
+}
+
+func (r *robot) sense(b *body, m *robots.Measurement) {
+	b.time, b.attitude, b.omega = m.Time, m.Attitude, m.AngularVelocity
+	b.center, b.velocity = r.centerOfMass(m)
+	b.yaw = b.attitude.Yaw()
+	for leg := range b.limbs {
+		l := &b.limbs[leg]
+		l.angles, l.rates = r.slots.Get(m.JointPositions, leg), r.slots.Get(m.JointVelocities, leg)
+		l.pose = r.Pose(leg, l.angles)
+		l.foot = b.attitude.Rotate(l.pose.Foot).Add(m.Position)
+		l.footVelocity = b.attitude.Rotate(b.omega.Cross(l.pose.Foot).Add(l.pose.Velocity(l.rates))).Add(m.Velocity)
+	}
+}
+
+func (b *body) toTrunk(v spatial.Vec) spatial.Vec { return b.attitude.Conj().Rotate(v) }
+
+// middle is the mean of the feet's centres.
+func (b *body) middle() (middle spatial.Vec) {
+	for leg := range b.limbs {
+		middle = middle.Add(b.limbs[leg].foot.Scale(1 / float64(legCount)))
+	}
+	return middle
+}
+
+// toppled says that the trunk leans by more than 60°, from where the legs would only thrash.
+func (b *body) toppled() bool { return b.attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
+
+// low says that the trunk is nearer to crouching than to standing over its feet.
+func (r *robot) low(b *body) bool {
+	return b.center[2]-r.sole(b.middle())[2] < (r.standing()+r.crouching())/2
+}
+
+// sole is where a foot with that centre touches the ground.
+func (r *robot) sole(foot spatial.Vec) spatial.Vec { return foot.Sub(spatial.Vec{2: r.FootRadius}) }
+
+// underThigh is a foot's place at rest, from the centre of mass on the ground plan of the heading frame.
+func (r *robot) underThigh(leg int) spatial.Vec {
+	front, left := legs.Mirror(leg)
+	return spatial.Vec{front * r.HipPosition[0], left * (r.HipPosition[1] + r.ThighOffset), 0}
+}
+
+func level(v spatial.Vec) spatial.Vec { return spatial.Vec{v[0], v[1], 0} }
+
+// turn returns v turned about the vertical.
+func turn(v spatial.Vec, angle float64) spatial.Vec {
+	sin, cos := math.Sincos(angle)
+	return spatial.Vec{cos*v[0] - sin*v[1], sin*v[0] + cos*v[1], v[2]}
+}
+
+func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
+
+// lag is the share of a step that a first-order filter passes in dt.
+func lag(dt, timeConstant float64) float64 { return dt / (dt + timeConstant) }
+
+// within is spatial.Clamp about zero, with 0 for NaN.
+func within(value, bound float64) float64 {
+	if math.IsNaN(value) {
+		return 0
+	}
+	return spatial.Clamp(value, -bound, bound)
+}
+
+// ease rises from 0 to 1 with least jerk as s does, and is constant outside.
+func ease(s float64) (value, slope, curvature float64) {
+	s = spatial.Clamp(s, 0, 1)
+	return s * s * s * (10 + s*(6*s-15)), 30 * s * s * (1 - s) * (1 - s), 60 * s * (1 - s) * (1 - 2*s)
+}

@@ -1,0 +1,96 @@
+package quadruped
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Natural frequencies of the critically damped loops that balance the robot without a plan, rad/s.
+const (
+	planarBandwidth   = 4.0
+	heightBandwidth   = 10.0
+	attitudeBandwidth = 14.0
+)
+
+// Fallback implements robots.Driver. The robot steps until it has braked, and then stands for good:
+// the safe command will do only for one that lies.
+func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
+	if !d.recovering {
+		d.recovering, d.heading = true, d.body.yaw
+		if !tick.Driving && !d.robot.low(&d.body) {
+			d.posture, d.height = upright, d.robot.standing()
+		}
+		if d.posture == tucking {
+			d.posture = lying
+		}
+		// A last stride on the spot brings the feet back under the trunk.
+		brakes := d.brakes()
+		d.gait.halt(tick.Time + d.twist.velocity.Norm()/brakes.Acceleration + d.gait[1].period/2)
+	}
+	d.balance(tick, command)
+	return d.posture == lying && d.folding.grip == 0
+}
+
+func (d *driver) brakes() limits { return limits{Acceleration: max(d.robot.Limits.Acceleration, 1.5)} }
+
+// balance is PD control of the trunk, through the forces of the feet that are down.
+func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
+	if d.resting(tick, command) {
+		return
+	}
+	r, b, brakes := d.robot, &d.body, d.brakes()
+	d.twist = d.twist.approach(twist{}, tick.Dt, &brakes)
+	d.schedule(tick)
+
+	offset := level(b.middle().Sub(b.center))
+	if d.stepping(tick.Time) {
+		offset, d.heading = spatial.Vec{}, b.yaw
+	}
+	acceleration := spring(offset, level(turn(d.twist.velocity, b.yaw).Sub(b.velocity)), planarBandwidth)
+	rise := spatial.Vec{2: d.ground.under(b.center)[2] + d.height - b.center[2]}
+	acceleration = acceleration.Add(spring(rise, spatial.Vec{2: -b.velocity[2]}, heightBandwidth))
+	force := acceleration.Scale(r.Mass).Add(spatial.Vec{2: r.weight()}).Sub(d.observer.force)
+
+	roll, pitch := d.ground.tilt(d.heading)
+	lean := b.attitude.Conj().Mul(spatial.FromEuler(roll, pitch, d.heading)).RotationVector()
+	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(b.omega), attitudeBandwidth)
+	forces := d.distribute(force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque)))
+	d.exert(tick, command, &forces)
+}
+
+func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {
+	return offset.Scale(bandwidth * bandwidth).Add(rate.Scale(2 * bandwidth))
+}
+
+// distribute returns the least forces, on the feet that are down, that sum to a force and come nearest to
+// a moment about the centre of mass. Each is an even share, plus a part that turns about the feet's middle.
+func (d *driver) distribute(force, moment spatial.Vec) (forces [legCount]spatial.Vec) {
+	b, down := &d.body, d.contacts()
+	var middle spatial.Vec
+	count := 0.0
+	for leg := range forces {
+		if down[leg] {
+			count++
+			middle = mix(middle, b.limbs[leg].foot, 1/count)
+		}
+	}
+	var arms [legCount]spatial.Vec
+	leverage := spatial.Mat{{0: 1e-4}, {1: 1e-4}, {2: 1e-4}}
+	for leg := range forces {
+		if down[leg] {
+			arm := b.limbs[leg].foot.Sub(middle)
+			for i := range leverage {
+				leverage[i] = arm.Scale(-arm[i]).Add(leverage[i])
+				leverage[i][i] += arm.Dot(arm)
+			}
+			arms[leg] = arm
+		}
+	}
+	turning := leverage.Inverse().MulVec(moment.Sub(d.robot.sole(middle).Sub(b.center).Cross(force)))
+	for leg := range forces {
+		if down[leg] {
+			forces[leg] = force.Scale(1 / count).Add(turning.Cross(arms[leg]))
+		}
+	}
+	return forces
+}

@@ -1,0 +1,60 @@
+package quadruped
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// folding is the joint control of a robot that is too low for its forces to be planned.
+type folding struct {
+	posture float64 // in force
+	elapsed float64 // in that posture, s
+	from    [legCount]spatial.Vec
+	// grip rises to 1 as the joints stiffen and the legs take the weight.
+	grip float64
+}
+
+// releaseTime is how long a robot that lies down takes to go limp, s.
+const releaseTime = 1.5
+
+// resting fills the command and returns true unless the robot is upright.
+func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
+	r, b, f := d.robot, &d.body, &d.folding
+	if b.toppled() {
+		d.posture, f.grip = lying, 0
+	}
+	if f.elapsed += tick.Dt; f.posture != d.posture {
+		f.posture, f.elapsed = d.posture, 0
+		for leg := range f.from {
+			f.from[leg] = b.limbs[leg].angles
+		}
+	}
+	progress := 0.0
+	switch d.posture {
+	case upright:
+		f.grip = 1
+		return false
+	case tucking:
+		progress, _, _ = ease(f.elapsed / tuckTime)
+		f.grip = min(1, f.grip+tick.Dt/(tuckTime/2))
+	default:
+		f.grip = max(0, f.grip-tick.Dt/releaseTime)
+	}
+	d.steps, d.gait = [legCount]step{}, gait{}
+	load := spatial.Vec{2: f.grip * r.weight() / float64(legCount)}
+	if d.posture == tucking {
+		load = load.Scale(progress * progress)
+	}
+	crouch := r.AnglesAt(r.CrouchHeight())
+	for leg := range b.limbs {
+		l := &b.limbs[leg]
+		deviation := mix(f.from[leg], crouch, progress).Sub(l.angles)
+		torques := l.pose.Torques(b.toTrunk(load.Scale(-1)), l.pose.Foot)
+		for j, limit := range r.MaxTorque {
+			// The full torque for an error of a radian, and damping that a late torque leaves stable.
+			torques[j] += limit * (f.grip*deviation[j] - 0.02*l.rates[j])
+		}
+		d.command(command, leg, load[2] > 0, load, torques)
+	}
+	return true
+}

@@ -1,0 +1,145 @@
+package quadruped
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// pattern is a periodic gait. Its zero value stands.
+type pattern struct {
+	period, duty float64
+	lifts        [legCount]float64 // the share of the cycle at which each foot leaves the ground
+	width        float64           // of the track, as a share of that at rest
+}
+
+func (s *gaitSettings) pattern() pattern {
+	switch s.Type {
+	case "walk":
+		return pattern{1 / s.WalkFrequency, s.WalkDuty, [legCount]float64{0.25, 0.75, 0, 0.5}, 1}
+	case "trot":
+		return pattern{1 / s.TrotFrequency, s.TrotDuty, [legCount]float64{0, 0.5, 0.5, 0}, 1}
+	case "pace":
+		// On two feet of one side the trunk falls toward the other, and less so from a narrow track.
+		return pattern{1 / s.PaceFrequency, s.PaceDuty, [legCount]float64{0, 0.5, 0, 0.5}, 0.6}
+	}
+	return pattern{}
+}
+
+func (p *pattern) stanceTime() float64 { return p.duty * p.period }
+func (p *pattern) swingTime() float64  { return p.period - p.stanceTime() }
+
+// bout is a pattern's swings that begin from one time until another.
+type bout struct {
+	pattern
+	start, stop float64
+	phase       float64 // of the cycle at the start
+}
+
+// forever is the stop of a bout that goes on.
+const forever = 1e18
+
+// swing is a foot's time in the air.
+type swing struct {
+	lift, land float64
+	pattern    *pattern
+}
+
+// next returns the leg's first swing that has not ended at t, whether or not the bout stops before it.
+func (b *bout) next(leg int, t float64) swing {
+	first := b.start + math.Mod(b.lifts[leg]-b.phase+1, 1)*b.period
+	lift := first + max(0, math.Floor((t-first-b.swingTime())/b.period)+1)*b.period
+	return swing{lift, lift + b.swingTime(), &b.pattern}
+}
+
+// gait says when each foot is down, as a function of time alone: both nodes agree on it whatever
+// policies are late or lost. It is the latest bout and the one before, which do not overlap.
+type gait [2]bout
+
+// next returns the leg's first swing that has not ended at t, if there is one.
+func (g *gait) next(leg int, t float64) (swing, bool) {
+	for i := range g {
+		if b := &g[i]; b.period > 0 {
+			if s := b.next(leg, t); s.lift < b.stop {
+				return s, true
+			}
+		}
+	}
+	return swing{}, false
+}
+
+func (g *gait) down(leg int, t float64) bool {
+	s, ok := g.next(leg, t)
+	return !ok || t < s.lift
+}
+
+// over reports whether every foot stays down from t on.
+func (g *gait) over(t float64) bool {
+	for leg := range legCount {
+		if _, ok := g.next(leg, t); ok {
+			return false
+		}
+	}
+	return true
+}
+
+// pattern is the one that the gait goes on with.
+func (g *gait) pattern() pattern {
+	if g[1].stop < forever {
+		return pattern{}
+	}
+	return g[1].pattern
+}
+
+// halt lets no swing begin from t on.
+func (g *gait) halt(t float64) {
+	for i := range g {
+		g[i].stop = min(g[i].stop, t)
+	}
+}
+
+// notice is how long before it takes effect a change of gait is decided, s: time for the plan to shift
+// the weight, and for the policy to arrive.
+const notice = 0.08
+
+// change goes over to a pattern. Swings under way end as they would have, all four feet are then down,
+// and the leg whose turn it was lifts first. A change waits until the one before has begun.
+func (g *gait) change(now float64, p pattern) {
+	old := g[1]
+	if p == g.pattern() || now < old.start {
+		return
+	}
+	g.halt(now + notice)
+	if p.period == 0 {
+		return
+	}
+	b := bout{pattern: p, start: now + notice, stop: forever}
+	if !g.over(now) {
+		firstLift, leader := math.Inf(1), 0
+		for leg := range legCount {
+			s := old.next(leg, g[1].stop)
+			if s.lift < g[1].stop {
+				b.start, s.lift = max(b.start, s.land), s.lift+old.period
+			}
+			if s.lift < firstLift {
+				firstLift, leader = s.lift, leg
+			}
+		}
+		b.start, b.phase = max(b.start, firstLift), p.lifts[leader]
+	}
+	*g = gait{g[1], b}
+}
+
+// tame brings a bout from elsewhere within what the parameters allow.
+func (b *bout) tame(now float64) {
+	if b.period <= 0 || b.start > now+10 {
+		*b = bout{}
+		return
+	}
+	b.period, b.duty = spatial.Clamp(b.period, 0.2, 2), spatial.Clamp(b.duty, 0.5, 0.9)
+	b.width, b.phase = spatial.Clamp(b.width, 0, 2), spatial.Clamp(b.phase, 0, 1)
+	b.start, b.stop = max(b.start, now-1e9), min(b.stop, forever)
+	for leg, lift := range b.lifts {
+		b.lifts[leg] = spatial.Clamp(lift, 0, 1)
+	}
+}

@@ -1,0 +1,180 @@
+package quadruped
+
+import (
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Where each triple starts in the state: the paper's twelve entries, then the observer's.
+const (
+	position        = 3 * iota // of the centre of mass
+	velocity                   // in the world
+	attitude                   // roll, pitch, yaw
+	angularVelocity            // in the body
+	outsideForce               // in the world
+	outsideTorque              // in the body
+	states
+	measured = outsideForce
+	yaw      = attitude + 2
+)
+
+// Where each part starts in a step's parameters. Positions are relative to the request's origin.
+const (
+	targetParams  = 0                        // the paper's x_track
+	footParams    = targetParams + measured  // the point at which each foot touches the ground
+	contactParams = footParams + inputs      // δ: 1 for a foot that is down, else 0
+	shareParam    = contactParams + legCount // 1 / Σδ
+	params        = shareParam + 1
+)
+
+const (
+	legCount = len(legs.Names)
+	inputs   = 3 * legCount
+)
+
+func stateNames() []string {
+	return []string{
+		"x", "y", "z", "vx", "vy", "vz", "roll", "pitch", "yaw", "wx", "wy", "wz",
+		"force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z",
+	}
+}
+
+func (r *robot) problem() fmppi.Problem {
+	return fmppi.Problem{
+		States: states, Inputs: inputs, Params: params, Angles: []int{yaw},
+		Dynamics: r.dynamics, Cost: r.runningCost, TerminalCost: r.terminalCost,
+		Baseline: r.gravityCompensation, Clip: r.clip,
+	}
+}
+
+// dynamics is the single rigid body, stepped by semi-implicit Euler. Clipping has already multiplied the forces by δ.
+func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
+	x := s.State
+	center, omega := expr.Vec3(x[position:]), expr.Vec3(x[angularVelocity:])
+	force, moment := expr.Vec3(x[outsideForce:]), expr.Vec3{}
+	for leg := range legCount {
+		f := expr.Vec3(s.Input[3*leg:])
+		force = force.Add(f)
+		moment = moment.Add(expr.Vec3(s.Params[footParams+3*leg:]).Sub(center).Cross(f))
+	}
+	angles := newEuler(expr.Vec3(x[attitude:]))
+	torque := angles.toBody(moment).Add(expr.Vec3(x[outsideTorque:])).Sub(omega.Cross(expr.ConstMat3(r.inertia).MulVec(omega)))
+	acceleration := force.Scale(1 / r.Mass).Add(expr.ConstVec3([3]float64{2: -spatial.Gravity}))
+
+	v := expr.Vec3(x[velocity:]).Add(acceleration.Mul(s.Dt))
+	omega = omega.Add(expr.ConstMat3(r.inertia.Inverse()).MulVec(torque).Mul(s.Dt))
+	center = center.Add(v.Mul(s.Dt))
+	phi := expr.Vec3(x[attitude:]).Add(angles.rates(omega).Mul(s.Dt))
+	return slices.Concat(center[:], v[:], phi[:], omega[:], x[measured:])
+}
+
+// euler holds the sines and cosines of roll, pitch and yaw.
+type euler struct{ sin, cos expr.Vec3 }
+
+func newEuler(angles expr.Vec3) (e euler) {
+	for i, angle := range angles {
+		e.sin[i], e.cos[i] = expr.Sin(angle), expr.Cos(angle)
+	}
+	return e
+}
+
+// toBody returns Rᵀv, undoing yaw, pitch and roll in turn.
+func (e euler) toBody(v expr.Vec3) expr.Vec3 {
+	for axis := 2; axis >= 0; axis-- {
+		i, j, sin, cos := (axis+1)%3, (axis+2)%3, e.sin[axis], e.cos[axis]
+		v[i], v[j] = cos.Mul(v[i]).Add(sin.Mul(v[j])), cos.Mul(v[j]).Sub(sin.Mul(v[i]))
+	}
+	return v
+}
+
+// rates is the paper's E′⁻¹ω, kept finite where the nose points straight up or down.
+func (e euler) rates(omega expr.Vec3) expr.Vec3 {
+	yawRate := e.sin[0].Mul(omega[1]).Add(e.cos[0].Mul(omega[2])).Div(expr.Max(e.cos[1], expr.Const(0.1)))
+	return expr.Vec3{omega[0].Add(e.sin[1].Mul(yawRate)), e.cos[0].Mul(omega[1]).Sub(e.sin[0].Mul(omega[2])), yawRate}
+}
+
+// gravityCompensation is the paper's u_reg: the weight, less the outside force, shared among the feet that are down.
+func (r *robot) gravityCompensation(s fmppi.Stage) []expr.Scalar {
+	load := expr.ConstVec3([3]float64{2: r.weight()}).Sub(expr.Vec3(s.State[outsideForce:])).Mul(s.Params[shareParam])
+	var forces []expr.Scalar
+	for leg := range legCount {
+		force := load.Mul(s.Params[contactParams+leg])
+		forces = append(forces, force[:]...)
+	}
+	return forces
+}
+
+// clip puts each force in its friction cone, which for a foot in the air is a point.
+func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
+	var forces []expr.Scalar
+	for leg := range legCount {
+		f := s.Input[3*leg:]
+		normal := expr.Clamp(f[2], 0, r.maxForce()).Mul(s.Params[contactParams+leg])
+		tangential := expr.Sqrt(f[0].Mul(f[0]).Add(f[1].Mul(f[1])).Offset(1e-6))
+		kept := expr.Min(expr.Const(1), normal.Scale(r.GroundFriction).Div(tangential))
+		forces = append(forces, f[0].Mul(kept), f[1].Mul(kept), normal)
+	}
+	return forces
+}
+
+// cone is clip for one foot that is down.
+func (r *robot) cone(f spatial.Vec) spatial.Vec {
+	if !spatial.Finite(f[:]...) {
+		return spatial.Vec{}
+	}
+	normal := spatial.Clamp(f[2], 0, r.maxForce())
+	return level(f).Limit(r.GroundFriction * normal).Add(spatial.Vec{2: normal})
+}
+
+func (r *robot) runningCost(s fmppi.Stage) expr.Scalar {
+	w := &r.Cost
+	var effort expr.Scalar
+	for i, nominal := range r.gravityCompensation(s) {
+		effort = effort.Add(s.Input[i].Sub(nominal).Square())
+	}
+	return trackingCost(s, w.Position, w.Velocity, w.Attitude, w.AngularVelocity).
+		Add(effort.Scale(w.Input / (r.inputUnit() * r.inputUnit())))
+}
+
+func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
+	w := &r.Cost
+	return trackingCost(s, w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
+}
+
+func trackingCost(s fmppi.Stage, weights ...[3]float64) (cost expr.Scalar) {
+	for i := range weights {
+		deviation := expr.Vec3(s.State[3*i:]).Sub(expr.Vec3(s.Params[targetParams+3*i:]))
+		cost = cost.Add(expr.WeightedSquares(weights[i][:], deviation[:]))
+	}
+	return cost
+}
+
+// aimAtRest stands the robot with its centre of mass at (0, 0, robot.stance_height).
+func (r *robot) aimAtRest(request *fmppi.Request) {
+	center := spatial.Vec{2: r.StanceHeight}.Sub(spatial.Vec(request.Origin))
+	for _, row := range request.Params {
+		clear(row)
+		put(row[targetParams+position:], center)
+		for leg := range legCount {
+			put(row[footParams+3*leg:], center.Add(r.underThigh(leg)).Sub(spatial.Vec{2: r.standing()}))
+			row[contactParams+leg] = 1
+		}
+		row[shareParam] = 1 / float64(legCount)
+	}
+}
+
+func (r *robot) measure(state []float64, m *robots.Measurement) {
+	center, v := r.centerOfMass(m)
+	roll, pitch, heading := spatial.Quat(m.Attitude).Euler()
+	put(state[position:], center)
+	put(state[velocity:], v)
+	put(state[attitude:], spatial.Vec{roll, pitch, heading})
+	put(state[angularVelocity:], m.AngularVelocity)
+}
+
+func put(dst []float64, v spatial.Vec) { copy(dst, v[:]) }

@@ -1,0 +1,138 @@
+// Package quadruped is the paper's legged robot: a single rigid body pushed by four ground reaction
+// forces. Importing it registers the robot type "quadruped".
+//
+// The planner's task sets the posture, the velocity and the gait, and the solver finds the forces. In the
+// feedback node a driver maps those to joint torques and swings the legs that are in the air.
+package quadruped
+
+import (
+	"errors"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+func init() { robots.Register("quadruped", func() robots.Robot { return defaults() }) }
+
+type quadruped struct {
+	legs.Figures
+	Wiring legs.Wiring
+
+	GroundFriction float64 `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept."`
+	Observer       float64 `param:"observer.bandwidth" unit:"rad/s" min:"0" max:"50" doc:"How fast the estimate of an outside force and torque follows; 0 turns it off."`
+	Gait           gaitSettings
+	Limits         limits
+	Cost           weights
+}
+
+type gaitSettings struct {
+	Type      string `param:"gait.type" oneof:"stand walk trot pace" doc:"How the robot steps. With stand it does not, and ignores orders to move."`
+	IdleStand bool   `param:"gait.idle_stand" doc:"Stand still, rather than step on the spot, when there is nowhere to go."`
+
+	WalkFrequency float64 `param:"gait.walk.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the walk."`
+	WalkDuty      float64 `param:"gait.walk.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the walk for which a foot is down."`
+	TrotFrequency float64 `param:"gait.trot.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the trot."`
+	TrotDuty      float64 `param:"gait.trot.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the trot for which a foot is down."`
+	PaceFrequency float64 `param:"gait.pace.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the pace."`
+	PaceDuty      float64 `param:"gait.pace.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the pace for which a foot is down."`
+
+	StepHeight     float64 `param:"gait.swing.height" min:"0.02" max:"0.6" doc:"How high a foot is lifted, as a share of robot.stance_height."`
+	SwingStiffness float64 `param:"gait.swing.stiffness" unit:"N/m" above:"0" max:"1e5" doc:"Stiffness with which a foot in the air follows its path."`
+	SwingDamping   float64 `param:"gait.swing.damping" unit:"N s/m" min:"0" max:"1e4" doc:"Damping with which a foot in the air follows its path."`
+}
+
+type limits struct {
+	Speed        float64 `param:"limits.speed" unit:"m/s" above:"0" max:"10" doc:"Top speed. A gait's longest stride may lower it, and sideways it is halved."`
+	Acceleration float64 `param:"limits.acceleration" unit:"m/s²" min:"0.05" max:"20" doc:"How fast the velocity reference may change."`
+	YawRate      float64 `param:"limits.yaw_rate" unit:"rad/s" above:"0" max:"10" doc:"Top rate of turn."`
+}
+
+type weights struct {
+	Relative bool `param:"solver.relative" doc:"Take a leg's share of the weight as the unit of solver.sigma and cost.input."`
+
+	Position        [3]float64 `param:"cost.position" min:"0" max:"1e12" doc:"Weights on the position of the centre of mass, per second."`
+	Velocity        [3]float64 `param:"cost.velocity" min:"0" max:"1e12" doc:"Weights on its velocity in the world, per second."`
+	Attitude        [3]float64 `param:"cost.attitude" min:"0" max:"1e12" doc:"Weights on roll, pitch and yaw, per second."`
+	AngularVelocity [3]float64 `param:"cost.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity in the body, per second."`
+	Input           float64    `param:"cost.input" min:"0" max:"1e12" doc:"Weight on the forces' distance from an even share of the robot's weight, per second."`
+
+	FinalPosition        [3]float64 `param:"cost.terminal.position" min:"0" max:"1e12" doc:"Weights on the position at the end of the horizon."`
+	FinalVelocity        [3]float64 `param:"cost.terminal.velocity" min:"0" max:"1e12" doc:"Weights on the velocity at the end of the horizon."`
+	FinalAttitude        [3]float64 `param:"cost.terminal.attitude" min:"0" max:"1e12" doc:"Weights on roll, pitch and yaw at the end of the horizon."`
+	FinalAngularVelocity [3]float64 `param:"cost.terminal.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity at the end of the horizon."`
+}
+
+// defaults are the values of params/quadruped.yaml.
+func defaults() *quadruped {
+	position, velocity := [3]float64{300, 300, 3000}, [3]float64{200, 200, 30}
+	attitude, angularVelocity := [3]float64{500, 500, 300}, [3]float64{2, 4, 10}
+	return &quadruped{
+		Figures: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.5, Observer: 4,
+		Gait: gaitSettings{
+			Type: "trot", IdleStand: true,
+			WalkFrequency: 1.25, WalkDuty: 0.78, TrotFrequency: 2, TrotDuty: 0.6, PaceFrequency: 2.4, PaceDuty: 0.6,
+			StepHeight: 0.3, SwingStiffness: 500, SwingDamping: 10,
+		},
+		Limits: limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
+		Cost: weights{
+			Relative: true, Input: 1,
+			Position: position, Velocity: velocity, Attitude: attitude, AngularVelocity: angularVelocity,
+			FinalPosition: position, FinalVelocity: velocity, FinalAttitude: attitude, FinalAngularVelocity: angularVelocity,
+		},
+	}
+}
+
+// robot is a quadruped whose parameters have been checked, with what follows from them.
+type robot struct {
+	quadruped
+	inertia spatial.Mat
+	slots   legs.Slots
+}
+
+func (q *quadruped) checked() (*robot, error) {
+	slots, err := q.Wiring.Slots()
+	if err = errors.Join(err, q.Check()); err != nil {
+		return nil, err
+	}
+	return &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots}, nil
+}
+
+// Model implements robots.Robot.
+func (q *quadruped) Model() (*robots.Model, error) {
+	r, err := q.checked()
+	if err != nil {
+		return nil, err
+	}
+	model := &robots.Model{
+		Problem: r.problem(), InputUnit: r.inputUnit(),
+		StateNames: stateNames(), Estimated: states - measured,
+		Rest: make([]float64, states), AimAtRest: r.aimAtRest,
+		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, len(r.Wiring.Joints)),
+		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
+	}
+	model.Rest[position+2] = r.StanceHeight
+	sideways := r.GroundFriction * r.maxForce()
+	for leg := range legs.Names {
+		model.InputMin = append(model.InputMin, -sideways, -sideways, 0)
+		model.InputMax = append(model.InputMax, sideways, sideways, r.maxForce())
+		r.slots.Put(model.EffortMax, leg, r.MaxTorque)
+	}
+	return model, nil
+}
+
+func (r *robot) weight() float64 { return r.Mass * spatial.Gravity }
+
+// maxForce bounds the vertical force of one foot.
+func (r *robot) maxForce() float64 { return 1.25 * r.weight() }
+
+func (r *robot) inputUnit() float64 {
+	if r.Cost.Relative {
+		return r.weight() / 4
+	}
+	return 1
+}
+
+// standing and crouching are heights of the centre of mass over the ground.
+func (r *robot) standing() float64  { return r.StanceHeight + r.CenterOfMass[2] }
+func (r *robot) crouching() float64 { return r.CrouchHeight() + r.CenterOfMass[2] }

@@ -1,0 +1,117 @@
+package quadruped
+
+import (
+	"errors"
+	"math"
+	"sort"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// What the robot aims at.
+const (
+	stayHere       = iota // no order has come: the goal is where it stood up
+	reachGoal             // a pose, or the last of a trajectory
+	followVelocity        // cmd_vel
+)
+
+const (
+	// steeringGain turns an error in position or heading into a rate, 1/s.
+	steeringGain = 2.0
+	// A robot at its goal sets off again when it is this many times further than the tolerances.
+	hysteresis                      = 2.5
+	positionTolerance, yawTolerance = 0.02, 0.025
+)
+
+// Obey implements robots.Task.
+func (t *task) Obey(_ *robots.Situation, order *robots.Order) error {
+	switch order.Kind {
+	case robots.GoTo:
+		t.aimAt(order.Pose, nil)
+	case robots.Follow:
+		t.aimAt(order.Trajectory[len(order.Trajectory)-1].Pose, order.Trajectory)
+	case robots.Move:
+		const fast = 1e3 // far beyond the limits, and far from overflow
+		t.aim, t.path = followVelocity, t.path[:0]
+		t.ordered = twist{spatial.Vec{within(order.Velocity[0], fast), within(order.Velocity[1], fast)}, order.YawRate}
+	case robots.Rise:
+		t.wanted = upright
+	case robots.Settle:
+		t.wanted, t.aim, t.path = lying, stayHere, t.path[:0]
+	case robots.Avoid:
+		if len(order.Obstacles) > 0 {
+			return errors.New("a quadruped does not avoid obstacles")
+		}
+	default:
+		return errors.New("a quadruped does not know this kind of order")
+	}
+	return nil
+}
+
+func (t *task) aimAt(goal robots.Pose, path []robots.Waypoint) {
+	t.aim, t.goal, t.goalYaw, t.arrived = reachGoal, goal.Position, spatial.WrapAngle(goal.Yaw), false
+	t.path = append(t.path[:0], path...)
+}
+
+// Goal implements robots.Task.
+func (t *task) Goal() robots.Pose { return robots.Pose{Position: t.goal, Yaw: t.goalYaw} }
+
+// steer returns the twist that the orders ask for now, within the limits.
+func (t *task) steer(now float64, here robots.Pose) twist {
+	if t.aim == followVelocity {
+		t.goal, t.goalYaw = here.Position, here.Yaw
+		return t.limit(t.ordered)
+	}
+	goal, along, underWay := t.waypoint(now)
+	offset, angle := level(spatial.Vec(goal.Position).Sub(here.Position)), spatial.WrapAngle(goal.Yaw-here.Yaw)
+	offset = spatial.Vec{within(offset[0], 1e9), within(offset[1], 1e9)}
+	miss := max(offset.Norm()/positionTolerance, math.Abs(angle)/yawTolerance)
+	if t.arrived = !underWay && (miss < 1 || t.arrived && miss < hysteresis); t.arrived {
+		return twist{}
+	}
+	braking := math.Sqrt(t.robot.Limits.Acceleration * offset.Norm())
+	v := along.velocity.Add(offset.Scale(steeringGain).Limit(braking))
+	return t.limit(twist{turn(v, -here.Yaw), along.yawRate + steeringGain*angle})
+}
+
+// waypoint returns the pose to be at now and its rate in the world frame, and whether that pose still moves.
+func (t *task) waypoint(now float64) (robots.Pose, twist, bool) {
+	i := sort.Search(len(t.path), func(i int) bool { return t.path[i].Time > now })
+	switch i {
+	case len(t.path):
+		return t.Goal(), twist{}, false
+	case 0:
+		return t.path[0].Pose, twist{}, false
+	}
+	from, to := &t.path[i-1], &t.path[i]
+	span, angle := to.Time-from.Time, spatial.WrapAngle(to.Yaw-from.Yaw)
+	share := (now - from.Time) / span
+	v := spatial.Vec(to.Position).Sub(from.Position).Scale(1 / span)
+	if from.HasVelocity && to.HasVelocity {
+		v = mix(from.Velocity, to.Velocity, share)
+	}
+	pose := robots.Pose{Position: mix(from.Position, to.Position, share), Yaw: from.Yaw + share*angle}
+	return pose, twist{level(v), angle / span}, true
+}
+
+// limit keeps a twist's direction, and brings it within the limits and the gait's longest stride.
+func (t *task) limit(wish twist) twist {
+	r := t.robot
+	p := r.Gait.pattern()
+	if p.period == 0 {
+		return twist{}
+	}
+	top := min(r.Limits.Speed, longestStride*r.StanceHeight/p.stanceTime())
+	v := spatial.Vec{within(wish.velocity[0], 1e9), within(wish.velocity[1], 1e9)}
+	yawRate := within(wish.yawRate, r.Limits.YawRate)
+	// Turning moves the feet sideways, and uses up some of the stride.
+	load := math.Hypot(v[0], 2*v[1]/p.width) / top
+	if load > 1 {
+		v = v.Scale(1 / load)
+	}
+	return twist{v, within(yawRate, top/2/r.HipPosition[0])}
+}
+
+// longestStride is the furthest that the trunk travels over a foot, in stance heights.
+const longestStride = 1.05
