@@ -12,8 +12,8 @@ type Body struct {
 // Diagonal returns the matrix with these entries on its diagonal.
 func Diagonal(d spatial.Vec) spatial.Mat { return spatial.Mat{{0: d[0]}, {1: d[1]}, {2: d[2]}} }
 
-// join returns a and sign times b as one body: a sign of −1 takes b away.
-func (a Body) join(b Body, sign float64) Body {
+// Join returns a and sign times b as one body: a sign of −1 takes b away.
+func (a Body) Join(b Body, sign float64) Body {
 	whole := Body{Mass: a.Mass + sign*b.Mass}
 	apart := b.Center.Sub(a.Center)
 	share := sign * b.Mass / whole.Mass
@@ -27,8 +27,8 @@ func (a Body) join(b Body, sign float64) Body {
 	return whole
 }
 
-// placed returns the body of a link whose frame has that origin and attitude.
-func (a Body) placed(origin spatial.Vec, attitude spatial.Quat) Body {
+// Placed returns the body of a link whose frame has that origin and attitude.
+func (a Body) Placed(origin spatial.Vec, attitude spatial.Quat) Body {
 	placed := Body{Mass: a.Mass, Center: origin.Add(attitude.Rotate(a.Center))}
 	for i, axis := range Diagonal(spatial.Vec{1, 1, 1}) {
 		placed.Inertia[i] = attitude.Rotate(a.Inertia.MulVec(attitude.Conj().Rotate(axis)))
@@ -46,7 +46,7 @@ func (f *Figures) Links(leg int) [3]Body {
 	return [3]Body{
 		link(f.HipMass, f.HipCenter, f.HipInertia, front),
 		link(f.ThighMass, f.ThighCenter, f.ThighInertia, 1),
-		link(f.CalfMass, f.CalfCenter, f.CalfInertia, 1).join(foot, 1),
+		link(f.CalfMass, f.CalfCenter, f.CalfInertia, 1).Join(foot, 1),
 	}
 }
 
@@ -68,7 +68,7 @@ func (f *Figures) withLegs(body Body, sign float64) Body {
 	for leg := range Names {
 		pose := f.Pose(leg, f.Stance())
 		for j, link := range f.Links(leg) {
-			body = body.join(link.placed(pose.Joints[j], pose.Links[j]), sign)
+			body = body.Join(link.Placed(pose.Joints[j], pose.Links[j]), sign)
 		}
 	}
 	return body
