@@ -1,0 +1,6 @@
+// Package all registers the built-in robots with their plants, scenarios and studies.
+package all
+
+import (
+	_ "github.com/fmppi/fmppi/internal/sim/multirotor" // registers itself, as do the others
+)

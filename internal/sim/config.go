@@ -1,0 +1,66 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/control"
+)
+
+// Settings are those of every simulation, whatever the plant.
+type Settings struct {
+	Rate float64 `param:"sim.rate" unit:"Hz" min:"1" max:"10000" doc:"Measurements a second."`
+	Seed int     `param:"sim.seed" min:"0" doc:"Seed of the plant's noise, gusts and terrain. The tool adds its own seed to it."`
+
+	Step             float64 `param:"sim.lockstep.step" unit:"s" min:"1e-4" max:"0.02" doc:"Tick of the tool's simulated clock."`
+	MeasurementDelay float64 `param:"sim.lockstep.measurement_delay" unit:"s" min:"0" max:"1" doc:"Time from a measurement's stamp to its arrival."`
+	PlannerDelay     float64 `param:"sim.lockstep.planner_delay" unit:"s" min:"0" max:"1" doc:"Time from the start of a solve to the arrival of its policy, cut to the planner's period."`
+	CommandDelay     float64 `param:"sim.lockstep.command_delay" unit:"s" min:"0" max:"1" doc:"Time from a command to its effect."`
+}
+
+// Config is the validated parameters of the sim node.
+type Config struct {
+	Settings
+	Values    config.Values
+	Warnings  []string
+	RobotType string
+	// Model tells the robot's wiring and the size of its commands. A plant knows nothing of it.
+	Model *robots.Model
+	// Plant is nil for a robot that has none.
+	Plant PlantSettings
+}
+
+// Load resolves the parameters of the sim node. The tagged structs in own declare more of them.
+func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
+	robotType, err := in.RobotType(node)
+	if err != nil {
+		return nil, err
+	}
+	robot, _ := robots.New(robotType)
+	c := &Config{RobotType: robotType, Settings: Settings{Rate: 500, Step: 0.001, PlannerDelay: 0.004}}
+	structs := append([]any{robot, &c.Settings}, own...)
+	if defaults, ok := plants[robotType]; ok {
+		c.Plant = defaults()
+		structs = append(structs, c.Plant)
+	}
+	if c.Values, c.Warnings, err = in.Load(node, structs, slices.Concat(control.Structs("planner"), control.Structs("feedback"))); err != nil {
+		return nil, err
+	}
+	if err := c.Values.Decode(structs...); err != nil {
+		return nil, err
+	}
+	if c.Model, err = robot.Model(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// NewPlant returns the plant at its start, seeded with sim.seed plus seed.
+func (c *Config) NewPlant(seed uint64) (Plant, error) {
+	if c.Plant == nil {
+		return nil, fmt.Errorf("the robot %s has no simulated plant", c.RobotType)
+	}
+	return c.Plant.NewPlant(uint64(c.Seed) + seed)
+}

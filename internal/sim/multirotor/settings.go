@@ -1,0 +1,110 @@
+// Package multirotor is the plant of robot.type quadrotor, with its scenarios. The plant shares no equations
+// with the planner's model, so that a mistake in either shows.
+package multirotor
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+func init() {
+	sim.RegisterPlant("quadrotor", func() sim.PlantSettings { return Defaults() })
+}
+
+// Airframe repeats the robot's own parameters.
+type Airframe struct {
+	Mass           float64     `param:"robot.mass"`
+	Inertia        []float64   `param:"robot.inertia"`
+	CenterOfMass   spatial.Vec `param:"robot.center_of_mass"`
+	RotorX         []float64   `param:"robot.rotors.x"`
+	RotorY         []float64   `param:"robot.rotors.y"`
+	Direction      []string    `param:"robot.rotors.direction"`
+	ThrustConstant float64     `param:"robot.rotors.thrust_constant"`
+	MomentConstant float64     `param:"robot.rotors.moment_constant"`
+	MaxSpeed       float64     `param:"robot.rotors.max_speed"`
+	TimeConstant   float64     `param:"robot.rotors.time_constant"`
+}
+
+// Settings describe the plant.
+type Settings struct {
+	Airframe
+
+	StartPosition spatial.Vec `param:"sim.start.position" unit:"m" min:"-1e7" max:"1e7" doc:"Where the robot starts. Above the ground, it hangs there with its rotors at hover speed until the first command."`
+	StartYaw      float64     `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"Its heading at the start."`
+	Ground        float64     `param:"sim.ground" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the odometry's child frame when the robot stands on the ground."`
+
+	MassError float64     `param:"sim.mass_error" above:"-1" max:"10" doc:"Share by which the robot is heavier than robot.mass."`
+	MotorLag  []float64   `param:"sim.motor_lag" unit:"s" min:"0" max:"10" doc:"Time constant of the motors, or one for speeding up and one for slowing down. By default robot.rotors.time_constant; with sim.gazebo.enabled, 2/3 and 4/3 of it."`
+	Drag      float64     `param:"sim.drag" unit:"1/s" min:"0" max:"100" doc:"Deceleration for each m/s of speed."`
+	Wind      spatial.Vec `param:"sim.wind" unit:"m/s²" min:"-100" max:"100" doc:"Steady push, in the world frame."`
+
+	GustLinear  float64     `param:"sim.gusts.linear" unit:"m/s²" min:"0" max:"100" doc:"Standard deviation of the gusts along each axis."`
+	GustAngular spatial.Vec `param:"sim.gusts.angular" unit:"rad/s²" min:"0" max:"1000" doc:"The same in roll, pitch and yaw."`
+	GustMemory  float64     `param:"sim.gusts.memory" unit:"s" above:"0" doc:"Correlation time of the gusts."`
+
+	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the odometry's position."`
+	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"The same for its velocity."`
+	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"The same for its attitude."`
+	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for its angular velocity."`
+
+	Gazebo        bool    `param:"sim.gazebo.enabled" doc:"Reproduce Gazebo's motor model and odometry, with their lag and quirks, in place of sim.drag and sim.noise."`
+	RotorDrag     float64 `param:"sim.gazebo.rotor_drag" unit:"rad/m" min:"0" max:"1000" doc:"Gazebo's rotorDragCoefficient over its motorConstant."`
+	RollingMoment float64 `param:"sim.gazebo.rolling_moment" unit:"rad" min:"0" max:"1000" doc:"Gazebo's rollingMomentCoefficient over its motorConstant."`
+}
+
+// Defaults returns the settings of a gusty day. The airframe is the robot's to give.
+func Defaults() *Settings {
+	return &Settings{
+		Drag: 0.12, GustLinear: 0.35, GustAngular: spatial.Vec{0.7, 0.7, 0.1}, GustMemory: 1,
+		PositionNoise: 0.001, VelocityNoise: 0.01, AttitudeNoise: 0.002, AngularVelocityNoise: 0.02,
+		RotorDrag: 9.4335, RollingMoment: 0.117, // the X3's
+	}
+}
+
+// Calm is the assignments that turn the gusts off.
+var Calm = []string{"sim.gusts.linear=0", "sim.gusts.angular=[0, 0, 0]"}
+
+// NewPlant returns a *Plant.
+func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
+	if len(s.MotorLag) > 2 {
+		return nil, fmt.Errorf("sim.motor_lag has %d entries, and takes at most 2", len(s.MotorLag))
+	}
+	if s.StartPosition[2] < s.Ground {
+		return nil, fmt.Errorf("sim.start.position is %g m below sim.ground", s.Ground-s.StartPosition[2])
+	}
+	p := &Plant{
+		settings: *s, mass: s.Mass * (1 + s.MassError), inertia: s.inertia(), step: fineStep,
+		// Two streams, so that the gusts do not depend on how often the sensors are read.
+		weather: rand.New(rand.NewPCG(seed, 1)), sensors: rand.New(rand.NewPCG(seed, 2)),
+	}
+	if s.Gazebo {
+		p.step, p.gazebo = gazeboStep, newGazeboOdometry()
+	}
+	p.start()
+	return p, nil
+}
+
+// inertia takes the three or nine entries that the robot has already checked.
+func (s *Settings) inertia() (m spatial.Mat) {
+	for i, value := range s.Inertia {
+		if len(s.Inertia) == 3 {
+			m[i][i] = value
+		} else {
+			m[i/3][i%3] = value
+		}
+	}
+	return m
+}
+
+func (s *Settings) motorLag() (up, down float64) {
+	switch {
+	case len(s.MotorLag) > 0:
+		return s.MotorLag[0], s.MotorLag[len(s.MotorLag)-1]
+	case s.Gazebo:
+		return s.TimeConstant * 2 / 3, s.TimeConstant * 4 / 3
+	}
+	return s.TimeConstant, s.TimeConstant
+}

@@ -1,0 +1,73 @@
+// Package sim closes the loop round simulated robots. It holds the registries of plants and scenarios,
+// and [World], which drives a plant and the two control loops in lockstep on simulated time.
+//
+// Each robot has a sub-package that registers its plant, scenarios and studies; package all imports them.
+package sim
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/control"
+)
+
+// Plant is the physics and the sensors of a simulated robot. A reset is a new plant.
+type Plant interface {
+	// Apply takes a command, which holds until the next. It copies what it keeps.
+	Apply(command *robots.Command)
+	// Step advances by dt seconds, in whatever finer steps it needs.
+	Step(dt float64)
+	// Sense writes what the robot would publish now, apart from the stamps, in the reading's own memory.
+	Sense(reading *Reading)
+	// Truth writes the exact state, apart from the time, in the measurement's own memory.
+	Truth(truth *robots.Measurement)
+	Close()
+}
+
+// Reading is the messages that a robot publishes at one time. Its Wiring says which of them count.
+type Reading struct {
+	Odometry control.Odometry
+	Joints   control.JointState
+	State    []float64
+}
+
+// Stamp sets the time of the messages.
+func (r *Reading) Stamp(time float64) { r.Odometry.Stamp, r.Joints.Stamp = time, time }
+
+// CopyFrom makes r equal to other, in r's own memory where that is large enough.
+func (r *Reading) CopyFrom(other *Reading) {
+	r.Odometry, r.Joints.Stamp = other.Odometry, other.Joints.Stamp
+	r.Joints.Names = append(r.Joints.Names[:0], other.Joints.Names...)
+	r.Joints.Positions = append(r.Joints.Positions[:0], other.Joints.Positions...)
+	r.Joints.Velocities = append(r.Joints.Velocities[:0], other.Joints.Velocities...)
+	r.State = append(r.State[:0], other.State...)
+}
+
+// PlantSettings is a pointer to a struct of parameters, tagged as package robots describes. Their names start
+// with "sim.", or repeat those of the robot's own, whose defaults and limits then count.
+type PlantSettings interface {
+	// NewPlant returns the plant at its start. One seed gives one run.
+	NewPlant(seed uint64) (Plant, error)
+}
+
+var plants = map[string]func() PlantSettings{}
+
+// RegisterPlant gives a robot.type its plant, by a function that returns new settings holding the defaults.
+func RegisterPlant(robot string, defaults func() PlantSettings) { register(plants, robot, defaults) }
+
+func register[T any](registry map[string]T, name string, entry T) {
+	if _, taken := registry[name]; taken {
+		panic(fmt.Sprintf("sim: %q is registered twice", name))
+	}
+	registry[name] = entry
+}
+
+func inOrder[T any](registry map[string]T) []T {
+	var entries []T
+	for _, name := range slices.Sorted(maps.Keys(registry)) {
+		entries = append(entries, registry[name])
+	}
+	return entries
+}

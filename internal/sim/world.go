@@ -1,0 +1,224 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/control"
+)
+
+// World runs a plant, the planner's loop and the feedback loop in lockstep. A script alternates between
+// calls to Run and what it wants to happen. One setup, seed and script give one result.
+type World struct {
+	// Configs are the parameters in force.
+	Configs *Configs
+	Plant   Plant
+	// Planner is nil while it is killed.
+	Planner  *control.Planner
+	Feedback *control.Feedback
+
+	// Time is the seconds simulated so far. Truth is the plant's state then, and Command the last that reached it.
+	Time    float64
+	Truth   robots.Measurement
+	Command robots.Command
+	// Trace has a sample every Trace.Period, which a script may change.
+	Trace *Trace
+	// Solves counts the policies planned, and the other two those whose Report says so.
+	Solves, GainsShrunk, GainsReplaced int
+
+	// The hooks are optional. OnStep is called after each tick.
+	OnReading       Hook[Reading]
+	OnPolicy        Hook[control.Policy]
+	OnFeedbackState Hook[control.FeedbackState]
+	OnCommand       Hook[robots.Command]
+	OnStep          func()
+	// PlannerClock and FeedbackClock, if set, turn the robot's clock into that node's.
+	PlannerClock, FeedbackClock func(robot float64) float64
+
+	seed, plannerID  uint64
+	frozen           bool
+	ticks, resetTick int
+	nextReading      float64
+	nextWatch        float64
+	reading          Reading
+
+	readings link[Reading]
+	policies link[control.Policy]
+	states   link[control.FeedbackState]
+	commands link[robots.Command]
+}
+
+// NewWorld returns a world at time 0, with the feedback loop enabled unless the setup says otherwise.
+// The seed is added to sim.seed and solver.seed.
+func NewWorld(setup Setup, seed uint64) (*World, error) {
+	configs, err := setup.WithDefaults("start_enabled=true").Load()
+	if err != nil {
+		return nil, err
+	}
+	solverSeed := (uint64(configs.Planner.Planner.Solver.Seed) + seed) & math.MaxInt64
+	if configs.Planner, err = configs.Planner.With(map[string]any{"solver.seed": solverSeed}); err != nil {
+		return nil, err
+	}
+	w := &World{Configs: configs, Feedback: control.NewFeedback(configs.Feedback), Trace: newTrace(configs.Planner.Model), seed: seed}
+	w.readings.copy, w.policies.copy = (*Reading).CopyFrom, (*control.Policy).CopyFrom
+	w.states.copy, w.commands.copy = (*control.FeedbackState).CopyFrom, copyCommand
+	if err := w.Reset(); err != nil {
+		return nil, err
+	}
+	if err := w.RestartPlanner(); err != nil {
+		w.Close()
+		return nil, err
+	}
+	return w, nil
+}
+
+// Close frees the plant.
+func (w *World) Close() { w.Plant.Close() }
+
+// Now is the robot's clock. It starts one tick after 0, which stands for no clock, and again so at a Reset.
+func (w *World) Now() float64 { return float64(w.ticks-w.resetTick+1) * w.Configs.Sim.Step }
+
+// PlannerNow is the planner's clock, for direct calls to the Planner.
+func (w *World) PlannerNow() float64 { return read(w.PlannerClock, w.Now()) }
+
+// FeedbackNow is the feedback node's clock, for direct calls to the Feedback.
+func (w *World) FeedbackNow() float64 { return read(w.FeedbackClock, w.Now()) }
+
+func read(clock func(float64) float64, robot float64) float64 {
+	if clock == nil {
+		return robot
+	}
+	return clock(robot)
+}
+
+// Run simulates some more seconds.
+func (w *World) Run(seconds float64) { w.RunUntil(seconds, func() bool { return false }) }
+
+// RunUntil simulates until done says so after a tick, or for at most limit seconds, and reports whether it did.
+func (w *World) RunUntil(limit float64, done func() bool) bool {
+	for range int(math.Round(limit / w.Configs.Sim.Step)) {
+		w.tick()
+		if done() {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *World) tick() {
+	w.measure()
+	w.plan()
+	w.feedBack()
+	w.watchClocks()
+
+	w.Plant.Step(w.Configs.Sim.Step)
+	w.ticks++
+	w.Time = float64(w.ticks) * w.Configs.Sim.Step
+	w.observe()
+	w.Trace.record(w)
+	if w.OnStep != nil {
+		w.OnStep()
+	}
+}
+
+func (w *World) observe() {
+	w.Plant.Truth(&w.Truth)
+	w.Truth.Time = w.Now()
+}
+
+// listener is either loop.
+type listener interface {
+	Odometry(now float64, message *control.Odometry)
+	JointState(now float64, message *control.JointState)
+	State(now float64, state []float64)
+}
+
+func (w *World) measure() {
+	if settings := &w.Configs.Sim.Settings; w.Time+instant >= w.nextReading {
+		w.nextReading += 1 / settings.Rate
+		w.Plant.Sense(&w.reading)
+		w.reading.Stamp(w.Now())
+		w.readings.send(&w.reading, w.Time+settings.MeasurementDelay, w.OnReading)
+	}
+	for reading := w.readings.receive(w.Time); reading != nil; reading = w.readings.receive(w.Time) {
+		w.deliver(reading, w.Feedback, w.FeedbackNow())
+		if w.planning() {
+			w.deliver(reading, w.Planner, w.PlannerNow())
+		}
+	}
+}
+
+func (w *World) deliver(reading *Reading, to listener, now float64) {
+	switch w.Configs.Planner.Model.Wiring {
+	case robots.Vectors:
+		to.State(now, reading.State)
+	case robots.Rotors:
+		to.Odometry(now, &reading.Odometry)
+	case robots.Legs:
+		to.JointState(now, &reading.Joints)
+		to.Odometry(now, &reading.Odometry)
+	}
+}
+
+func (w *World) planning() bool { return w.Planner != nil && !w.frozen }
+
+func (w *World) plan() {
+	for state := w.states.receive(w.Time); state != nil; state = w.states.receive(w.Time) {
+		if w.planning() {
+			w.Planner.FeedbackState(w.PlannerNow(), state)
+		}
+	}
+	if !w.planning() {
+		return
+	}
+	policy := w.Planner.Step(w.PlannerNow())
+	if policy == nil {
+		return
+	}
+	w.Solves++
+	report := w.Planner.Solver().Report()
+	if report.GainShrunk {
+		w.GainsShrunk++
+	}
+	if report.GainReplaced {
+		w.GainsReplaced++
+	}
+	w.policies.send(policy, w.Time+min(w.Configs.Sim.PlannerDelay, 1/w.Configs.Planner.Planner.Rate), w.OnPolicy)
+}
+
+func (w *World) feedBack() {
+	now := w.FeedbackNow()
+	for policy := w.policies.receive(w.Time); policy != nil; policy = w.policies.receive(w.Time) {
+		w.Feedback.Policy(now, policy)
+	}
+	command, state := w.Feedback.Step(now)
+	if state != nil {
+		w.states.send(state, w.Time, w.OnFeedbackState)
+	}
+	if command != nil {
+		w.commands.send(command, w.Time+w.Configs.Sim.CommandDelay, w.OnCommand)
+	}
+	for command := w.commands.receive(w.Time); command != nil; command = w.commands.receive(w.Time) {
+		copyCommand(&w.Command, command)
+		w.Plant.Apply(&w.Command)
+	}
+}
+
+// watchClocks gives the loops the steady clock, as often as the nodes do.
+func (w *World) watchClocks() {
+	if w.Time < w.nextWatch {
+		return
+	}
+	w.nextWatch += 0.1
+	w.Feedback.WatchClock(w.FeedbackNow(), w.Time)
+	if w.planning() {
+		w.Planner.WatchClock(w.PlannerNow(), w.Time)
+	}
+}
+
+func copyCommand(to, from *robots.Command) {
+	to.Input = append(to.Input[:0], from.Input...)
+	to.Efforts = append(to.Efforts[:0], from.Efforts...)
+	to.Contacts = append(to.Contacts[:0], from.Contacts...)
+	to.Feet = append(to.Feet[:0], from.Feet...)
+}
