@@ -7,6 +7,7 @@
 #include <rcl/logging.h>
 #include <rcl/logging_rosout.h>
 #include <rcutils/logging.h>
+#include <stdio.h>
 #include <string.h>
 
 static char *check(rcl_ret_t result) {
@@ -22,6 +23,15 @@ static char *check(rcl_ret_t result) {
     if (error) return error;   \
   } while (0)
 
+static char *unknown_argument(node_t *n, char **argv) {
+  int *indices = NULL;
+  TRY(rcl_arguments_get_unparsed_ros(&n->context.global_arguments, rcl_get_default_allocator(), &indices));
+  char text[256];
+  snprintf(text, sizeof text, "unknown argument %s after --ros-args", argv[indices[0]]);
+  free(indices);
+  return strdup(text);
+}
+
 char *node_init(node_t *n, const char *name, int argc, char **argv) {
   rcl_allocator_t allocator = rcl_get_default_allocator();
   rcl_init_options_t init = rcl_get_zero_initialized_init_options();
@@ -30,6 +40,7 @@ char *node_init(node_t *n, const char *name, int argc, char **argv) {
   char *failure = check(rcl_init(argc, (const char *const *)argv, &init, &n->context));
   free(check(rcl_init_options_fini(&init)));
   if (failure) return failure;
+  if (rcl_arguments_get_count_unparsed_ros(&n->context.global_arguments) > 0) return unknown_argument(n, argv);
   TRY(rcl_logging_configure(&n->context.global_arguments, &allocator));
 
   // Humble sets /rosout up with the node and later releases do not, so do it by hand in all.

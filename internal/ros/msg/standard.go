@@ -73,17 +73,9 @@ type (
 	}
 )
 
-// The levels of a DiagnosticStatus.
-const (
-	LevelOK uint8 = iota
-	LevelWarn
-	LevelError
-)
-
 // Types of Marker.
 const (
 	MarkerArrow     = 0
-	MarkerCylinder  = 3
 	MarkerLineStrip = 4
 	MarkerLineList  = 5
 )

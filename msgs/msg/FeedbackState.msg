@@ -1,0 +1,24 @@
+# One tick of the feedback node.
+
+uint8 WAITING=0   # no state or no policy yet; sends nothing
+uint8 TRACKING=1  # applies a policy that came on time
+uint8 COASTING=2  # applies the rest of the last policy
+uint8 FALLBACK=3  # makes the robot safe with no planner
+uint8 STOPPED=4   # sends the safe command
+uint8 DISABLED=5  # sends nothing
+
+std_msgs/Header header  # the time of the tick, on the robot's clock
+string model            # robot.type
+uint8 mode
+bool at_rest            # a fallback has brought the robot to rest, so earlier orders are void
+float64 period          # s until the next tick
+
+float64[] input         # the u really applied
+float64[] state         # the x that it answers, with the disturbance estimate; named by Policy.state_names
+float64[] report        # what else the robot's planner needs, laid out by its model
+float64[] reference     # that of the last policy applied, which a restarted planner resumes
+
+uint64 planner          # these two name the last policy applied
+uint64 sequence
+float64 policy_time     # the t given to its law, s
+float64 policy_delay    # the usual time from Policy.began to a policy's arrival, s

@@ -1,0 +1,2 @@
+// Package builtin registers the robots that come with fmppi.
+package builtin

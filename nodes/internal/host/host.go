@@ -1,0 +1,212 @@
+//go:build ros
+
+// Package host is what the planner, feedback and sim nodes have in common: arguments, parameter services,
+// real-time settings, signals, and two loops. The control loop does what must be on time, and never waits
+// for the admin loop, which does all that may block or allocate.
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path"
+	"runtime"
+	"syscall"
+	"time"
+
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/ros"
+)
+
+// Body is what one kind of node does.
+type Body interface {
+	// Step runs on the control loop after each wait, and returns the longest that the next may be.
+	Step() time.Duration
+	// Tend runs on the admin loop, once in each TendPeriod.
+	Tend()
+	// Stop is the last thing that the control loop does, even after a panic.
+	Stop()
+
+	// Values returns the parameters in force, and Set changes them or says why not. Both run on the admin loop.
+	Values() config.Values
+	Set(changes map[string]any) error
+}
+
+// TendPeriod is also the longest that the control loop waits.
+const TendPeriod = 100 * time.Millisecond
+
+// Host is a running node, as its body sees it.
+type Host struct {
+	*ros.Node
+	Control, Admin *ros.Loop
+	Clock          *ros.Clock
+	// Input holds the parameter files and assignments, and Identity selects their sections.
+	Input    *config.Input
+	Identity config.Node
+
+	stopping   <-chan struct{}
+	parameters *ros.ParameterServer
+	ddsThreads []int
+	troubles   chan error
+	garbage    *collector
+}
+
+// The exit statuses.
+const (
+	failed   = 1
+	badInput = 2
+)
+
+// Run runs a node until SIGINT, SIGTERM or SIGHUP, and returns its exit status.
+// An error from start is taken to be the user's.
+func Run(role string, args []string, start func(*Host) (Body, error)) int {
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	signal.Ignore(syscall.SIGPIPE) // losing the console must not drop the robot
+
+	h, err := open(role, args)
+	if errors.Is(err, errHelp) {
+		fmt.Println(usage(role))
+		return 0
+	} else if err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\n", role, err)
+		return badInput
+	}
+	h.stopping = ctx.Done()
+	status := h.run(start)
+	if err := h.Close(); err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\n", role, err)
+		return failed
+	}
+	return status
+}
+
+func open(role string, args []string) (*Host, error) {
+	sources, args, err := splitArguments(role, args)
+	if err != nil {
+		return nil, err
+	}
+	h := &Host{troubles: make(chan error, 1)}
+	if h.Input, err = config.Read(sources...); err != nil {
+		return nil, err
+	}
+	h.ddsThreads = threadsStartedBy(func() { h.Node, err = ros.NewNode(role, args) })
+	if err != nil {
+		return nil, err
+	}
+	h.Identity = config.Node{Role: role, Name: path.Base(h.Name()), Namespace: path.Dir(h.Name())}
+	h.Control, h.Admin = h.NewLoop(), h.NewLoop()
+	h.Clock = ros.NewClock(h.Control)
+	return h, nil
+}
+
+func (h *Host) run(start func(*Host) (Body, error)) int {
+	body, err := start(h)
+	if err != nil {
+		h.Log(ros.Error, "%v", err)
+		return badInput
+	}
+	h.Clock.Simulate(UsesSimTime(body.Values()))
+	h.parameters = ros.ServeParameters(h.Admin, h.Clock, store{h, body})
+	if err := h.Err(); err != nil {
+		h.Log(ros.Error, "%v", err)
+		return failed
+	}
+	h.parameters.Announce()
+
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		h.control(body)
+	}()
+	h.administer(body)
+	h.Report(h.Control.Post(func() {}))
+	<-stopped
+	return 0
+}
+
+func (h *Host) control(body Body) {
+	runtime.LockOSThread() // for good: the thread may get a real-time priority
+	defer body.Stop()
+	thread := syscall.Gettid()
+	h.Report(h.Admin.Post(func() { h.Warn(makeRealtime(body.Values(), append(h.ddsThreads, thread))) }))
+	for h.running() {
+		h.Report(h.Control.Wait(min(body.Step(), TendPeriod)))
+	}
+}
+
+func (h *Host) administer(body Body) {
+	h.garbage = newCollector()
+	defer h.garbage.release()
+	var tended, complained time.Time
+	for h.running() {
+		h.Report(h.Admin.Wait(TendPeriod - time.Since(tended)))
+		if time.Since(tended) < TendPeriod {
+			continue
+		}
+		tended = time.Now()
+		body.Tend()
+		h.garbage.tend()
+		if len(h.troubles) > 0 && time.Since(complained) > 5*time.Second {
+			complained = tended
+			h.Log(ros.Warning, "%v", <-h.troubles)
+		}
+	}
+}
+
+func (h *Host) running() bool {
+	select {
+	case <-h.stopping:
+		return false
+	default:
+		return true
+	}
+}
+
+// Report has an error logged, unless another was lately. It never waits, and nil is no error.
+func (h *Host) Report(err error) {
+	if err == nil {
+		return
+	}
+	select {
+	case h.troubles <- err:
+	default:
+	}
+}
+
+// Call runs a function on the control loop, between two steps, and waits for it. It is for the admin loop.
+func (h *Host) Call(f func() error) error {
+	result := make(chan error, 1)
+	if err := h.Control.Post(func() { result <- f() }); err != nil {
+		return err
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-h.stopping:
+		return errors.New("the node is stopping")
+	}
+}
+
+// Now is the node's time in seconds, or 0 while /clock has yet to come.
+func (h *Host) Now() float64 {
+	now, _ := h.Clock.Now()
+	return now.Seconds()
+}
+
+// Until returns how long the control loop may wait if it has to step at a time of the node's clock.
+func (h *Host) Until(next float64) time.Duration {
+	if h.Clock.Simulated() {
+		return TendPeriod // each /clock ends the wait
+	}
+	return time.Duration(min(next-h.Now(), TendPeriod.Seconds()) * float64(time.Second))
+}
+
+// Warn logs warnings.
+func (h *Host) Warn(warnings []string) {
+	for _, warning := range warnings {
+		h.Log(ros.Warning, "%s", warning)
+	}
+}

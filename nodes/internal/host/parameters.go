@@ -1,0 +1,93 @@
+//go:build ros
+
+package host
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/ros"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+// UsesSimTime is the value of use_sim_time.
+func UsesSimTime(values config.Values) bool {
+	value, _ := values.Get("use_sim_time")
+	return value == true
+}
+
+// Announce publishes changes of parameters that did not come through the parameter services.
+func (h *Host) Announce() { h.parameters.Announce() }
+
+// store offers a body's parameters in ROS 2's terms.
+type store struct {
+	host *Host
+	body Body
+}
+
+func (s store) Describe() (descriptors []msg.ParameterDescriptor) {
+	for _, p := range s.body.Values().Parameters() {
+		descriptors = append(descriptors, describe(p))
+	}
+	return descriptors
+}
+
+func describe(p config.Parameter) msg.ParameterDescriptor {
+	d := msg.ParameterDescriptor{Name: p.Name, Description: p.Doc, AdditionalConstraints: p.Constraint(), ReadOnly: p.ReadOnly}
+	if p.Unit != "" {
+		d.Description += " Unit: " + p.Unit + "."
+	}
+	switch {
+	case math.IsInf(p.Min, 0) && math.IsInf(p.Max, 0):
+	case p.Type == config.Float:
+		d.FloatingPointRange = []msg.FloatingPointRange{{FromValue: max(p.Min, -math.MaxFloat64), ToValue: min(p.Max, math.MaxFloat64)}}
+	case p.Type == config.Int:
+		d.IntegerRange = []msg.IntegerRange{{FromValue: saturate(p.Min), ToValue: saturate(p.Max)}}
+	}
+	return d
+}
+
+func saturate(bound float64) int64 {
+	if bound >= math.MaxInt64 {
+		return math.MaxInt64
+	}
+	return int64(max(bound, math.MinInt64))
+}
+
+func (s store) Get(name string) any {
+	value, _ := s.body.Values().Get(name)
+	switch v := value.(type) {
+	case int:
+		return int64(v)
+	case []int:
+		wide := make([]int64, len(v))
+		for i := range v {
+			wide[i] = int64(v[i])
+		}
+		return wide
+	}
+	return value
+}
+
+func (s store) Set(parameters []msg.Parameter) error {
+	changes := make(map[string]any, len(parameters))
+	for _, p := range parameters {
+		changes[p.Name] = p.Value.Any()
+	}
+	h, before := s.host, s.body.Values()
+	if err := s.body.Set(changes); err != nil {
+		return err
+	}
+	after := s.body.Values()
+	for _, name := range after.Changed(before) {
+		value, _ := after.Get(name)
+		h.Log(ros.Info, "%s is now %s", name, config.Format(value))
+	}
+	if UsesSimTime(after) == h.Clock.Simulated() {
+		return nil
+	}
+	return h.Call(func() error {
+		h.Clock.Simulate(UsesSimTime(after))
+		return h.Err()
+	})
+}

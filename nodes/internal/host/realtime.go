@@ -1,0 +1,95 @@
+//go:build ros
+
+package host
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/control"
+)
+
+// makeRealtime applies the realtime.* parameters of a node that has them, giving the priority to the
+// urgent threads alone. It returns a warning for each that the system does not permit.
+func makeRealtime(values config.Values, urgent []int) (warnings []string) {
+	var settings control.RealtimeSettings
+	if _, has := values.Get("realtime.priority"); !has {
+		return nil
+	} else if err := values.Decode(&settings); err != nil {
+		return []string{err.Error()}
+	}
+	check := func(err error, name, advice string) {
+		if err != nil {
+			warnings = append(warnings, fmt.Sprintf("going on without %s (%v): %s", name, err, advice))
+		}
+	}
+	if len(settings.CPUs) > 0 {
+		check(pin(settings.CPUs), "realtime.cpus", "list only cores that this process may use, counted from 0")
+	}
+	if settings.Priority > 0 {
+		check(prioritise(urgent, settings.Priority), "realtime.priority",
+			"raise rtprio in /etc/security/limits.conf (ulimit -r), or grant CAP_SYS_NICE")
+	}
+	if settings.LockMemory {
+		check(lockMemory(), "realtime.lock_memory",
+			"set memlock to unlimited in /etc/security/limits.conf (ulimit -l), or run as root")
+	}
+	return warnings
+}
+
+func pin(cpus []int) error {
+	var set unix.CPUSet
+	for _, cpu := range cpus {
+		set.Set(cpu)
+	}
+	return forEach(threads(), func(thread int) error { return unix.SchedSetaffinity(thread, &set) })
+}
+
+func prioritise(threads []int, priority int) error {
+	attributes := unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: uint32(priority)}
+	return forEach(threads, func(thread int) error { return unix.SchedSetAttr(thread, &attributes, 0) })
+}
+
+// lockMemory declines under a finite limit, where an allocation could fail later, in flight.
+func lockMemory() error {
+	var limit unix.Rlimit
+	if err := unix.Getrlimit(unix.RLIMIT_MEMLOCK, &limit); err != nil {
+		return err
+	}
+	if limit.Cur != unix.RLIM_INFINITY && os.Geteuid() != 0 {
+		return fmt.Errorf("the limit is %d kB", limit.Cur>>10)
+	}
+	return unix.Mlockall(unix.MCL_CURRENT | unix.MCL_FUTURE)
+}
+
+// forEach stops at the first error, other than that a thread has ended.
+func forEach(threads []int, do func(thread int) error) error {
+	for _, thread := range threads {
+		if err := do(thread); err != nil && !errors.Is(err, unix.ESRCH) {
+			return err
+		}
+	}
+	return nil
+}
+
+func threads() (ids []int) {
+	entries, _ := os.ReadDir("/proc/self/task") // without /proc, the settings reach fewer threads
+	for _, entry := range entries {
+		if id, err := strconv.Atoi(entry.Name()); err == nil {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+func threadsStartedBy(f func()) []int {
+	before := threads()
+	f()
+	return slices.DeleteFunc(threads(), func(id int) bool { return slices.Contains(before, id) })
+}

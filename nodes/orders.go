@@ -1,0 +1,79 @@
+//go:build ros
+
+package nodes
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/ros"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+// takeOrders connects the topics and services by which users command the robot. The planner puts the
+// reason for a refusal in its diagnostics, so the errors of topics need no more handling.
+func (n *plannerNode) takeOrders() {
+	var goal control.Goal
+	ros.Subscribe(n.Control, "command/pose", reliable, func(m *msg.PoseStamped) {
+		readGoal(&goal, m)
+		_ = n.planner.GoTo(n.Now(), &goal)
+	})
+	n.takeTrajectories()
+	n.takeVelocities()
+	n.takeObstacles()
+	n.serveOrder("take_off", robots.Rise)
+	n.serveOrder("land", robots.Settle)
+}
+
+var (
+	errNoTransform = errors.New("command/trajectory has a point without a transform")
+	errLong        = fmt.Errorf("command/trajectory has more than %d points", control.MaxWaypoints)
+	errCrowded     = fmt.Errorf("there are more than %d obstacles", control.MaxObstacles)
+)
+
+func (n *plannerNode) takeTrajectories() {
+	var trajectory control.Trajectory
+	ros.Subscribe(n.Control, "command/trajectory", reliable, func(m *msg.Trajectory) {
+		switch {
+		case len(m.Points) > control.MaxWaypoints:
+			n.planner.Refuse(n.Now(), errLong)
+		case !readTrajectory(&trajectory, m):
+			n.planner.Refuse(n.Now(), errNoTransform)
+		default:
+			_ = n.planner.Follow(n.Now(), &trajectory)
+		}
+	})
+}
+
+func (n *plannerNode) takeVelocities() {
+	order := robots.Order{Kind: robots.Move}
+	move := func(m *msg.Twist) {
+		order.Velocity, order.YawRate = m.Linear.Array(), m.Angular.Z
+		_ = n.planner.Obey(n.Now(), &order)
+	}
+	if n.settings.StampedVelocity {
+		ros.Subscribe(n.Control, "cmd_vel", newest, func(m *msg.TwistStamped) { move(&m.Twist) })
+	} else {
+		ros.Subscribe(n.Control, "cmd_vel", newest, move)
+	}
+}
+
+func (n *plannerNode) takeObstacles() {
+	var obstacles []robots.Obstacle
+	ros.Subscribe(n.Control, "obstacles", reliable, func(m *msg.Obstacles) {
+		if len(m.Obstacles) > control.MaxObstacles {
+			n.planner.Refuse(n.Now(), errCrowded)
+			return
+		}
+		obstacles = readObstacles(obstacles, m)
+		_ = n.planner.Avoid(n.Now(), m.Header.FrameID, obstacles)
+	})
+}
+
+func (n *plannerNode) serveOrder(name string, kind robots.OrderKind) {
+	n.Trigger(name, func() (string, error) {
+		return "accepted", n.Call(func() error { return n.planner.Obey(n.Now(), &robots.Order{Kind: kind}) })
+	})
+}
