@@ -112,7 +112,7 @@ func (s Settings) Check(inputs int) error {
 
 func (s Settings) checkSize(dimension int) error {
 	limit := maxDimension
-	if s.Shaped || s.Whiten || s.GuardGain {
+	if s.Shaped || s.Whiten || s.GuardGain || s.Spline == spline.Halton {
 		limit = maxShapedDimension
 	}
 	_, weighted := s.split()

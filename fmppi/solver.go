@@ -1,42 +1,157 @@
 package fmppi
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
 
-// ErrDiverged is returned by a solve in which no rollout had a finite cost.
-var ErrDiverged = errors.New("no rollout has a finite cost")
+	"github.com/fmppi/fmppi/fmppi/internal/kernel"
+	"github.com/fmppi/fmppi/fmppi/internal/lanes"
+	"github.com/fmppi/fmppi/fmppi/internal/proposal"
+	"github.com/fmppi/fmppi/fmppi/internal/rollout"
+	"github.com/fmppi/fmppi/fmppi/internal/sampling"
+	"github.com/fmppi/fmppi/fmppi/spline"
+)
 
 // Solver holds a compiled problem and its warm start. It serves one goroutine at a time.
-type Solver struct{}
+type Solver struct {
+	problem  Problem
+	settings Settings
+	backend  kernel.Backend
+	warning  string
+
+	horizon *rollout.Horizon
+	engine  *rollout.Engine
+	sampler *sampling.Sampler
+	weights *sampling.Weights
+	moments *sampling.Moments
+	team    *team
+
+	// Only with Shaped or GuardGain; scouts only with Shaped.
+	quadratic *rollout.Quadratic
+	gaussian  *proposal.Gaussian
+	scouts    *proposal.Scouts
+
+	source *rand.PCG
+	random *rand.Rand
+	solves uint64
+
+	plan   plan
+	gain   gainSpace
+	report Report
+
+	// The present solve: x₀ relative to the origin, θ̄, and Σ w Δθ.
+	state, origin, warmStart, update []float64
+	// Room for one state, one input and a list of samples, for whoever needs it.
+	spareState, spareInput []float64
+	best                   []int32
+}
 
 // NewSolver traces, differentiates and compiles a problem.
-func NewSolver(Problem, Settings) (*Solver, error) { return nil, errors.ErrUnsupported }
+func NewSolver(problem Problem, settings Settings) (*Solver, error) {
+	if err := problem.check(); err != nil {
+		return nil, fmt.Errorf("problem: %w", err)
+	}
+	if err := settings.Check(problem.Inputs); err != nil {
+		return nil, fmt.Errorf("solver settings: %w", err)
+	}
+	backend, warning, err := kernel.Choose(settings.Backend)
+	if err != nil {
+		return nil, err
+	}
+	s := &Solver{problem: problem, settings: settings.withDefaults(), backend: backend, warning: warning}
+	err = s.compile()
+	if errors.Is(err, kernel.ErrNative) {
+		s.backend, s.warning = kernel.Portable, fmt.Sprintf("using the much slower portable back end: %v", err)
+		err = s.compile()
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.allocate()
+	return s, nil
+}
+
+func (s *Solver) compile() error {
+	model, err := s.problem.trace()
+	if err != nil {
+		return fmt.Errorf("problem: %w", err)
+	}
+	o := &s.settings
+	s.plan.basis = spline.New(o.Spline, o.Knots, o.Horizon)
+	s.horizon = rollout.NewHorizon(o.times(), s.plan.basis, o.Knots)
+	curvature := o.Shaped || (o.GuardGain && !o.NoGains)
+	s.engine, err = rollout.Compile(model, s.horizon, rollout.Options{Backend: s.backend, Gradients: !o.NoGains, Curvature: curvature})
+	if err != nil {
+		return err
+	}
+
+	sigma := slices.Repeat(o.Sigma, s.engine.Dimension()/len(o.Sigma))
+	wide, weighted := o.split()
+	if curvature {
+		s.quadratic = s.engine.NewQuadratic()
+		s.gaussian = proposal.NewGaussian(s.quadratic, sigma, o.Temperature)
+	}
+	if o.Shaped {
+		s.scouts = proposal.NewScouts(s.gaussian, wide, s.explored())
+	}
+	var samplerErr, weightsErr, momentsErr error
+	s.sampler, samplerErr = sampling.NewSampler(sampling.Options{
+		Backend: s.backend, Samples: weighted, Sigma: sigma, Seed: o.Seed,
+		Antithetic: o.Antithetic, Whiten: o.Whiten, Halton: o.Spline == spline.Halton, Shaped: o.Shaped,
+	})
+	s.weights, weightsErr = sampling.NewWeights(s.backend, weighted, rollout.CostRows, o.Temperature)
+	s.moments, momentsErr = sampling.NewMoments(s.backend, len(sigma), s.problem.Inputs, len(s.engine.Relevant))
+	return errors.Join(samplerErr, weightsErr, momentsErr)
+}
+
+// explored returns Problem.Explore as rows of a gradient.
+func (s *Solver) explored() (rows []int) {
+	states := s.problem.Explore
+	if states == nil {
+		states = s.engine.Moving
+	}
+	for row, state := range s.engine.Relevant {
+		if slices.Contains(states, state) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+func (s *Solver) allocate() {
+	p, dimension := &s.problem, s.engine.Dimension()
+	s.source = rand.NewPCG(0, 0)
+	s.random = rand.New(s.source)
+	s.state, s.origin, s.spareState = make([]float64, p.States), make([]float64, p.States), make([]float64, p.States)
+	s.warmStart, s.update = make([]float64, dimension), make([]float64, dimension)
+	s.spareInput, s.best = make([]float64, p.Inputs), make([]int32, 0, lanes.Tile+1)
+	s.team = s.newTeam()
+	s.allocatePlan()
+	s.allocateGain()
+}
 
 // NewRequest returns a request of the right size, all zeros.
-func (s *Solver) NewRequest() *Request { return nil }
+func (s *Solver) NewRequest() *Request {
+	r := &Request{State: make([]float64, s.problem.States), Origin: make([]float64, s.problem.States)}
+	for range s.horizon.Times {
+		r.Params = append(r.Params, make([]float64, s.problem.Params))
+	}
+	return r
+}
 
 // Times returns the start of each step and the end of the last. Do not change it.
-func (s *Solver) Times() []float64 { return nil }
-
-// Solve runs one iteration and does not allocate. The policy is the solver's own, valid until the next solve.
-func (s *Solver) Solve(*Request) (*Policy, error) { return nil, errors.ErrUnsupported }
+func (s *Solver) Times() []float64 { return s.horizon.Times }
 
 // Report describes the last solve.
-func (s *Solver) Report() Report { return Report{} }
+func (s *Solver) Report() Report { return s.report }
 
 // Backend names the back end in use. If that is a fallback, warning says why.
-func (s *Solver) Backend() (name, warning string) { return "", "" }
+func (s *Solver) Backend() (name, warning string) { return string(s.backend), s.warning }
 
-// Threads returns how many threads a solve uses.
-func (s *Solver) Threads() int { return 1 }
+// Threads returns how many threads a solve uses. Small problems take fewer than Settings.Threads.
+func (s *Solver) Threads() int { return len(s.team.members) }
 
-// Adopt takes over the plan of a solver for the same states and inputs, whatever its settings.
-func (s *Solver) Adopt(*Solver) {}
-
-// Reset forgets the plan.
-func (s *Solver) Reset() {}
-
-// BestSamples appends to dst the states, at each of Times, of the last solve's n best samples.
-func (s *Solver) BestSamples(dst []float64, _ int) []float64 { return dst }
-
-// Close ends the solver's threads.
-func (s *Solver) Close() {}
+// Reset forgets the plan, and starts the noise again from the seed.
+func (s *Solver) Reset() { s.plan.valid, s.solves, s.gain.forAll = false, 0, false }

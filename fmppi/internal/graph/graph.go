@@ -21,7 +21,6 @@ const (
 	Log
 	Sin
 	Cos
-	Detach // its operand's value, with no derivative
 	Add
 	Sub
 	Mul
@@ -29,6 +28,7 @@ const (
 	Min // the first operand on a tie
 	Max
 	Atan2
+	WithSlope // the value of the first operand, with the derivative of the second
 	Less
 	Select // the second operand where the first, a Less, holds; else the third
 )
@@ -38,7 +38,7 @@ func (op Op) Arity() int {
 	switch {
 	case op <= Input:
 		return 0
-	case op <= Detach:
+	case op <= Cos:
 		return 1
 	case op <= Less:
 		return 2
@@ -125,15 +125,40 @@ func (g *Graph) intern(node Node) ID {
 	return id
 }
 
-// Reachable marks the nodes that the outputs depend on. It does not look behind nodes for which
-// leaf, if given, is true.
-func (g *Graph) Reachable(outputs []ID, leaf func(ID) bool) []bool {
+// Substitute returns the outputs with each of the inputs replaced by the matching node.
+func (g *Graph) Substitute(outputs, inputs, nodes []ID) []ID {
+	live, changed := g.Reachable(outputs), g.Dependents(inputs)
+	image := make([]ID, len(live))
+	for id := range image {
+		image[id] = ID(id)
+	}
+	for i, id := range inputs {
+		image[id] = nodes[i]
+	}
+	for id := range image {
+		if node := g.Nodes[id]; live[id] && changed[id] && node.Op != Input {
+			image[id] = g.Apply(node.Op, pick(image, node.Operands())...)
+		}
+	}
+	return pick(image, outputs)
+}
+
+func pick(table, ids []ID) []ID {
+	picked := make([]ID, len(ids))
+	for i, id := range ids {
+		picked[i] = table[id]
+	}
+	return picked
+}
+
+// Reachable marks the nodes that the outputs depend on.
+func (g *Graph) Reachable(outputs []ID) []bool {
 	live := make([]bool, len(g.Nodes))
 	for _, id := range outputs {
 		live[id] = true
 	}
 	for id := len(g.Nodes) - 1; id >= 0; id-- {
-		if live[id] && (leaf == nil || !leaf(ID(id))) {
+		if live[id] {
 			for _, arg := range g.Nodes[id].Operands() {
 				live[arg] = true
 			}

@@ -1,0 +1,149 @@
+package fmppi
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/internal/lanes"
+	"github.com/fmppi/fmppi/internal/spatial"
+	"gonum.org/v1/gonum/floats"
+)
+
+// gainSpace is the memory in which the gain is computed.
+type gainSpace struct {
+	// forAll says that every sample is differentiated as it is rolled out. That is cheaper than rolling
+	// the chosen ones out again when many have weight, as they had at the last solve.
+	forAll, forAllNext bool
+	chosen             []int32
+	// knots and weight are copies for the chosen samples; gradients is of those, or of all.
+	knots, weight, gradients lanes.Table
+
+	// sampled and newton are ∂θ*/∂x₀ for the first knot, by the engine's relevant states.
+	sampled, newton []float64
+	// fallback is the Gauss-Newton F.
+	fallback []float64
+}
+
+func (s *Solver) allocateGain() {
+	if s.settings.NoGains {
+		return
+	}
+	samples, states := s.sampler.Knots.Samples, len(s.engine.Relevant)
+	s.gain = gainSpace{
+		chosen: make([]int32, 0, samples),
+		knots:  lanes.New(s.engine.Dimension(), samples), weight: lanes.New(1, samples), gradients: lanes.New(states, samples),
+		sampled: make([]float64, s.problem.Inputs*states), newton: make([]float64, s.problem.Inputs*states),
+		fallback: make([]float64, len(s.plan.policy.Gain)),
+	}
+}
+
+// differentiate finds ∂θ*/∂x₀ = −(1/λ) Σ w Δθ (g − Σ w g)ᵀ, with g = ∂J/∂x₀, and reports whether it is finite.
+// The paper prints this without the minus.
+func (s *Solver) differentiate() bool {
+	g := &s.gain
+	weight, knots := s.weights.Weight, s.sampler.Knots
+	g.chosen = s.weights.Select(g.chosen[:0], s.settings.NeglectedWeight)
+	// A simulator's derivatives cost far more than its rollouts.
+	g.forAllNext = 3*len(g.chosen) > 2*knots.Samples && s.problem.Simulator == nil
+	if !g.forAll {
+		weight, knots = g.weight.First(len(g.chosen)), g.knots
+		weight.Clear()
+		s.team.each(weight.Tiles(), (*Solver).differentiateChosen)
+	}
+	s.moments.Covariance(g.sampled, s.update, weight, knots, g.gradients)
+	floats.Scale(-s.weights.Sharpness/s.settings.Temperature, g.sampled)
+	return spatial.Finite(g.sampled...)
+}
+
+func (s *Solver) differentiateChosen(m *member, tile int) {
+	g := &s.gain
+	knots := g.knots.First(len(g.chosen)).Tile(tile)
+	chosen := g.chosen[tile*lanes.Tile:][:knots.Samples]
+	knots.Gather(s.sampler.Knots, chosen)
+	g.weight.Tile(tile).Gather(s.weights.Weight, chosen)
+	m.Gradients(g.gradients.Tile(tile), m.costs, knots)
+}
+
+// excludeDiverged takes the weight from the samples whose gradient is not finite, and reports whether there were any.
+func (s *Solver) excludeDiverged() (found bool) {
+	g := &s.gain
+	count := len(g.chosen)
+	if g.forAll {
+		count = g.gradients.Samples
+	}
+	for k := range count {
+		sample := k
+		if !g.forAll {
+			sample = int(g.chosen[k])
+		}
+		for row := range g.gradients.Rows {
+			// Past this size the sums themselves could overflow.
+			const largest = 1e30
+			if finite := math.Abs(float64(*g.gradients.At(row, k))) < largest; !finite && *s.weights.Weight.At(0, sample) > 0 {
+				s.weights.Exclude(sample)
+				found = true
+			}
+		}
+	}
+	return found
+}
+
+// writeGain sets F = ∂π/∂θ · ∂θ*/∂x₀ + ∂π/∂x₀, shrunk or replaced where the samples give a poor one.
+func (s *Solver) writeGain(params []float64) {
+	g, gain := &s.gain, s.plan.policy.Gain
+	bySpline, byState := s.engine.Jacobians(s.state, s.plan.theta[:s.problem.Inputs], params, s.settings.Dt)
+	if s.gaussian == nil || !s.gaussian.Fitted {
+		if s.settings.GuardGain && s.tooFewSamples() {
+			clear(g.sampled)
+			s.report.GainReplaced = true
+		}
+		s.chain(gain, bySpline, g.sampled, byState)
+		return
+	}
+	s.gaussian.Sensitivity(g.newton, s.problem.Inputs)
+	if s.settings.Shaped && s.weights.Sharpness < 1 {
+		// Flatter weights leave the mean nearer the proposal's, which moves by the Gauss-Newton gain.
+		floats.AddScaled(g.sampled, 1-s.weights.Sharpness, g.newton)
+		s.report.GainShrunk = true
+	}
+	s.chain(gain, bySpline, g.sampled, byState)
+	if !s.settings.GuardGain {
+		return
+	}
+	s.chain(g.fallback, bySpline, g.newton, byState)
+	const maxDisagreement = 0.5
+	if s.tooFewSamples() || floats.Distance(gain, g.fallback, 2) > maxDisagreement*floats.Norm(g.fallback, 2) {
+		copy(gain, g.fallback)
+		s.report.GainShrunk, s.report.GainReplaced = false, true
+	}
+}
+
+// tooFewSamples reports whether the effective samples cannot even span θ.
+func (s *Solver) tooFewSamples() bool { return s.weights.ESS < float64(len(s.update)+1) }
+
+// chain sets gain to bySpline · sensitivity + byState, with its columns in the tangent space at x₀.
+func (s *Solver) chain(gain, bySpline, sensitivity, byState []float64) {
+	p, relevant, row := &s.problem, s.engine.Relevant, s.spareState
+	gain = gain[:0]
+	for i := range p.Inputs {
+		copy(row, byState[i*p.States:])
+		for m, slope := range bySpline[i*p.Inputs:][:p.Inputs] {
+			if slope == 0 {
+				continue
+			}
+			for j, state := range relevant {
+				row[state] += slope * sensitivity[m*len(relevant)+j]
+			}
+		}
+		for j := 0; j < p.States; j++ {
+			if !slices.Contains(p.Quaternions, j) {
+				gain = append(gain, row[j])
+				continue
+			}
+			// A turn by δ moves q by q ⊗ (0, δ/2).
+			turn := spatial.Quat(s.state[j:]).Conj().Mul(spatial.Quat(row[j:])).Scale(0.5)
+			gain = append(gain, turn[1:]...)
+			j += 3
+		}
+	}
+}

@@ -1,0 +1,58 @@
+package graph
+
+// Program evaluates part of a graph in float64, one point at a time. It serves one goroutine.
+type Program struct {
+	steps   []step
+	values  []float64 // the inputs first
+	outputs []ID
+}
+
+type step struct {
+	op          Op
+	to, a, b, c ID
+}
+
+// Program returns a program for outputs that depend on no other inputs than those given.
+func (g *Graph) Program(outputs, inputs []ID) *Program {
+	p := &Program{values: make([]float64, len(inputs))}
+	slot := make([]ID, len(g.Nodes))
+	for i, id := range inputs {
+		slot[id] = ID(i)
+	}
+	for id, live := range g.Reachable(outputs) {
+		node := g.Nodes[id]
+		if !live || node.Op == Input {
+			continue
+		}
+		slot[id] = ID(len(p.values))
+		p.values = append(p.values, node.Value)
+		if node.Op != Const {
+			p.steps = append(p.steps, step{node.Op, slot[id], slot[node.Args[0]], slot[node.Args[1]], slot[node.Args[2]]})
+		}
+	}
+	p.outputs = pick(slot, outputs)
+	return p
+}
+
+// Run evaluates the program on the concatenation of the inputs. It does not allocate.
+func (p *Program) Run(outputs []float64, inputs ...[]float64) {
+	values, filled := p.values, 0
+	for _, input := range inputs {
+		filled += copy(values[filled:], input)
+	}
+	for _, s := range p.steps {
+		switch a, b := values[s.a], values[s.b]; s.op {
+		case Add:
+			values[s.to] = a + b
+		case Sub:
+			values[s.to] = a - b
+		case Mul:
+			values[s.to] = a * b
+		default:
+			values[s.to] = Evaluate(s.op, a, b, values[s.c])
+		}
+	}
+	for i, slot := range p.outputs {
+		outputs[i] = values[slot]
+	}
+}

@@ -1,0 +1,89 @@
+// Package lanes holds per-sample data in the layout that kernels read.
+package lanes
+
+import "github.com/fmppi/fmppi/fmppi/internal/kernel"
+
+// Tile is the number of samples that go through a rollout together: few enough to stay in the cache.
+const Tile = 4 * kernel.Lanes
+
+// Table has Rows values for each sample. Samples come in blocks of kernel.Lanes, and a block holds one
+// row after another.
+type Table struct {
+	Data          []float32
+	Rows, Samples int
+}
+
+// New returns a table of zeros.
+func New(rows, samples int) Table {
+	t := Table{Rows: rows, Samples: samples}
+	t.Data = kernel.Alloc(t.Blocks() * t.stride())
+	return t
+}
+
+func (t Table) stride() int { return t.Rows * kernel.Lanes }
+
+// Blocks counts the blocks, of which the last may be part full.
+func (t Table) Blocks() int { return (t.Samples + kernel.Lanes - 1) / kernel.Lanes }
+
+// Tiles counts the tiles, of which the last may be part full.
+func (t Table) Tiles() int { return (t.Samples + Tile - 1) / Tile }
+
+// Tile returns a view of the i-th tile.
+func (t Table) Tile(i int) Table {
+	return Table{t.Data[i*Tile*t.Rows:], t.Rows, min(Tile, t.Samples-i*Tile)}
+}
+
+// First returns a view of the first samples.
+func (t Table) First(samples int) Table { return Table{t.Data, t.Rows, samples} }
+
+// At returns the place of one value.
+func (t Table) At(row, sample int) *float32 {
+	return &t.Data[sample/kernel.Lanes*t.stride()+row*kernel.Lanes+sample%kernel.Lanes]
+}
+
+// Row returns one row of a block.
+func (t Table) Row(row, block int) *[kernel.Lanes]float32 {
+	return (*[kernel.Lanes]float32)(t.Data[block*t.stride()+row*kernel.Lanes:])
+}
+
+// Fill sets one row of the first block to a value.
+func (t Table) Fill(row int, value float64) {
+	lanes := t.Row(row, 0)
+	for i := range lanes {
+		lanes[i] = float32(value)
+	}
+}
+
+// Total adds up one row of the first block.
+func (t Table) Total(row int) float64 {
+	total := 0.0
+	for _, value := range t.Row(row, 0) {
+		total += float64(value)
+	}
+	return total
+}
+
+// Clear sets every value to zero.
+func (t Table) Clear() { clear(t.Data[:t.Blocks()*t.stride()]) }
+
+// Gather fills t with the chosen samples of another table.
+func (t Table) Gather(from Table, chosen []int32) {
+	for i, sample := range chosen {
+		to := t.Data[i/kernel.Lanes*t.stride()+i%kernel.Lanes:]
+		source := from.Data[int(sample)/kernel.Lanes*t.stride()+int(sample)%kernel.Lanes:]
+		for offset := 0; offset < t.stride(); offset += kernel.Lanes {
+			to[offset] = source[offset]
+		}
+	}
+}
+
+// Each gives a kernel one block for each iteration.
+func (t Table) Each() kernel.Buffer { return t.From(0) }
+
+// From is Each, with the given row as the kernel's row 0.
+func (t Table) From(row int) kernel.Buffer {
+	return kernel.Buffer{Data: t.Data[row*kernel.Lanes:], Stride: t.stride()}
+}
+
+// Shared gives a kernel the first block at every iteration.
+func (t Table) Shared() kernel.Buffer { return kernel.Buffer{Data: t.Data} }

@@ -1,0 +1,90 @@
+package rollout
+
+import (
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/internal/graph"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel"
+	"github.com/fmppi/fmppi/fmppi/internal/lanes"
+)
+
+// Options say which passes to compile.
+type Options struct {
+	Backend              kernel.Backend
+	Gradients, Curvature bool
+}
+
+// Engine is a compiled model, with the data that all rollouts of one solve share.
+type Engine struct {
+	*Law
+	// Moving lists the states that the dynamics change, and Relevant the rows of a gradient.
+	Moving, Relevant []int
+
+	model               *Model
+	horizon             *Horizon
+	sampled, linearised *sweep
+	resultRows          int
+
+	hoisted       *graph.Program
+	mean, values  []float64
+	uniforms      [][]float32 // for each step
+	initial       lanes.Table // x₀, then a zero deviation
+	state, origin []float64
+	obstacles     []float32
+}
+
+// Compile differentiates and compiles a model.
+func Compile(m *Model, horizon *Horizon, options Options) (*Engine, error) {
+	g := m.Graph
+	c := &compiler{model: m, backend: options.Backend}
+	if m.Simulator != nil {
+		c.results = m.standIn()
+	}
+	c.moving, c.relevant = m.classify()
+	c.mean, c.basis = g.Inputs(len(m.Input)), g.Inputs(len(horizon.weights[0]))
+	c.knots = g.Inputs(len(c.basis) * len(m.Input))
+
+	e := &Engine{
+		Law: newLaw(m), Moving: c.moving, Relevant: c.relevant,
+		model: m, horizon: horizon, resultRows: len(c.results),
+		sampled: c.sweep(c.sampled(), options.Gradients),
+		mean:    make([]float64, len(m.Input)),
+		initial: lanes.New(2*len(c.moving), kernel.Lanes),
+		state:   make([]float64, len(m.State)), origin: make([]float64, len(m.State)),
+	}
+	if options.Curvature {
+		e.linearised = c.sweep(c.linearised(), true)
+	}
+	if c.err != nil {
+		return nil, c.err
+	}
+	e.hoisted = g.Program(c.uniforms, slices.Concat(m.State, m.Params, c.mean, c.basis, []graph.ID{m.Dt}))
+	e.values = make([]float64, len(c.uniforms))
+	for range horizon.Times {
+		e.uniforms = append(e.uniforms, make([]float32, len(c.uniforms)))
+	}
+	return e, nil
+}
+
+// Prepare sets the data of a solve. The state is relative to origin, and samples are relative to theta.
+func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obstacles []float64) {
+	copy(e.state, state)
+	copy(e.origin, origin)
+	for row, i := range e.Moving {
+		e.initial.Fill(row, state[i])
+	}
+	for step, uniforms := range e.uniforms {
+		e.horizon.Spline(e.mean, theta, step)
+		e.hoisted.Run(e.values, state, params[step], e.mean, e.horizon.weights[step], []float64{e.horizon.Dt(step)})
+		for i, value := range e.values {
+			uniforms[i] = float32(value)
+		}
+	}
+	e.obstacles = e.obstacles[:0]
+	for _, value := range obstacles {
+		e.obstacles = append(e.obstacles, float32(value))
+	}
+}
+
+// Dimension is the length of θ.
+func (e *Engine) Dimension() int { return e.horizon.Knots * len(e.model.Input) }

@@ -1,0 +1,90 @@
+package rollout
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/internal/graph"
+	"github.com/fmppi/fmppi/fmppi/internal/kernel"
+)
+
+// lowering writes graph nodes as kernel operations. A node that is the same in every lane is hoisted:
+// it is computed once for each step of a solve, in float64, and the kernel reads it from a table.
+type lowering struct {
+	*compiler
+	builder  *kernel.Builder
+	loads    map[graph.ID]cell
+	inKernel []bool
+	values   map[graph.ID]kernel.Value
+}
+
+func (c *compiler) newLowering(loads map[graph.ID]cell) *lowering {
+	varying := slices.AppendSeq(slices.Clone(c.model.Obstacle), maps.Keys(loads))
+	return &lowering{c, kernel.NewBuilder(), loads, c.model.Graph.Dependents(varying), map[graph.ID]kernel.Value{}}
+}
+
+func (l *lowering) value(id graph.ID) kernel.Value {
+	value, done := l.values[id]
+	if !done {
+		value = l.emit(id)
+		l.values[id] = value
+	}
+	return value
+}
+
+func (l *lowering) emit(id graph.ID) kernel.Value {
+	b, node := l.builder, l.model.Graph.Nodes[id]
+	switch {
+	case node.Op == graph.Const:
+		return b.Const(float32(node.Value))
+	case !l.inKernel[id]:
+		return b.Uniform(uniformBuffer, l.slot(id))
+	case node.Op == graph.Input:
+		if from, ok := l.loads[id]; ok {
+			return b.Load(from.buffer, from.row)
+		}
+		return b.Uniform(extraBuffer, slices.Index(l.model.Obstacle, id))
+	case node.Op == graph.Less:
+		return b.And(l.mask(id), b.Const(1))
+	case node.Op == graph.Select && node.Args[2] == graph.Zero:
+		return b.And(l.mask(node.Args[0]), l.value(node.Args[1]))
+	case node.Op == graph.Select:
+		return b.Select(l.mask(node.Args[0]), l.value(node.Args[1]), l.value(node.Args[2]))
+	case node.Op == graph.WithSlope:
+		return l.value(node.Args[0])
+	case node.Op == graph.Square:
+		return b.Mul(l.value(node.Args[0]), l.value(node.Args[0]))
+	case node.Op.Arity() == 1:
+		return unary[node.Op](b, l.value(node.Args[0]))
+	default:
+		return binary[node.Op](b, l.value(node.Args[0]), l.value(node.Args[1]))
+	}
+}
+
+func (l *lowering) mask(condition graph.ID) kernel.Value {
+	if node := l.model.Graph.Nodes[condition]; l.inKernel[condition] {
+		return l.builder.Less(l.value(node.Args[0]), l.value(node.Args[1]))
+	}
+	return l.builder.Less(l.builder.Const(0), l.value(condition))
+}
+
+func (c *compiler) slot(id graph.ID) int {
+	if slot := slices.Index(c.uniforms, id); slot >= 0 {
+		return slot
+	}
+	c.uniforms = append(c.uniforms, id)
+	return len(c.uniforms) - 1
+}
+
+var unary = map[graph.Op]func(*kernel.Builder, kernel.Value) kernel.Value{
+	graph.Neg: (*kernel.Builder).Neg, graph.Abs: (*kernel.Builder).Abs, graph.Sqrt: (*kernel.Builder).Sqrt,
+	graph.Exp: (*kernel.Builder).Exp, graph.Log: (*kernel.Builder).Log,
+	graph.Sin: (*kernel.Builder).Sin, graph.Cos: (*kernel.Builder).Cos,
+}
+
+var binary = map[graph.Op]func(*kernel.Builder, kernel.Value, kernel.Value) kernel.Value{
+	graph.Add: (*kernel.Builder).Add, graph.Sub: (*kernel.Builder).Sub,
+	graph.Mul: (*kernel.Builder).Mul, graph.Div: (*kernel.Builder).Div,
+	graph.Min: (*kernel.Builder).Min, graph.Max: (*kernel.Builder).Max,
+	graph.Atan2: (*kernel.Builder).Atan2,
+}

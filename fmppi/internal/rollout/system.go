@@ -1,0 +1,123 @@
+package rollout
+
+import (
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/internal/graph"
+)
+
+// Rows of a table of costs.
+const (
+	SmoothCost = iota
+	ObstacleCost
+	CostRows
+)
+
+// In the linearised system the same two rows hold the whole cost's slope along the lane's direction,
+// and the whole cost.
+const (
+	costSlope = SmoothCost
+	wholeCost = ObstacleCost
+)
+
+// terms are the three parts of a cost, each already multiplied by dt.
+type terms struct{ running, terminal, obstacle graph.ID }
+
+func termsOf(ids []graph.ID) terms { return terms{ids[0], ids[1], ids[2]} }
+
+func (t terms) ids() []graph.ID { return []graph.ID{t.running, t.terminal, t.obstacle} }
+
+// system is one step of a sweep over the horizon.
+type system struct {
+	// Forward: the rows carried from step to step, the input, and what is added to each cost row.
+	carried, next, input []graph.ID
+	costs                [CostRows]terms
+
+	// Backward: the objective is differentiated by the variables, which become the successors at the
+	// next step, and by the knots, if any are given. The vanishing inputs are then set to zero.
+	objective                    terms
+	variables, successors, knots []graph.ID
+	vanishing                    []graph.ID
+}
+
+// stage is the model with a given value of the spline put in.
+type stage struct {
+	input, next []graph.ID
+	cost        terms
+}
+
+func (m *Model) stage(spline []graph.ID) stage {
+	g := m.Graph
+	_, input := m.policy(spline)
+	costs := g.Substitute([]graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost}, m.Input, input)
+	for i, cost := range costs {
+		costs[i] = g.Apply(graph.Mul, cost, m.Dt)
+	}
+	return stage{input, g.Substitute(m.Next, m.Input, input), termsOf(costs)}
+}
+
+// sampled is the system of a sample's rollout. Its backward sweep gives ∂J/∂x₀.
+func (c *compiler) sampled() system {
+	s := c.model.stage(c.spline(c.mean))
+	return system{
+		carried: entries(c.model.State, c.moving), next: entries(s.next, c.moving), input: s.input,
+		costs: [CostRows]terms{
+			SmoothCost:   {running: s.cost.running, terminal: s.cost.terminal},
+			ObstacleCost: {obstacle: s.cost.obstacle},
+		},
+		objective: s.cost,
+		variables: entries(c.model.State, c.relevant), successors: entries(s.next, c.relevant),
+	}
+}
+
+// linearised is the warm start's rollout with its derivative, along the direction that a lane's knots
+// give. Its backward sweep gives the Gauss-Newton Hessian times that direction, by knots and by x₀.
+func (c *compiler) linearised() system {
+	m, g := c.model, c.model.Graph
+	s := m.stage(c.mean)
+	deviation := g.Inputs(len(m.State))
+	inputs := slices.Concat(m.State, c.mean)
+	direction := slices.Concat(deviation, c.spline(make([]graph.ID, len(c.mean))))
+	nextDeviation := g.Tangent(s.next, inputs, direction)
+
+	halfCurvature := s.cost.ids()
+	for i, cost := range halfCurvature {
+		halfCurvature[i] = g.Apply(graph.Mul, g.Const(0.5), g.Curvature(cost, inputs, direction))
+	}
+	var vanishing []graph.ID
+	for i, id := range deviation {
+		if !slices.Contains(c.moving, i) {
+			vanishing = append(vanishing, id)
+		}
+	}
+	return system{
+		carried: slices.Concat(entries(m.State, c.moving), entries(deviation, c.moving)),
+		next:    slices.Concat(entries(s.next, c.moving), entries(nextDeviation, c.moving)),
+		input:   s.input,
+		costs: [CostRows]terms{
+			costSlope: termsOf(g.Tangent(s.cost.ids(), inputs, direction)),
+			wholeCost: s.cost,
+		},
+		objective: termsOf(halfCurvature),
+		variables: entries(deviation, c.relevant), successors: entries(nextDeviation, c.relevant),
+		knots: c.knots, vanishing: vanishing,
+	}
+}
+
+// spline returns base plus the spline through a lane's knots.
+func (c *compiler) spline(base []graph.ID) []graph.ID {
+	g, value := c.model.Graph, slices.Clone(base)
+	for j, knot := range c.knots {
+		i := j % len(value)
+		value[i] = g.Apply(graph.Add, value[i], g.Apply(graph.Mul, c.basis[j/len(value)], knot))
+	}
+	return value
+}
+
+func entries(ids []graph.ID, indices []int) []graph.ID {
+	picked := make([]graph.ID, len(indices))
+	for i, index := range indices {
+		picked[i] = ids[index]
+	}
+	return picked
+}

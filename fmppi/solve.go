@@ -1,0 +1,117 @@
+package fmppi
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+	"gonum.org/v1/gonum/floats"
+)
+
+// ErrDiverged is returned by a solve that found nothing finite to return. The next starts from no plan.
+var ErrDiverged = errors.New("every rollout diverged: no cost, plan or gain is finite")
+
+// Solve runs one iteration and does not allocate. The policy is the solver's own, valid until the next solve.
+func (s *Solver) Solve(r *Request) (*Policy, error) {
+	if err := s.checkRequest(r); err != nil {
+		return nil, err
+	}
+	s.source.Seed(s.settings.Seed, s.solves)
+	s.solves++
+	s.report = Report{Samples: s.sampler.Knots.Samples}
+
+	s.predict(r)
+	s.shiftWarmStart(r)
+	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
+	s.propose()
+	s.team.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
+	if s.plan.valid = s.weigh() && s.writePolicy(r); !s.plan.valid {
+		return nil, ErrDiverged
+	}
+	return &s.plan.policy, nil
+}
+
+func (s *Solver) checkRequest(r *Request) error {
+	p := &s.problem
+	switch {
+	case len(r.State) != p.States || len(r.Origin) != p.States || len(r.Params) != len(s.horizon.Times):
+		return fmt.Errorf("request: %d states, an origin of %d and %d rows of params, where %d, %d and %d are needed",
+			len(r.State), len(r.Origin), len(r.Params), p.States, p.States, len(s.horizon.Times))
+	case len(r.Obstacles) > 0 && (p.ObstacleSize == 0 || len(r.Obstacles)%p.ObstacleSize != 0):
+		return fmt.Errorf("request: %d numbers are no list of obstacles of size %d", len(r.Obstacles), p.ObstacleSize)
+	case !spatial.Finite(r.State...) || !spatial.Finite(r.Origin...):
+		return errors.New("request: the state or origin is not finite")
+	case !spatial.Finite(r.Obstacles...):
+		return errors.New("request: an obstacle is not finite")
+	case !spatial.Finite(r.Delay, r.Elapsed) || r.Delay < 0:
+		return fmt.Errorf("request: delay %g s and elapsed time %g s must be finite, and the delay not negative", r.Delay, r.Elapsed)
+	}
+	for step, params := range r.Params {
+		if len(params) != p.Params || !spatial.Finite(params...) {
+			return fmt.Errorf("request: the params of step %d are not %d finite numbers", step, p.Params)
+		}
+	}
+	return nil
+}
+
+// predict sets x₀: the measured state, moved across the delay by the policy that is in force meanwhile.
+func (s *Solver) predict(r *Request) {
+	copy(s.origin, r.Origin)
+	floats.SubTo(s.state, r.State, s.origin)
+	if !s.plan.valid || r.Delay == 0 {
+		return
+	}
+	const maxSteps = 16
+	steps := int(min(math.Ceil(4*r.Delay/s.settings.Dt), maxSteps))
+	dt := r.Delay / float64(steps)
+	for step := range steps {
+		floats.AddTo(s.spareState, s.state, s.origin)
+		s.plan.policy.Apply(s.spareInput, s.spareState, r.Elapsed-r.Delay+float64(step)*dt)
+		s.engine.Advance(s.state, s.origin, s.spareInput, r.Params[0], dt)
+	}
+}
+
+// propose fixes the distribution that this solve's samples are drawn from.
+func (s *Solver) propose() {
+	s.sampler.Begin(s.random)
+	if s.gaussian == nil {
+		return
+	}
+	worker := s.team.members[0].Worker
+	worker.Fit(s.quadratic)
+	s.gaussian.Fit()
+	if s.scouts != nil {
+		s.sampler.Shape(s.scouts.Best(worker, s.random), s.gaussian.Factor)
+	}
+}
+
+// rollOut draws one tile of samples and finds their costs.
+func (s *Solver) rollOut(m *member, tile int) {
+	s.sampler.Draw(&m.Scratch, m.knots, tile)
+	knots := s.sampler.Knots.Tile(tile)
+	if s.gain.forAll {
+		m.Gradients(s.gain.gradients.Tile(tile), m.costs, knots)
+	} else {
+		m.Costs(m.costs, knots)
+	}
+	s.weights.Score(&m.Scratch, m.costs, s.sampler.Ratio.Tile(tile), tile)
+}
+
+// weigh finds the weights, the update Σ w Δθ and its derivative by x₀.
+// It reports whether any sample has weight.
+func (s *Solver) weigh() (ok bool) {
+	for !ok && s.weights.Weigh(s.settings.MinESS) {
+		s.moments.Mean(s.update, s.weights, s.sampler.Knots)
+		if ok = s.settings.NoGains || s.differentiate(); !ok && !s.excludeDiverged() {
+			break
+		}
+	}
+	s.report.ESS, s.report.Diverged = s.weights.ESS, s.report.Samples-s.weights.Finite
+	s.report.Temperature = s.settings.Temperature
+	if ok {
+		s.report.Temperature /= s.weights.Sharpness
+		s.gain.forAll = s.gain.forAllNext
+	}
+	return ok
+}
