@@ -14,6 +14,10 @@ type Settings struct {
 	Rate float64 `param:"sim.rate" unit:"Hz" min:"1" max:"10000" doc:"Measurements a second."`
 	Seed int     `param:"sim.seed" min:"0" doc:"Seed of the plant's noise, gusts and terrain. The tool adds its own seed to it."`
 
+	PublishClock   bool    `param:"sim.publish_clock" readonly:"true" doc:"With use_sim_time, the sim node publishes /clock. Turn it off to follow another's."`
+	RealTimeFactor float64 `param:"sim.real_time_factor" above:"0" max:"1000" doc:"Top speed of that /clock."`
+	Patience       float64 `param:"sim.patience" unit:"s" min:"0" max:"60" doc:"Real time for which that /clock waits for a late planner or feedback node, so that a busy machine changes nothing."`
+
 	Step             float64 `param:"sim.lockstep.step" unit:"s" min:"1e-4" max:"0.02" doc:"Tick of the tool's simulated clock."`
 	MeasurementDelay float64 `param:"sim.lockstep.measurement_delay" unit:"s" min:"0" max:"1" doc:"Time from a measurement's stamp to its arrival."`
 	PlannerDelay     float64 `param:"sim.lockstep.planner_delay" unit:"s" min:"0" max:"1" doc:"Time from the start of a solve to the arrival of its policy, cut to the planner's period."`
@@ -39,7 +43,7 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 		return nil, err
 	}
 	robot, _ := robots.New(robotType)
-	c := &Config{RobotType: robotType, Settings: Settings{Rate: 500, Step: 0.001, PlannerDelay: 0.004}}
+	c := &Config{RobotType: robotType, Settings: Settings{Rate: 500, PublishClock: true, RealTimeFactor: 1, Step: 0.001, PlannerDelay: 0.004}}
 	structs := append([]any{robot, &c.Settings}, own...)
 	if defaults, ok := plants[robotType]; ok {
 		c.Plant = defaults()
