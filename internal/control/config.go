@@ -43,17 +43,13 @@ type Config struct {
 func Structs(role string) []any {
 	odometry, planner, feedback := defaultOdometrySettings(), defaultPlannerSettings(), defaultFeedbackSettings()
 	if role == plannerRole {
-		return []any{&odometry, &planner}
+		return []any{&odometry, &planner, &PlannerNodeSettings{MarkerSamples: 8}}
 	}
-	return []any{&odometry, &feedback}
+	return []any{&odometry, &feedback, &FeedbackNodeSettings{}}
 }
 
-// Foreign marks a struct given to Load as another node's, so that its names in a shared file raise no warning.
-type Foreign struct{ Struct any }
-
 // Load returns the configuration of a planner or a feedback node, or names what is wrong with it.
-// Further tagged structs declare parameters of the node itself; read those with Values.Decode.
-func Load(in *config.Input, node config.Node, further ...any) (*Config, error) {
+func Load(in *config.Input, node config.Node) (*Config, error) {
 	robotType, err := in.RobotType(node)
 	if err != nil {
 		return nil, err
@@ -62,13 +58,6 @@ func Load(in *config.Input, node config.Node, further ...any) (*Config, error) {
 	own, others := append(Structs(node.Role), robot), Structs(plannerRole)
 	if node.Role == plannerRole {
 		others = Structs(feedbackRole)
-	}
-	for _, declared := range further {
-		if foreign, ok := declared.(Foreign); ok {
-			others = append(others, foreign.Struct)
-		} else {
-			own = append(own, declared)
-		}
 	}
 	values, warnings, err := in.Load(node, own, others)
 	if err != nil {

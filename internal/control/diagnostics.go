@@ -2,8 +2,6 @@ package control
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
 	"sync"
 )
@@ -23,10 +21,22 @@ type Diagnostics struct {
 	// Level is that of the worst of the Warnings, and Summary its text, or else the mode.
 	Level   Level
 	Summary string
-	// Warnings are the faults of the last two seconds, and Faults counts all so far by name.
+	// Warnings are the faults of the last two seconds.
 	Warnings []Warning
-	Faults   map[string]uint64
 	Figures
+
+	counts [faultCount]uint64
+}
+
+// Faults counts all so far, by name.
+func (d Diagnostics) Faults() map[string]uint64 {
+	faults := map[string]uint64{}
+	for f, count := range d.counts {
+		if count > 0 {
+			faults[faultKinds[f].name] = count
+		}
+	}
+	return faults
 }
 
 // Warning is a fault, with what to do about it.
@@ -59,7 +69,7 @@ type Figures struct {
 type KeyValue struct{ Key, Value string }
 
 // Values lists the figures, the counts of faults and the warnings.
-func (d *Diagnostics) Values() []KeyValue {
+func (d Diagnostics) Values() []KeyValue {
 	values := []KeyValue{{"mode", d.Mode.String()}}
 	add := func(key string, value float64) { values = append(values, KeyValue{key, fmt.Sprintf("%.6g", value)}) }
 	add("rate_hz", d.Rate)
@@ -79,8 +89,10 @@ func (d *Diagnostics) Values() []KeyValue {
 		add("gains_shrunk_share", d.GainsShrunk)
 		add("gains_replaced_share", d.GainsReplaced)
 	}
-	for _, name := range slices.Sorted(maps.Keys(d.Faults)) {
-		values = append(values, KeyValue{"faults." + name, strconv.FormatUint(d.Faults[name], 10)})
+	for f, count := range d.counts {
+		if count > 0 {
+			values = append(values, KeyValue{"faults." + faultKinds[f].name, strconv.FormatUint(count, 10)})
+		}
 	}
 	for _, warning := range d.Warnings {
 		values = append(values, KeyValue{"warning." + warning.Name, warning.Text})
@@ -108,12 +120,10 @@ func (b *noticeboard) read() Diagnostics {
 	figures, faults := b.figures, b.faults
 	b.mutex.Unlock()
 
-	d := Diagnostics{Figures: figures, Summary: figures.Mode.String(), Faults: map[string]uint64{}}
+	d := Diagnostics{Figures: figures, Summary: figures.Mode.String()}
 	for f := range faultCount {
 		kind := faultKinds[f]
-		if count := faults.sightings[f].count; count > 0 {
-			d.Faults[kind.name] = count
-		}
+		d.counts[f] = faults.sightings[f].count
 		if !faults.active(f) {
 			continue
 		}

@@ -271,6 +271,9 @@ func TestDiagnosticsCanBeReadWhileTheLoopRuns(t *testing.T) {
 		math.Abs(d.Delay-r.latency) > 1e-6 || d.PolicyAge <= 0 || d.PolicyAge > 0.025 || d.Summary != "tracking" || d.Level != OK {
 		t.Errorf("%+v", d)
 	}
+	if allocations := testing.AllocsPerRun(3, func() { r.feedback.Diagnostics() }); allocations > 0 {
+		t.Errorf("reading them allocates %g times", allocations)
+	}
 	if values := d.Values(); values[0] != (KeyValue{"mode", "tracking"}) {
 		t.Errorf("%v", values)
 	}

@@ -181,7 +181,7 @@ func (l *loop) WatchClock(now, steady float64) {
 	l.report()
 }
 
-// Diagnostics may be called from any goroutine.
+// Diagnostics may be called from any goroutine. It allocates only for warnings.
 func (l *loop) Diagnostics() Diagnostics { return l.board.read() }
 
 // Frame is the odometry's, or empty before the first.

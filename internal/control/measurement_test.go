@@ -36,8 +36,8 @@ func TestBadOdometryIsDroppedAndCounted(t *testing.T) {
 		}
 		r.wantModes(Waiting, Tracking)
 		d := r.feedback.Diagnostics()
-		if wantWarning(t, d, c.fault); d.Faults[c.fault] != uint64(c.messages) || len(d.Faults) != 1 {
-			t.Errorf("%s %d times gave %v", c.fault, c.messages, d.Faults)
+		if wantWarning(t, d, c.fault); d.Faults()[c.fault] != uint64(c.messages) || len(d.Faults()) != 1 {
+			t.Errorf("%s %d times gave %v", c.fault, c.messages, d.Faults())
 		}
 	}
 }
@@ -203,7 +203,7 @@ func TestJointsAreMatchedByName(t *testing.T) {
 			t.Errorf("message %d gave %v, want %v", i, got, c.want)
 		}
 	}
-	if f.Diagnostics().Faults["joint_missing"] > 0 {
+	if f.Diagnostics().Faults()["joint_missing"] > 0 {
 		t.Error("another part's message was taken for a fault")
 	}
 	wantWarning(t, f.Diagnostics(), "joint_spike", "hip")

@@ -126,7 +126,7 @@ func TestOddClocksAndStamps(t *testing.T) {
 			} else {
 				wantNoFaults(t, r.feedback.Diagnostics())
 			}
-			if count := r.feedback.Diagnostics().Faults["stamp_zero"]; count > 1 {
+			if count := r.feedback.Diagnostics().Faults()["stamp_zero"]; count > 1 {
 				t.Errorf("%d warnings of a zero stamp", count)
 			}
 		})

@@ -192,7 +192,7 @@ func (r *rig) wantModes(modes ...Mode) {
 func (r *rig) wantAt(position float64) {
 	r.Helper()
 	if math.Abs(r.position-position) > 0.02 || r.feedback.Mode() != Tracking {
-		r.Errorf("%v at %.3f, want tracking at %g; faults %v", r.feedback.Mode(), r.position, position, r.feedback.Diagnostics().Faults)
+		r.Errorf("%v at %.3f, want tracking at %g; faults %v", r.feedback.Mode(), r.position, position, r.feedback.Diagnostics().Faults())
 	}
 }
 
@@ -217,9 +217,9 @@ func wantWarning(t testing.TB, d Diagnostics, name string, words ...string) {
 
 func wantNoFaults(t testing.TB, d Diagnostics) {
 	t.Helper()
-	delete(d.Faults, "slow_backend")
-	if len(d.Faults) > 0 {
-		t.Errorf("there were faults: %v", d.Faults)
+	d.counts[slowBackend] = 0
+	if len(d.Faults()) > 0 {
+		t.Errorf("there were faults: %v", d.Faults())
 	}
 }
 
