@@ -65,6 +65,11 @@ func (s Setup) WithDefaults(assignments ...string) Setup {
 	return s
 }
 
+// RobotType returns the planner's robot.type.
+func (s Setup) RobotType() (string, error) {
+	return s.input.RobotType(config.Node{Role: "planner", Namespace: s.Namespace, DefaultRobot: s.Robot})
+}
+
 // Configs are the parameters of the three nodes.
 type Configs struct {
 	Planner, Feedback *control.Config
