@@ -2,5 +2,6 @@
 package all
 
 import (
-	_ "github.com/fmppi/fmppi/internal/sim/multirotor" // registers itself, as do the others
+	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers itself, as do the others
+	_ "github.com/fmppi/fmppi/internal/sim/multirotor"
 )

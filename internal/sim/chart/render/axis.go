@@ -82,4 +82,6 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-func tickAt(x float64) plot.Tick { return plot.Tick{Value: x, Label: strconv.FormatFloat(x, 'g', 10, 64)} }
+func tickAt(x float64) plot.Tick {
+	return plot.Tick{Value: x, Label: strconv.FormatFloat(x, 'g', 10, 64)}
+}
