@@ -28,7 +28,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 		d.gait.halt(tick.Time + d.twist.velocity.Norm()/brakes.Acceleration + d.gait[1].period/2)
 	}
 	d.balance(tick, command)
-	return d.posture == lying && d.folding.grip == 0
+	return d.posture == lying
 }
 
 func (d *driver) brakes() limits { return limits{Acceleration: max(d.robot.Limits.Acceleration, 1.5)} }

@@ -36,8 +36,8 @@ type bout struct {
 	phase       float64 // of the cycle at the start
 }
 
-// forever is the stop of a bout that goes on.
-const forever = 1e18
+// forever is the stop of a bout that goes on: beyond any clock, and within what a policy may carry.
+const forever = 1e11
 
 // swing is a foot's time in the air.
 type swing struct {

@@ -1,0 +1,129 @@
+package quadruped
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Outing drives a quadruped by cmd_vel and keeps the score. Once the robot has fallen, its methods do nothing.
+type Outing struct {
+	*sim.World
+	Fell bool
+
+	orders []order
+	// turned is the heading, unwrapped, at the end of the last leg of the outing.
+	turned float64
+	err    error
+}
+
+// order is a twist in the heading frame, which held from one time until another.
+type order struct {
+	from, until float64
+	velocity    spatial.Vec
+	yawRate     float64
+}
+
+// NewOuting starts one. Close it.
+func NewOuting(setup sim.Setup, seed uint64) (*Outing, error) {
+	w, err := sim.NewWorld(setup.WithDefaults("sim.lockstep.step=0.002"), seed)
+	if err != nil {
+		return nil, err
+	}
+	w.Trace.Period = 0.006 // so that the samples do not keep in step with the planner
+	return &Outing{World: w}, nil
+}
+
+// Move orders a twist for some seconds, ten times a second as a joystick would. No order reaches a killed planner.
+func (o *Outing) Move(forward, left, yawRate, seconds float64) {
+	next := order{o.Time, o.Time + seconds, spatial.Vec{forward, left, 0}, yawRate}
+	o.orders = append(o.orders, next)
+	for !o.Fell && next.until-o.Time > o.Configs.Sim.Step {
+		if o.Planner != nil {
+			o.note(o.Order(robots.Order{Kind: robots.Move, Velocity: next.velocity, YawRate: yawRate}))
+		}
+		before := yaw(&o.Truth)
+		o.Wait(min(0.1, next.until-o.Time))
+		o.turned += spatial.WrapAngle(yaw(&o.Truth) - before)
+	}
+}
+
+// Wait lets time pass with no new order.
+func (o *Outing) Wait(seconds float64) {
+	o.Fell = o.Fell || o.RunUntil(seconds, Of(o.World).Down)
+}
+
+// note keeps the first error of a script.
+func (o *Outing) note(err error) { o.err = cmp.Or(o.err, err) }
+
+func yaw(m *robots.Measurement) float64 { return spatial.Quat(m.Attitude).Yaw() }
+
+// ordered returns the twist asked for at a time.
+func (o *Outing) ordered(time float64) order {
+	for _, order := range o.orders {
+		if time > order.from && time <= order.until {
+			return order
+		}
+	}
+	return order{}
+}
+
+// headingVelocity is the trunk's true velocity on the ground plan of the heading frame.
+func headingVelocity(s *sim.Sample) spatial.Vec {
+	return spatial.FromEuler(0, 0, -yaw(&s.Truth)).Rotate(spatial.Vec{s.Truth.Velocity[0], s.Truth.Velocity[1]})
+}
+
+func yawRate(s *sim.Sample) float64 {
+	return spatial.Quat(s.Truth.Attitude).Rotate(s.Truth.AngularVelocity)[2]
+}
+
+// Errors are means over time of the size of the error in the true state, unfiltered. Speeding up counts as error.
+type Errors struct {
+	Velocity float64 // on the ground plan, m/s
+	YawRate  float64 // rad/s
+	// Height is from robot.stance_height over the ground's mean round the feet, m.
+	Height float64
+	// Tilt is the angle between the trunk's z and the normal of the ground's mean plane round the feet, rad.
+	Tilt float64
+	// TiltRate is the size of the roll and pitch rates, rad/s.
+	TiltRate float64
+}
+
+// Errors returns those since a time.
+func (o *Outing) Errors(since float64) (e Errors) {
+	samples := o.Trace.Since(since).Samples
+	share := 1 / float64(len(samples))
+	for i := range samples {
+		s := &samples[i]
+		order := o.ordered(s.Time)
+		height, normal := o.overGround(s)
+		e.Velocity += share * headingVelocity(s).Sub(order.velocity).Norm()
+		e.YawRate += share * math.Abs(yawRate(s)-order.yawRate)
+		e.Height += share * math.Abs(height-o.settings().StanceHeight)
+		e.Tilt += share * math.Acos(min(1, spatial.Quat(s.Truth.Attitude).Rotate(spatial.Vec{2: 1}).Dot(normal)))
+		e.TiltRate += share * math.Hypot(s.Truth.AngularVelocity[0], s.Truth.AngularVelocity[1])
+	}
+	return e
+}
+
+func (o *Outing) settings() *Settings {
+	settings, _ := o.Configs.Sim.Plant.(*Settings)
+	return settings
+}
+
+// overGround returns the trunk's height over the plane through the terrain under the thighs, and that plane's normal.
+func (o *Outing) overGround(s *sim.Sample) (height float64, normal spatial.Vec) {
+	figures, heading := o.settings(), spatial.FromEuler(0, 0, yaw(&s.Truth))
+	var corners [4]spatial.Vec
+	for leg := range corners {
+		offsets := figures.Offsets(leg)
+		corners[leg] = heading.Rotate(offsets[0].Add(offsets[1])).Add(s.Truth.Position)
+		corners[leg][2] = Of(o.World).Ground(corners[leg])
+		height += (s.Truth.Position[2] - corners[leg][2]) / 4
+	}
+	normal = corners[1].Sub(corners[2]).Cross(corners[0].Sub(corners[3]))
+	return height, normal.Scale(1 / normal.Norm())
+}

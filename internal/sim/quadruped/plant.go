@@ -1,0 +1,161 @@
+//go:build mujoco
+
+package quadruped
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/mujoco"
+	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+const (
+	// longestStep is that of the physics, s.
+	longestStep = 0.002
+	// Where the joints start in MuJoCo's positions and velocities.
+	firstAngle, firstRate = 7, 6
+)
+
+type plant struct {
+	settings Settings
+	slots    legs.Slots
+	physics  *mujoco.Sim
+	trunk    mujoco.Body
+	terrain  terrain
+	pusher   pusher
+	sensors  *rand.Rand
+
+	held                    bool
+	shoveForce, shoveTorque spatial.Vec
+	truth                   robots.Measurement
+}
+
+// NewPlant returns a Plant.
+func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
+	slots, err := s.Wiring.Slots()
+	if err = errors.Join(err, s.Check()); err != nil {
+		return nil, err
+	}
+	// A stream each, so that terrain and pushes do not depend on how often the sensors are read.
+	p := &plant{
+		settings: *s, slots: slots, terrain: newTerrain(s, rand.New(rand.NewPCG(seed, 1))),
+		pusher: pusher{random: rand.New(rand.NewPCG(seed, 2)), left: 0.5}, sensors: rand.New(rand.NewPCG(seed, 3)),
+	}
+	if p.physics, err = newPhysics(s, &p.terrain); err != nil {
+		return nil, err
+	}
+	p.trunk = p.physics.Body("trunk")
+	p.start()
+	return p, nil
+}
+
+func (p *plant) start() {
+	s, positions := &p.settings, p.physics.Positions
+	height, splay := s.StanceHeight, 0.0
+	if p.held = s.Posture == "standing"; !p.held {
+		height, splay = s.CrouchHeight(), min(0.5, s.MaxAngle[0])
+	}
+	attitude := spatial.FromEuler(0, 0, s.StartYaw)
+	positions[2] = height
+	copy(positions[3:], attitude[:])
+	for leg := range legs.Names {
+		_, left := legs.Mirror(leg)
+		angles := s.AnglesAt(height).Add(spatial.Vec{0: left * splay})
+		copy(positions[firstAngle+3*leg:], angles[:])
+	}
+	p.physics.Forward()
+	if !p.held {
+		// It sinks onto its belly before the clock starts.
+		for range int(1.5 / p.physics.Timestep()) {
+			p.physics.Step()
+		}
+	}
+}
+
+// Apply takes the efforts, within the motors' limits.
+func (p *plant) Apply(command *robots.Command) {
+	if len(command.Efforts) != len(p.settings.Wiring.Joints) || !spatial.Finite(command.Efforts...) {
+		return
+	}
+	p.held = false
+	for leg := range legs.Names {
+		for j, effort := range p.slots.Get(command.Efforts, leg) {
+			limit := p.settings.MaxTorque[j]
+			p.physics.Forces[firstRate+3*leg+j] = spatial.Clamp(effort, -limit, limit)
+		}
+	}
+}
+
+func (p *plant) Step(dt float64) {
+	p.pusher.advance(&p.settings, dt)
+	if p.held || dt <= 0 {
+		return
+	}
+	p.trunk.Push(p.Push())
+	steps := math.Ceil(dt / longestStep * (1 - 1e-9))
+	p.physics.SetTimestep(dt / steps)
+	for range int(steps) {
+		p.physics.Step()
+	}
+}
+
+func (p *plant) Truth(truth *robots.Measurement) {
+	positions, velocities := p.physics.Positions, p.physics.Velocities
+	truth.Position, truth.Attitude = [3]float64(positions), [4]float64(positions[3:])
+	truth.Velocity, truth.AngularVelocity = [3]float64(velocities), [3]float64(velocities[3:])
+	joints := len(p.settings.Wiring.Joints)
+	truth.JointPositions = slices.Grow(truth.JointPositions[:0], joints)[:joints]
+	truth.JointVelocities = slices.Grow(truth.JointVelocities[:0], joints)[:joints]
+	for leg := range legs.Names {
+		p.slots.Put(truth.JointPositions, leg, spatial.Vec(positions[firstAngle+3*leg:]))
+		p.slots.Put(truth.JointVelocities, leg, spatial.Vec(velocities[firstRate+3*leg:]))
+	}
+}
+
+func (p *plant) Sense(reading *sim.Reading) {
+	s, truth := &p.settings, &p.truth
+	p.Truth(truth)
+	noise := func(deviation float64) spatial.Vec {
+		return spatial.Vec{p.sensors.NormFloat64(), p.sensors.NormFloat64(), p.sensors.NormFloat64()}.Scale(deviation)
+	}
+	attitude, odometry := spatial.Quat(truth.Attitude), &reading.Odometry
+	odometry.Frame, odometry.ChildFrame = "odom", "base_link"
+	odometry.Position = noise(s.PositionNoise).Add(truth.Position)
+	odometry.Orientation = attitude.Mul(spatial.FromRotationVector(noise(s.AttitudeNoise)))
+	odometry.Linear = noise(s.VelocityNoise).Add(attitude.Conj().Rotate(truth.Velocity))
+	odometry.Angular = noise(s.AngularVelocityNoise).Add(truth.AngularVelocity)
+
+	joints := &reading.Joints
+	joints.Names, joints.Positions, joints.Velocities = append(joints.Names[:0], s.Wiring.Joints[:]...), joints.Positions[:0], joints.Velocities[:0]
+	for i := range joints.Names {
+		joints.Positions = append(joints.Positions, truth.JointPositions[i]+s.JointNoise*p.sensors.NormFloat64())
+		joints.Velocities = append(joints.Velocities, truth.JointVelocities[i]+s.JointVelocityNoise*p.sensors.NormFloat64())
+	}
+}
+
+func (p *plant) Close() { p.physics.Close() }
+
+func (p *plant) Ground(point spatial.Vec) float64 { return p.terrain.at(point) }
+
+func (p *plant) Down() bool {
+	position, attitude := spatial.Vec(p.physics.Positions), spatial.Quat(p.physics.Positions[3:])
+	return position[2]-p.Ground(position) < 1.1*p.settings.CrouchHeight() ||
+		attitude.Rotate(spatial.Vec{2: 1})[2] < math.Cos(math.Pi/4) || p.physics.Unstable()
+}
+
+func (p *plant) Touching(leg int) bool {
+	_, touches := p.physics.Body(legs.Names[leg]).Contact()
+	return touches
+}
+
+func (p *plant) Shove(force, torque spatial.Vec) { p.shoveForce, p.shoveTorque = force, torque }
+
+func (p *plant) Push() (force, torque spatial.Vec) {
+	return p.pusher.force.Add(p.shoveForce), p.pusher.torque.Add(p.shoveTorque)
+}

@@ -1,0 +1,69 @@
+// Package quadruped is the plant of robot.type quadruped, with its scenarios and the paper's study.
+// The plant is MuJoCo, and needs the build tag mujoco.
+package quadruped
+
+import (
+	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+func init() {
+	sim.RegisterPlant("quadruped", func() sim.PlantSettings { return defaults() })
+}
+
+// Settings describe the plant.
+type Settings struct {
+	legs.Figures
+	Wiring legs.Wiring
+
+	Posture  string  `param:"sim.start.posture" oneof:"standing lying" doc:"How the robot starts. One that stands is held until the first command."`
+	StartYaw float64 `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"Its heading at the start."`
+	Payload  float64 `param:"sim.payload" unit:"kg" min:"0" max:"1000" doc:"A load on the robot's back, of which the controller is not told."`
+
+	Roughness float64 `param:"sim.terrain.roughness" unit:"m" min:"0" max:"1" doc:"The ground is a grid of random heights within plus and minus this."`
+	Cell      float64 `param:"sim.terrain.cell" unit:"m" min:"0.05" max:"5" doc:"Spacing of that grid."`
+	Size      float64 `param:"sim.terrain.size" unit:"m" min:"5" max:"100" doc:"Side of the square of rough or sloping ground. Flat ground has no edge."`
+	Slope     float64 `param:"sim.terrain.slope" unit:"rad" min:"-0.7" max:"0.7" doc:"Angle at which the ground rises along x, from a metre ahead of the start."`
+	Grip      float64 `param:"sim.terrain.friction" min:"0.01" max:"5" doc:"Coefficient of friction of the ground."`
+
+	PushForce  float64 `param:"sim.pushes.force" unit:"N" min:"0" max:"1e4" doc:"Random pushes on the trunk are within plus and minus this along x and y."`
+	PushTorque float64 `param:"sim.pushes.torque" unit:"N m" min:"0" max:"1e4" doc:"The same for their torque about each axis."`
+
+	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the odometry's position."`
+	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"The same for its velocity."`
+	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"The same for its attitude."`
+	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for its angular velocity."`
+	JointNoise           float64 `param:"sim.noise.joint_position" unit:"rad" min:"0" max:"100" doc:"The same for a joint's angle."`
+	JointVelocityNoise   float64 `param:"sim.noise.joint_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for a joint's velocity."`
+}
+
+func defaults() *Settings {
+	return &Settings{
+		Figures: legs.Aliengo(), Wiring: legs.Unitree(), Posture: "standing", Cell: 0.2, Size: 24, Grip: 0.8,
+		PositionNoise: 0.001, VelocityNoise: 0.01, AttitudeNoise: 0.002, AngularVelocityNoise: 0.02,
+		JointNoise: 0.0005, JointVelocityNoise: 0.05,
+	}
+}
+
+// Plant is what scenarios and tests may ask of the plant besides the truth.
+type Plant interface {
+	sim.Plant
+	// Ground returns the height of the terrain under a point.
+	Ground(point spatial.Vec) float64
+	// Down reports whether the robot lies or has fallen: it is no higher than a crouch, or leans by over 45°.
+	Down() bool
+	// Touching reports whether a foot touches the ground.
+	Touching(leg int) bool
+	// Shove sets the force and torque on the trunk, in the world frame, on top of the random pushes.
+	Shove(force, torque spatial.Vec)
+	// Push returns the force and torque on the trunk.
+	Push() (force, torque spatial.Vec)
+}
+
+// Of returns the plant of a world whose robot is the quadruped.
+func Of(w *sim.World) Plant {
+	plant, _ := w.Plant.(Plant)
+	return plant
+}
