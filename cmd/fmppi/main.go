@@ -30,6 +30,7 @@ func newRootCommand() *cobra.Command {
 		newBenchCommand(),
 		newSimCommand(),
 		newStudyCommand(),
+		newReplayCommand(),
 		newVersionCommand(),
 	)
 	return root

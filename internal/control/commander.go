@@ -52,7 +52,7 @@ func (c *commander) forget() {
 func (c *commander) estimate() bool {
 	c.config.Model.Measure(c.tick.State, c.tick.Measurement)
 	c.driver.Estimate(&c.tick)
-	return within(largest, c.tick.State...) && within(largest, c.driver.Report()...)
+	return within(largest, c.tick.State...) && spatial.Finite(c.driver.Report()...)
 }
 
 // track applies a law at its time t. The blend, in ordinary tracking, adds nothing.

@@ -138,7 +138,7 @@ func (c *Config) checkPolicy(p *Policy) error {
 		return fmt.Errorf("it has %d times and %d state names, and the limits are %d and %d", len(law.Times), len(p.StateNames), maxPolicyTimes, law.States)
 	case len(p.Reference) != c.referenceSize:
 		return fmt.Errorf("its reference has %d values, and this robot's has %d", len(p.Reference), c.referenceSize)
-	case !within(largest, p.Stamp, p.Measured, p.Began, p.Span) || !within(largest, p.Reference...) ||
+	case !within(largest, p.Stamp, p.Measured, p.Began, p.Span) || !spatial.Finite(p.Reference...) ||
 		!within(largest, law.Input...) || !within(largest, law.Setpoint...) || !within(largest, law.Gain...):
 		return errors.New("a value is not finite, or is far too large")
 	case !(p.Period > 0 && p.Period <= longestPeriod && p.Span > 0):

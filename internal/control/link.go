@@ -1,6 +1,10 @@
 package control
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+)
 
 // feedbackLink is what the planner has heard from the feedback node.
 type feedbackLink struct {
@@ -38,9 +42,9 @@ func (p *Planner) FeedbackState(now float64, state *FeedbackState) {
 
 func (c *Config) fitsFeedbackState(s *FeedbackState) bool {
 	fits := func(values []float64, size int) bool {
-		return (len(values) == 0 || len(values) == size) && within(largest, values...)
+		return (len(values) == 0 || len(values) == size) && spatial.Finite(values...)
 	}
-	return s.Model == c.RobotType && s.Mode <= Disabled && within(largest, s.Stamp) &&
+	return s.Model == c.RobotType && s.Mode <= Disabled && within(largest, s.Stamp) && within(largest, s.State...) &&
 		s.PolicyDelay >= 0 && s.PolicyDelay <= longestDelay &&
 		fits(s.Input, c.Model.Problem.Inputs) && fits(s.State, c.Model.Problem.States) &&
 		fits(s.Report, c.reportSize) && fits(s.Reference, c.referenceSize)

@@ -10,6 +10,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/recorder"
+	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // warmUp is how long a Driver that starts within a recording needs to learn what the real one knew.
@@ -108,7 +109,7 @@ func (c *Config) checkEntry(e *recorder.Entry) error {
 		(e.BlendShare == 0 || len(e.InputStep) == len(blank.Input) && len(e.EffortStep) == len(blank.Efforts))
 	if p := e.Policy; p != nil {
 		fits = fits && p.Law.States == model.Problem.States && p.Law.Inputs == model.Problem.Inputs && len(p.Reference) == c.referenceSize &&
-			within(largest, p.Reference...)
+			spatial.Finite(p.Reference...)
 	}
 	if !fits {
 		return fmt.Errorf("it does not fit a %s", c.RobotType)
