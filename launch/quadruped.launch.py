@@ -1,0 +1,13 @@
+"""Control a quadruped: ros2 launch fmppi quadruped.launch.py sim:=builtin|gazebo|none."""
+
+from pathlib import Path
+
+from launch import LaunchDescription
+from launch.actions import IncludeLaunchDescription
+
+
+def generate_launch_description() -> LaunchDescription:
+    shared = str(Path(__file__).with_name("robot.launch.py"))
+    return LaunchDescription(
+        [IncludeLaunchDescription(shared, launch_arguments=[("robot", "quadruped")])]
+    )

@@ -1,0 +1,116 @@
+"""What every robot's launch file does: start both nodes, a simulator and RViz."""
+
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_directory
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+
+SHARE = Path(get_package_share_directory("fmppi"))
+BOOLEAN = ["true", "false", "True", "False"]
+
+# Name, default, choices, description.
+ARGUMENTS = [
+    ("robot", "quadrotor", None, "Names the recommended parameter file and the Gazebo world"),
+    ("sim", "builtin", ["builtin", "gazebo", "none"], "none starts only our nodes, disabled"),
+    ("params", "", None, "Parameter files, comma-separated, loaded after the recommended one"),
+    ("namespace", "", None, "Namespace of every node and topic"),
+    ("use_sim_time", "auto", ["auto", *BOOLEAN], "Follow /clock; auto does with sim:=gazebo"),
+    ("headless", "false", BOOLEAN, "Run Gazebo without its window"),
+    ("rviz", "false", BOOLEAN, "Show the plan in RViz"),
+    ("world", "", None, "Gazebo world file, in place of ours"),
+    ("bridge", "", None, "ros_gz_bridge settings, in place of ours"),
+    ("gz_args", "", None, "More arguments for gz sim; '-z 500' runs our worlds at half speed"),
+]
+
+
+def existing(path: str | Path, kind: str) -> str:
+    """Launch itself only warns about a missing file, and would fly the wrong robot."""
+    file = Path(path).expanduser().absolute()
+    if not file.is_file():
+        raise FileNotFoundError(f"{kind} {file} does not exist")
+    return str(file)
+
+
+class Setup:
+    """The launch arguments, and the processes they ask for."""
+
+    def __init__(self, context: LaunchContext) -> None:
+        self.args = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+        self.robot, self.sim = self.args["robot"], self.args["sim"]
+        automatic = self.args["use_sim_time"] == "auto"
+        self.sim_time = self.sim == "gazebo" if automatic else self.enabled("use_sim_time")
+
+    def enabled(self, name: str) -> bool:
+        return bool(self.args[name].lower() == "true")
+
+    def node(self, package: str, executable: str, *parameters: object, **options: object) -> Node:
+        return Node(
+            package=package,
+            executable=executable,
+            namespace=self.args["namespace"] or None,
+            parameters=[*parameters, {"use_sim_time": self.sim_time}],
+            output="screen",
+            **options,
+        )
+
+    def parameter_files(self) -> list[str]:
+        files = [SHARE / "params" / f"{self.robot}.yaml"]
+        if self.sim == "gazebo":
+            files += (SHARE / "gazebo" / "params").glob(f"{self.robot}.yaml")
+        files += [name.strip() for name in self.args["params"].split(",") if name.strip()]
+        return [existing(file, "parameter file") for file in files]
+
+    def controller(self) -> list[Action]:
+        files = self.parameter_files()
+        start = {"start_enabled": self.sim != "none"}
+        # The feedback node holds the robot while the planner restarts, so only its exit ends all.
+        actions = [
+            self.node("fmppi", "planner", *files, respawn=True, respawn_delay=1.0),
+            self.node("fmppi", "feedback", *files, start, on_exit=Shutdown()),
+        ]
+        if self.sim == "builtin":
+            actions.append(self.node("fmppi", "sim", *files, on_exit=Shutdown()))
+        return actions
+
+    def gazebo(self) -> list[Action]:
+        if shutil.which("gz") is None:
+            raise FileNotFoundError("sim:=gazebo needs gz on PATH: install ros_gz, or use builtin")
+        ours = SHARE / "gazebo"
+        world = existing(self.args["world"] or ours / "worlds" / f"{self.robot}.sdf", "world")
+        bridge = existing(self.args["bridge"] or ours / "bridge" / f"{self.robot}.yaml", "bridge")
+        flags = ["-r", *shlex.split(self.args["gz_args"])]
+        if self.enabled("headless"):
+            flags.append("-s")
+        models = filter(None, [str(ours / "models"), os.environ.get("GZ_SIM_RESOURCE_PATH")])
+        # No shell in between, so that SIGTERM reaches a server that has ignored SIGINT.
+        server = ExecuteProcess(
+            cmd=["gz", "sim", *flags, world],
+            additional_env={"GZ_SIM_RESOURCE_PATH": os.pathsep.join(models)},
+            output="screen",
+            on_exit=Shutdown(),
+        )
+        settings = {"config_file": bridge}
+        return [self.node("ros_gz_bridge", "parameter_bridge", settings, on_exit=Shutdown()), server]
+
+    def actions(self) -> list[Action]:
+        actions = self.controller()
+        if self.sim == "gazebo":
+            actions += self.gazebo()
+        if self.enabled("rviz"):
+            view = str(SHARE / "rviz" / "fmppi.rviz")
+            actions.append(self.node("rviz2", "rviz2", arguments=["-d", view]))
+        return actions
+
+
+def generate_launch_description() -> LaunchDescription:
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
+        for name, default, choices, text in ARGUMENTS
+    ]
+    start = OpaqueFunction(function=lambda context: Setup(context).actions())
+    return LaunchDescription([*declared, start])
