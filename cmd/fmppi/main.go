@@ -31,6 +31,7 @@ func newRootCommand() *cobra.Command {
 		newSimCommand(),
 		newStudyCommand(),
 		newReplayCommand(),
+		newImportCommand(),
 		newVersionCommand(),
 	)
 	return root

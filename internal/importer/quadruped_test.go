@@ -1,0 +1,104 @@
+package importer
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gopkg.in/yaml.v3"
+)
+
+// dog has links of 0.2 m, and 1 kg at each joint and foot. Its names say nothing, and its order is odd.
+var dog = func() string {
+	mass := func(kg int) string {
+		return fmt.Sprintf(`<inertial><mass value="%d"/><inertia ixx="0.01" iyy="0.01" izz="0.01"/></inertial>`, kg)
+	}
+	text := `<robot name="dog"><link name="base"/><link name="trunk">` + mass(10) + `</link>
+		<joint name="root" type="fixed"><parent link="base"/><child link="trunk"/></joint>`
+	joint := func(kind, parent, child, at, rest string) {
+		text += fmt.Sprintf(`<joint name="to_%[3]s" type="%[1]s"><parent link="%[2]s"/><child link="%[3]s"/><origin xyz="%[4]s"/>%[5]s</joint>`, kind, parent, child, at, rest)
+	}
+	for i, corner := range [][2]float64{{-1, -1}, {1, 1}, {-1, 1}, {1, -1}} {
+		name := func(part string) string { return fmt.Sprint(part, i) }
+		for _, part := range []string{"a", "b", "c"} {
+			text += `<link name="` + name(part) + `">` + mass(1) + `</link>`
+		}
+		text += `<link name="` + name("d") + `">` + mass(1) + `<collision><geometry><sphere radius="0.02"/></geometry></collision></link>`
+		joint("revolute", "trunk", name("a"), fmt.Sprint(0.3*corner[0], 0.05*corner[1], 0), fmt.Sprintf(`<limit lower="-1" upper="1" effort="%d"/>`, 20+i))
+		joint("continuous", name("a"), name("b"), fmt.Sprint(0, 0.1*corner[1], 0), `<axis xyz="0 1 0"/><limit effort="25"/>`)
+		joint("revolute", name("b"), name("c"), "0 0 -0.2", `<axis xyz="0 1 0"/><limit lower="-2.7" upper="-0.8" effort="35"/>`)
+		joint("fixed", name("c"), name("d"), "0 0 -0.2", "")
+	}
+	return text + "</robot>"
+}()
+
+func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
+	result := mustImport(t, dog)
+	// Standing, the knees are 0.13 m down and behind, and the feet 0.26 m down.
+	behind := math.Sqrt(0.2*0.2 - 0.13*0.13)
+	wantFigures(t, result, map[string][]float64{
+		"robot.mass": {26}, "robot.stance_height": {0.28}, "robot.center_of_mass": {-4 * behind / 26, 0, -4 * 0.39 / 26},
+		"robot.legs.hip_position": {0.3, 0.05}, "robot.legs.thigh_offset": {0.1}, "robot.legs.foot_radius": {0.02},
+		"robot.legs.thigh_length": {0.2}, "robot.legs.calf_length": {0.2}, "robot.legs.max_torque": {20, 25, 35},
+		"robot.legs.min_angle": {-1, -math.Pi, -2.7}, "robot.legs.max_angle": {1, math.Pi, -0.8},
+		"robot.legs.calf_mass": {2}, "robot.legs.calf_center_of_mass": {0, 0, -0.1}, "robot.legs.calf_inertia": {0.04, 0.04, 0.02},
+	})
+	roll := 17*0.01 + 4*(0.05*0.05+3*0.15*0.15+0.13*0.13+0.26*0.26) - math.Pow(4*0.39, 2)/26
+	if got := result.Parameters["robot.inertia"].([]float64)[0]; math.Abs(got-roll) > 1e-5 {
+		t.Errorf("roll inertia %g, want %g", got, roll)
+	}
+	want := strings.Fields("to_a1 to_b1 to_c1 to_a3 to_b3 to_c3 to_a2 to_b2 to_c2 to_a0 to_b0 to_c0")
+	if got := result.Parameters["robot.legs.joints"].([]string); !slices.Equal(got, want) {
+		t.Errorf("joints %v, want %v", got, want)
+	}
+}
+
+func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
+	result := mustImport(t, strings.NewReplacer("sphere", "box", ` effort="25"`, "").Replace(dog))
+	for _, name := range []string{"calf_length", "foot_radius", "max_torque"} {
+		if !strings.Contains(result.YAML(), "MISSING robot.legs."+name) {
+			t.Errorf("%s is not named in %v", name, result.Missing)
+		}
+	}
+}
+
+func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
+	for cause, change := range map[string][2]string{
+		`"to_b0" turns about`: {`xyz="0 1 0"`, `xyz="0 -1 0"`},
+		`"to_c0" is at`:       {`"0 0 -0.2"`, `"0.2 0 0"`},
+		"found 3 leg(s)":      {"continuous", "fixed"},
+		`child "lost"`:        {`<child link="a0"`, `<child link="lost"`},
+	} {
+		if _, err := importText(t, strings.Replace(dog, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("want an error with %q, got %v", cause, err)
+		}
+	}
+}
+
+// FuzzImport holds that any document gives an error, or a parameter file whose numbers are finite.
+func FuzzImport(f *testing.F) {
+	f.Add(dog)
+	f.Add(plusFrame)
+	f.Add(sdfOf(`<model name="in">` + frameLinks() + `</model>` + motorPlugins("in::")))
+	f.Fuzz(func(t *testing.T, text string) {
+		root, err := decode([]byte(text))
+		if err != nil || strings.Contains(text, "include") { // which would read other files
+			return
+		}
+		result, err := new(reader).robot(root, "")
+		if err != nil {
+			return
+		}
+		var file map[string]map[string]map[string]any
+		if err := yaml.Unmarshal([]byte(result.YAML()), &file); err != nil || len(file["/**"]["ros__parameters"]) != len(result.Parameters) {
+			t.Fatalf("%v in\n%s", err, result.YAML())
+		}
+		for name, value := range result.Parameters {
+			if _, names := value.([]string); !names && strings.ContainsAny(fmt.Sprint(value), "NI") {
+				t.Errorf("%s = %v", name, value)
+			}
+		}
+	})
+}
