@@ -114,7 +114,7 @@ func (f *Feedback) Step(now float64) (*robots.Command, *FeedbackState) {
 	if !f.pacer.tick(f.node.elapsed, f.robot.stamp, f.period, arrived) {
 		return nil, nil
 	}
-	f.heedRestart()
+	f.heedClock()
 	f.beginTick()
 	sighted := f.sighted() && f.estimate()
 	f.enter(f.chooseMode(sighted))
@@ -125,8 +125,16 @@ func (f *Feedback) Step(now float64) (*robots.Command, *FeedbackState) {
 	return command, &f.state
 }
 
-// heedRestart forgets all that belongs to the time before the robot's clock started again.
-func (f *Feedback) heedRestart() {
+// heedClock moves the policies in hand along with a step of the robot's clock. When that clock starts
+// again, it forgets all that belongs to the time before.
+func (f *Feedback) heedClock() {
+	if step := f.news.step; step != 0 {
+		for _, policy := range [...]*Policy{f.inbox.current, f.inbox.next} {
+			policy.Stamp, policy.Measured = policy.Stamp+step, policy.Measured+step
+		}
+		f.news.step, f.ticking = 0, false
+		f.recordPolicy()
+	}
 	if !f.news.restarted {
 		return
 	}

@@ -92,7 +92,7 @@ func (f *Feedback) recordSettings() {
 }
 
 func (f *Feedback) recordPolicy() {
-	if p := f.inbox.current; f.flight.recorder != nil {
+	if p := f.inbox.current; f.flight.recorder != nil && f.inbox.hasCurrent {
 		f.flight.recorder.Policy(&recorder.Policy{Planner: p.Planner, Sequence: p.Sequence, Stamp: p.Stamp, Law: p.Law, Reference: p.Reference})
 	}
 }

@@ -66,7 +66,7 @@ func (f *Feedback) Policy(now float64, policy *Policy) {
 		f.faults.explain(policyInvalid, err.Error())
 		return
 	}
-	f.heedRestart()
+	f.heedClock()
 	if !f.welcome(policy) {
 		return
 	}

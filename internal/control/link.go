@@ -27,7 +27,7 @@ func (p *Planner) FeedbackState(now float64, state *FeedbackState) {
 		p.faults.raise(feedbackInvalid)
 		return
 	}
-	p.heedRestart()
+	p.heedClock()
 	p.alignReceipts(state.Stamp)
 	if p.robot.known && math.Abs(state.Stamp-p.robot.at(&p.node)) > restartStep {
 		return // from before a restart, or long queued

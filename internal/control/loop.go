@@ -40,6 +40,8 @@ type loop struct {
 // news is what the measurements have brought since the loop last looked.
 type news struct {
 	fresh, jumped, poseJumped, restarted bool
+	// step is by how much the robot's clock has been set forward.
+	step float64
 }
 
 func (l *loop) start(config *Config, rate float64) {
@@ -102,14 +104,14 @@ func (l *loop) date(stamp float64, copied bool) (float64, bool) {
 	if l.unstamped {
 		stamp = l.node.now + l.receiptOffset
 	}
-	step := stamp - l.robot.stamp
+	step, passed := stamp-l.robot.stamp, l.node.since(l.robot.receipt)
 	switch l.robot.follow(stamp, &l.node, l.config.Odometry.MaxLatency) {
 	case inOrder:
 	case repeated:
 		if !l.unstamped {
 			l.faults.raise(stampRepeated)
 		}
-		return stamp + l.node.since(l.robot.receipt), l.unstamped || !copied
+		return stamp + passed, l.unstamped || !copied
 	case tooOld:
 		l.faults.raise(stampOld, -step)
 		return 0, false
@@ -118,7 +120,7 @@ func (l *loop) date(stamp float64, copied bool) (float64, bool) {
 		return 0, false
 	case stepped:
 		l.faults.raise(clockStepped, step)
-		l.news.jumped = true
+		l.news.jumped, l.news.step = true, l.news.step+step-passed
 	case restarted:
 		l.faults.raise(clockRestarted, -step)
 		l.news, l.positionAtRestart = news{restarted: true}, l.measurement.Position

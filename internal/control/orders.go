@@ -54,7 +54,7 @@ func (p *Planner) refuse(reason error) error {
 // ready reports whether the task can take an order now.
 func (p *Planner) ready(now float64) bool {
 	running := p.advance(now)
-	p.heedRestart()
+	p.heedClock()
 	if !running || !p.sighted() {
 		return false
 	}

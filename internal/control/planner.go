@@ -86,7 +86,7 @@ func (p *Planner) Step(now float64) *Policy {
 		return nil
 	}
 	defer p.report()
-	p.heedRestart()
+	p.heedClock()
 	if !p.sighted() {
 		p.metronome.due = p.node.elapsed + min(p.period, settling/10)
 		return nil
@@ -101,8 +101,12 @@ func (p *Planner) Step(now float64) *Policy {
 	return p.solve()
 }
 
-// heedRestart forgets all that belongs to the time before the robot's clock started again.
-func (p *Planner) heedRestart() {
+// heedClock moves the plan along with a step of the robot's clock. When that clock starts again, it
+// forgets all that belongs to the time before.
+func (p *Planner) heedClock() {
+	p.policy.Stamp += p.news.step
+	p.link.state.Stamp += p.news.step
+	p.news.step = 0
 	if !p.news.restarted {
 		return
 	}

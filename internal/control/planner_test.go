@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -146,7 +147,7 @@ func TestAClockThatIsSetOnTheWayLosesNoGoal(t *testing.T) {
 			case "all":
 				r.now, r.inFlight = r.now+step, nil
 			}
-			if r.run(0.1); r.feedback.Mode() != Tracking {
+			if r.run(0.1); r.feedback.Mode() != Tracking || slices.Contains(r.modes, Fallback) && clock != "all" {
 				t.Errorf("%s by %g s: %v after 0.1 s", clock, step, r.modes)
 			}
 			r.run(3)
