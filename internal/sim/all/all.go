@@ -3,6 +3,7 @@ package all
 
 import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers itself, as do the others
+	_ "github.com/fmppi/fmppi/internal/sim/mishap"
 	_ "github.com/fmppi/fmppi/internal/sim/multirotor"
 	_ "github.com/fmppi/fmppi/internal/sim/quadruped"
 )
