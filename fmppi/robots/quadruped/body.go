@@ -55,9 +55,23 @@ func (b *body) middle() (middle spatial.Vec) {
 // toppled says that the trunk leans by more than 60°, from where the legs would only thrash.
 func (b *body) toppled() bool { return b.attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
 
-// low says that the trunk is nearer to crouching than to standing over its feet.
-func (r *robot) low(b *body) bool {
-	return b.center[2]-r.sole(b.middle())[2] < (r.standing()+r.crouching())/2
+// elevation is the height of the centre of mass over the feet.
+func (r *robot) elevation(b *body) float64 { return b.center[2] - r.sole(b.middle())[2] }
+
+// low says that the trunk is nearer to crouching than to standing.
+func (r *robot) low(b *body) bool { return r.elevation(b) < (r.standing()+r.crouching())/2 }
+
+// poised says that forces can take the robot over as it is: it is up and not collapsing, with its knees
+// bent and its feet under it.
+func (r *robot) poised(b *body) bool {
+	for leg := range b.limbs {
+		pose := &b.limbs[leg].pose
+		straight := b.limbs[leg].angles[2] > min(r.MaxAngle[2], -0.3)-0.05
+		if straight || level(pose.Foot.Sub(pose.Joints[1])).Norm() > 0.75*r.StanceHeight {
+			return false
+		}
+	}
+	return !r.low(b) && !b.toppled() && b.velocity[2] > -0.7
 }
 
 // sole is where a foot with that centre touches the ground.

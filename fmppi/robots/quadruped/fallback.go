@@ -17,7 +17,7 @@ const (
 func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 	if !d.recovering {
 		d.recovering, d.heading = true, d.body.yaw
-		if !tick.Driving && !d.robot.low(&d.body) {
+		if !tick.Driving && d.robot.poised(&d.body) {
 			d.posture, d.height = upright, d.robot.standing()
 		}
 		if d.posture == tucking {

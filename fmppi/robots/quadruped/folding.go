@@ -5,11 +5,12 @@ import (
 	"github.com/fmppi/fmppi/internal/spatial"
 )
 
-// folding is the joint control of a robot that is too low for its forces to be planned.
+// folding is the joint control of a robot whose legs are in no pose for forces to be planned.
 type folding struct {
 	posture float64 // in force
 	elapsed float64 // in that posture, s
 	from    [legCount]spatial.Vec
+	onFeet  bool // at the start
 	// grip rises to 1 as the joints stiffen and the legs take the weight.
 	grip float64
 }
@@ -24,7 +25,7 @@ func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
 		d.posture, f.grip = lying, 0
 	}
 	if f.elapsed += tick.Dt; f.posture != d.posture {
-		f.posture, f.elapsed = d.posture, 0
+		f.posture, f.elapsed, f.onFeet = d.posture, 0, !r.low(b)
 		for leg := range f.from {
 			f.from[leg] = b.limbs[leg].angles
 		}
@@ -36,19 +37,21 @@ func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
 		return false
 	case tucking:
 		progress, _, _ = ease(f.elapsed / tuckTime)
-		f.grip = min(1, f.grip+tick.Dt/(tuckTime/2))
+		if f.grip = min(1, f.grip+tick.Dt/(tuckTime/2)); f.onFeet {
+			f.grip = 1
+		}
 	default:
 		f.grip = max(0, f.grip-tick.Dt/releaseTime)
 	}
 	d.steps, d.gait = [legCount]step{}, gait{}
 	load := spatial.Vec{2: f.grip * r.weight() / float64(legCount)}
-	if d.posture == tucking {
+	if d.posture == tucking && !f.onFeet {
 		load = load.Scale(progress * progress)
 	}
-	crouch := r.AnglesAt(r.CrouchHeight())
+	tucked := r.AnglesAt(d.height - r.CenterOfMass[2])
 	for leg := range b.limbs {
 		l := &b.limbs[leg]
-		deviation := mix(f.from[leg], crouch, progress).Sub(l.angles)
+		deviation := mix(f.from[leg], tucked, progress).Sub(l.angles)
 		torques := l.pose.Torques(b.toTrunk(load.Scale(-1)), l.pose.Foot)
 		for j, limit := range r.MaxTorque {
 			// The full torque for an error of a radian, and damping that a late torque leaves stable.

@@ -70,7 +70,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	recovering := len(s.Report) > 0 && s.Report[0] != 0
 	restart := !t.started || !s.Tracking || recovering || t.body.toppled()
 	if restart {
-		t.restart()
+		t.restart(recovering)
 		dt = 0
 	}
 	t.changePosture(dt)
@@ -103,13 +103,19 @@ func (t *task) feelGround() {
 }
 
 // restart takes the reference from where the robot is.
-func (t *task) restart() {
+func (t *task) restart(recovering bool) {
+	r, b := t.robot, &t.body
 	t.started, t.gait, t.twist, t.tuckedFor, t.calmFor = true, gait{}, twist{}, 0, settleTime
-	t.anchor, t.heading, t.posture = t.body.center, t.body.yaw, upright
-	if t.robot.low(&t.body) || t.body.toppled() {
-		t.posture = lying
-	}
+	t.anchor, t.heading, t.posture = b.center, b.yaw, upright
 	t.takeHeight()
+	if r.poised(b) || recovering && !r.low(b) && !b.toppled() {
+		return
+	}
+	// A simulator may spawn the robot on straight legs, which need not fold further than the stance.
+	t.posture, t.height = lying, r.crouching()
+	if r.elevation(b) > r.standing() {
+		t.height = r.standing()
+	}
 }
 
 func (t *task) takeHeight() {
@@ -126,7 +132,7 @@ func (t *task) changePosture(dt float64) {
 			t.posture = lying
 		}
 	case t.wanted == lying || t.body.toppled():
-		t.posture, t.tuckedFor = lying, 0
+		t.posture, t.tuckedFor, t.height = lying, 0, r.crouching()
 	case t.tuckedFor < tuckTime+0.1:
 		t.posture = tucking
 		t.tuckedFor += dt

@@ -58,9 +58,13 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 func (p *plant) start() {
 	s, positions := &p.settings, p.physics.Positions
 	height, splay := s.StanceHeight, 0.0
-	if p.held = s.Posture == "standing"; !p.held {
+	switch s.Posture {
+	case "lying":
 		height, splay = s.CrouchHeight(), min(0.5, s.MaxAngle[0])
+	case "straight":
+		height = s.ThighLength + s.CalfLength + s.FootRadius
 	}
+	p.held = s.Posture == "standing"
 	attitude := spatial.FromEuler(0, 0, s.StartYaw)
 	positions[2] = height
 	copy(positions[3:], attitude[:])
@@ -70,7 +74,7 @@ func (p *plant) start() {
 		copy(positions[firstAngle+3*leg:], angles[:])
 	}
 	p.physics.Forward()
-	if !p.held {
+	if s.Posture == "lying" {
 		// It sinks onto its belly before the clock starts.
 		for range int(1.5 / p.physics.Timestep()) {
 			p.physics.Step()

@@ -18,7 +18,7 @@ type Settings struct {
 	legs.Figures
 	Wiring legs.Wiring
 
-	Posture  string  `param:"sim.start.posture" oneof:"standing lying" doc:"How the robot starts. One that stands is held until the first command."`
+	Posture  string  `param:"sim.start.posture" oneof:"standing lying straight" doc:"How the robot starts. Standing, it is held until the first command. On straight legs, as Gazebo spawns it, it collapses until then."`
 	StartYaw float64 `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"Its heading at the start."`
 	Payload  float64 `param:"sim.payload" unit:"kg" min:"0" max:"1000" doc:"A load on the robot's back, of which the controller is not told."`
 
