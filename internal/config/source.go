@@ -76,11 +76,13 @@ func readFile(path string) ([]byte, error) {
 	return data, err
 }
 
+var builtinFiles fs.FS = params.Files
+
 // Builtin is one of the files in params/, such as "paper/quadrotor.yaml", from the copy inside the program.
 func Builtin(path string) Source {
 	return func() (layer, error) {
 		name := "built-in params/" + path
-		data, err := params.Files.ReadFile(path)
+		data, err := fs.ReadFile(builtinFiles, path)
 		if err != nil {
 			return layer{}, fmt.Errorf("there is no %s: %w", name, fs.ErrNotExist)
 		}

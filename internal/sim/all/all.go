@@ -1,6 +1,8 @@
 // Package all registers the built-in robots with their plants, scenarios and studies.
 package all
 
+//go:generate go test -run TestParameterReferenceIsCurrent -update
+
 import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers itself, as do the others
 	_ "github.com/fmppi/fmppi/internal/sim/mishap"
