@@ -34,24 +34,27 @@ type Sim struct {
 	data  *C.mjData
 }
 
-// Load reads an MJCF file that includes no other.
+// Load compiles an MJCF file, with the files that it names.
 func Load(path string) (*Sim, error) {
-	xml, err := os.ReadFile(path)
-	if err != nil {
+	if _, err := os.Stat(path); err != nil {
 		return nil, err
 	}
-	return New(string(xml))
+	return compile(path, func(name, message *C.char, size C.int) *C.mjSpec { return C.mj_parseXML(name, nil, message, size) })
 }
 
 // New compiles a model from MJCF text.
 func New(xml string) (*Sim, error) {
+	return compile(xml, func(text, message *C.char, size C.int) *C.mjSpec { return C.mj_parseXMLString(text, nil, message, size) })
+}
+
+func compile(source string, parse func(source, message *C.char, size C.int) *C.mjSpec) (*Sim, error) {
 	if library := C.mj_version(); library != C.mjVERSION_HEADER {
 		return nil, fmt.Errorf("built for MuJoCo %d, but the library found is %d: build again", C.mjVERSION_HEADER, library)
 	}
-	text := C.CString(xml)
+	text := C.CString(source)
 	defer C.free(unsafe.Pointer(text))
 	var message [1024]C.char
-	spec := C.mj_parseXMLString(text, nil, &message[0], C.int(len(message)))
+	spec := parse(text, &message[0], C.int(len(message)))
 	if spec == nil {
 		return nil, fmt.Errorf("MuJoCo cannot read the model: %s", C.GoString(&message[0]))
 	}

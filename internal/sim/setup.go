@@ -59,8 +59,12 @@ func (s Setup) WithSource(source config.Source) Setup {
 }
 
 // WithDefaults adds assignments that all the other sources override.
-func (s Setup) WithDefaults(assignments ...string) Setup {
-	defaults := Setup{}.With(assignments...)
+func (s Setup) WithDefaults(assignments ...string) Setup { return s.over(Setup{}.With(assignments...)) }
+
+// WithDefaultFile adds a built-in file that all the other sources override.
+func (s Setup) WithDefaultFile(builtin string) Setup { return s.over(Setup{}.WithFile(builtin)) }
+
+func (s Setup) over(defaults Setup) Setup {
 	s.input, s.err = defaults.input.Then(s.input), cmp.Or(s.err, defaults.err)
 	return s
 }

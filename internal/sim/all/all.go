@@ -5,7 +5,9 @@ package all
 
 import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers itself, as do the others
+	_ "github.com/fmppi/fmppi/internal/sim/hopper"
 	_ "github.com/fmppi/fmppi/internal/sim/mishap"
 	_ "github.com/fmppi/fmppi/internal/sim/multirotor"
+	_ "github.com/fmppi/fmppi/internal/sim/pendulum"
 	_ "github.com/fmppi/fmppi/internal/sim/quadruped"
 )
