@@ -97,9 +97,10 @@ func (q Quat) Normalize() Quat { return q.Scale(1 / math.Sqrt(q.Dot(q))) }
 
 // Rotate returns v turned by the unit quaternion q: from the body frame to the world's.
 func (q Quat) Rotate(v Vec) Vec {
-	axis := Vec(q[1:])
-	t := axis.Cross(v).Scale(2)
-	return v.Add(t.Scale(q[0])).Add(axis.Cross(t))
+	// In scalars, since Go keeps arrays out of registers.
+	w, x, y, z := q[0], q[1], q[2], q[3]
+	tx, ty, tz := 2*(y*v[2]-z*v[1]), 2*(z*v[0]-x*v[2]), 2*(x*v[1]-y*v[0])
+	return Vec{v[0] + w*tx + y*tz - z*ty, v[1] + w*ty + z*tx - x*tz, v[2] + w*tz + x*ty - y*tx}
 }
 
 // RotationVector returns the axis times the angle of the shortest turn that equals q.

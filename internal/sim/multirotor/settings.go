@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/spatial"
 )

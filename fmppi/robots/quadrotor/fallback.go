@@ -1,0 +1,92 @@
+package quadrotor
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+	"gonum.org/v1/gonum/floats"
+)
+
+// fallback brakes, holds and lands with a plain cascade, which needs no planner.
+type fallback struct {
+	begun  bool
+	guide  guide
+	target target
+	// held is how long it has been at rest.
+	held float64
+}
+
+// The cascade's natural frequencies, rad/s. They are low enough for any airframe that hovers.
+const (
+	positionFrequency, heightFrequency = 2.2, 3.5
+	tiltFrequency, yawFrequency        = 9.0, 2.0
+	damping                            = 0.9
+)
+
+// Fallback implements robots.Driver.
+func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool) {
+	f, here, bounds := &d.fallback, &d.observer.present, d.bounds()
+	if !f.begun || tick.FallbackTime == 0 || tick.Jumped {
+		if !f.begun || tick.FallbackTime == 0 {
+			f.begun, f.held = true, 0
+		}
+		f.guide = guideAt(here)
+		f.target = f.guide.stop(&bounds)
+	}
+	// The guide may have to brake from above the limits.
+	bounds.climbRate = max(bounds.climbRate, d.Landing.Speed)
+	bounds.speed = max(bounds.speed, bounds.climbRate)
+
+	const stopped = 0.3
+	vertical := 0.0
+	if f.held > 0 || f.guide.velocity.Norm() < stopped {
+		f.held += tick.Dt
+	}
+	if f.held > d.Landing.HoldTime {
+		f.target.freeHeight, f.target.velocity[2], vertical = true, -d.Landing.Speed, -1
+	}
+	if !d.fly(tick, command, vertical) {
+		return true
+	}
+	for left := tick.Dt; left > 0; left -= guideStep {
+		f.guide.step(&f.target, &bounds, min(left, guideStep))
+	}
+	f.guide.tether(here)
+
+	wanted := d.chase(&f.guide, here)
+	for i, rotor := range d.rotors {
+		squared := floats.Dot(rotor.share[:], wanted[:])
+		command.Input[i] = math.Copysign(math.Sqrt(math.Abs(squared)), squared)
+	}
+	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Figures.MaxSpeed*d.Figures.MaxSpeed)
+	return false
+}
+
+// chase returns the wrench that takes the robot to a guide.
+func (d *driver) chase(g *guide, here *body) wrench {
+	// Slow motors cannot close a fast loop.
+	slow := min(1, 0.3/(tiltFrequency*d.Figures.TimeConstant))
+	thrust := g.acceleration.Sub(d.observer.push).Add(spatial.Vec{2: spatial.Gravity})
+	for i, frequency := range [3]float64{slow * positionFrequency, slow * positionFrequency, heightFrequency} {
+		thrust[i] += spring(frequency, g.position[i]-here.position[i], g.velocity[i]-here.velocity[i])
+	}
+	thrust[2] = max(thrust[2], 0.2*spatial.Gravity)
+	sideways := spatial.Vec{thrust[0], thrust[1]}.Limit(thrust[2] * math.Tan(d.Limits.Tilt))
+	thrust[0], thrust[1] = sideways[0], sideways[1]
+
+	// The tilt error is taken apart from the heading's, so that a weak yaw axis cannot spoil it.
+	inBody := here.attitude.Conj().Rotate(thrust)
+	turn := spatial.Quat{inBody.Norm() + inBody[2] + 1e-9, -inBody[1], inBody[0]}.Normalize().RotationVector()
+	spin := spatial.Vec{
+		spring(slow*tiltFrequency, turn[0], -here.spin[0]),
+		spring(slow*tiltFrequency, turn[1], -here.spin[1]),
+		spring(yawFrequency, spatial.WrapAngle(g.yaw-here.attitude.Yaw()), g.yawRate-here.spin[2]),
+	}
+	torque := d.inertia.MulVec(spin.Sub(d.observer.twist)).Add(here.spin.Cross(d.inertia.MulVec(here.spin)))
+	return wrench{d.Figures.Mass * max(inBody[2], 0), torque[0], torque[1], torque[2]}
+}
+
+func spring(frequency, offset, rate float64) float64 {
+	return frequency * (frequency*offset + 2*damping*rate)
+}

@@ -1,0 +1,128 @@
+package quadrotor
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// guide is a point that flies ahead of the robot within its limits, with bounded jerk.
+// It is the reference that the planner and the fallback track.
+type guide struct {
+	position, velocity, acceleration spatial.Vec
+	yaw, yawRate                     float64
+}
+
+// target is what a guide steers for. Where it is free, only its rates count.
+type target struct {
+	guide
+	free, freeHeight bool
+}
+
+// The guide is a cascade with these rates, 1/s. They settle it without overshoot.
+const (
+	positionRate     = 2.4
+	velocityRate     = 6.5
+	accelerationRate = 18.0
+	// guideStep is the longest step that keeps that cascade accurate, s.
+	guideStep = 0.02
+)
+
+// A guide is never further than this from the robot, so that a robot that is held back does not lunge.
+const (
+	leash    = 0.3
+	yawLeash = 0.25
+)
+
+// bounds are the limits, lowered to what the airframe can do.
+type bounds struct {
+	speed, climbRate, acceleration, vertical float64
+	yawRate, yawAcceleration                 float64
+}
+
+func (r *robot) bounds() bounds {
+	// The rest is left for disturbances.
+	const usedTilt, usedThrust, usedYaw = 0.8, 0.5, 0.3
+	l, most := &r.Limits, (r.weight+usedThrust*r.spare[0])/r.Figures.Mass
+	sideways := min(spatial.Gravity*math.Tan(usedTilt*l.Tilt), math.Sqrt(most*most-spatial.Gravity*spatial.Gravity))
+	return bounds{
+		speed: l.Speed, climbRate: l.ClimbRate,
+		acceleration: min(l.Acceleration, sideways), vertical: min(l.Acceleration, most-spatial.Gravity, 0.3*spatial.Gravity),
+		yawRate: l.YawRate, yawAcceleration: min(usedYaw*r.spareSpin()[2], 4),
+	}
+}
+
+// guideAt returns a guide that moves as the robot does.
+func guideAt(b *body) guide {
+	return guide{position: b.position, velocity: b.velocity, yaw: b.attitude.Yaw()}
+}
+
+// tether drags the guide to within the leash of the robot.
+func (g *guide) tether(b *body) {
+	g.position = b.position.Add(g.position.Sub(b.position).Limit(leash))
+	yaw := b.attitude.Yaw()
+	g.yaw = yaw + spatial.Clamp(spatial.WrapAngle(g.yaw-yaw), -yawLeash, yawLeash)
+}
+
+// step moves the guide on by at most guideStep.
+func (g *guide) step(t *target, b *bounds, dt float64) {
+	offset, turn := t.position.Sub(g.position), spatial.WrapAngle(t.yaw-g.yaw)
+	if t.free {
+		offset, turn = spatial.Vec{}, 0
+	} else if t.freeHeight {
+		offset[2] = 0
+	}
+	velocity := t.velocity
+	if distance := offset.Norm(); distance > 0 {
+		direction := offset.Scale(1 / distance)
+		velocity = velocity.Add(direction.Scale(approachSpeed(distance, b.braking(direction))))
+	}
+	velocity = within(velocity, b.speed, b.climbRate)
+	acceleration := within(t.acceleration.Add(velocity.Sub(g.velocity).Scale(velocityRate)), b.acceleration, b.vertical)
+	g.acceleration = g.acceleration.Add(acceleration.Sub(g.acceleration).Scale(accelerationRate * dt))
+	g.position = g.position.Add(g.velocity.Add(g.acceleration.Scale(dt / 2)).Scale(dt))
+	g.velocity = g.velocity.Add(g.acceleration.Scale(dt))
+
+	yawRate := t.yawRate + math.Copysign(approachSpeed(math.Abs(turn), brakingShare*b.yawAcceleration), turn)
+	yawRate = spatial.Clamp(yawRate, -b.yawRate, b.yawRate)
+	g.yawRate += dt * spatial.Clamp((yawRate-g.yawRate)*accelerationRate/2, -b.yawAcceleration, b.yawAcceleration)
+	g.yaw += dt * g.yawRate
+}
+
+// stop returns the target at which the guide can come to rest.
+func (g *guide) stop(b *bounds) (t target) {
+	t.position = g.position
+	if speed := g.velocity.Norm(); speed > 0 {
+		direction := g.velocity.Scale(1 / speed)
+		t.position = t.position.Add(direction.Scale(stoppingDistance(speed, b.braking(direction))))
+	}
+	turn := stoppingDistance(math.Abs(g.yawRate), brakingShare*b.yawAcceleration)
+	t.yaw = g.yaw + math.Copysign(min(turn, 3), g.yawRate)
+	return t
+}
+
+// brakingShare is the share of the acceleration limit that braking plans with.
+const brakingShare = 0.8
+
+func (b *bounds) braking(direction spatial.Vec) float64 {
+	return brakingShare * min(b.acceleration, b.vertical/math.Abs(direction[2]))
+}
+
+// approachSpeed is the speed from which braking stops within a distance. Near the end it falls in proportion.
+func approachSpeed(distance, braking float64) float64 {
+	knee := braking / positionRate
+	return math.Sqrt(2*braking*distance+knee*knee) - knee
+}
+
+// stoppingDistance is the inverse of approachSpeed.
+func stoppingDistance(speed, braking float64) float64 {
+	return speed*speed/(2*braking) + speed/positionRate
+}
+
+// within shortens v until neither its length nor its height is past its limit.
+func within(v spatial.Vec, length, height float64) spatial.Vec {
+	if v = v.Limit(length); math.Abs(v[2]) > height {
+		return v.Scale(height / math.Abs(v[2]))
+	}
+	return v
+}

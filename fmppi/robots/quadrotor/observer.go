@@ -1,0 +1,143 @@
+package quadrotor
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// observer estimates the rotors' speeds, the unmodelled force and torque, and a state with less noise and
+// less delay than the odometry's. It integrates what the model says the commands did, and blames the
+// odometry's disagreement partly on noise and partly on a disturbance.
+type observer struct {
+	speeds [maxRotors]float64
+	// push, in the world, and twist, in the body, are the disturbance as accelerations.
+	push, twist spatial.Vec
+	// filtered is the state at the newest measurement, and present that state brought forward to the tick.
+	filtered, present body
+	measured          impulse
+
+	// history is a ring of the model's impulses at the last ticks.
+	history [historyLength]impulse
+	ticks   int
+}
+
+// historyLength covers the age of a measurement: 0.25 s at 500 Hz.
+const historyLength = 128
+
+// impulse is the change in velocity and spin that the model gives from the start until a time.
+type impulse struct {
+	time           float64
+	velocity, spin spatial.Vec
+}
+
+// The filter is never further than this from the odometry. Larger errors are no noise, and are believed at once.
+const (
+	positionGate, velocityGate = 0.02, 0.15
+	attitudeGate, spinGate     = 0.03, 0.5
+)
+
+// restart takes the measurement as it is, and keeps the disturbance.
+func (o *observer) restart(tick *robots.Tick) {
+	o.filtered = bodyOf(tick.State)
+	o.present, o.measured = o.filtered, impulse{time: tick.Measurement.Time}
+	o.history[0], o.ticks = impulse{time: tick.Time}, 1
+}
+
+// spin moves the rotors' speeds toward the command in force, and returns their mean wrench meanwhile.
+func (o *observer) spin(r *robot, tick *robots.Tick) wrench {
+	left, meanLeft := 0.0, 0.0
+	if tick.Dt == 0 {
+		left, meanLeft = 1, 1
+	} else if constants := tick.Dt / r.Figures.TimeConstant; constants < 100 {
+		left = math.Exp(-constants)
+		meanLeft = (1 - left) / constants
+	}
+	var mean [maxRotors]float64
+	for i, command := range tick.Last.Input {
+		gap := o.speeds[i] - command
+		mean[i], o.speeds[i] = command+gap*meanLeft, command+gap*left
+	}
+	return r.wrenchOf(mean[:])
+}
+
+// update takes one tick in flight, over which the rotors exerted a wrench.
+func (o *observer) update(r *robot, tick *robots.Tick, exerted wrench) {
+	if o.ticks == 0 || tick.Jumped || tick.Time < o.newest().time || tick.Measurement.Time < o.measured.time {
+		o.restart(tick)
+		return
+	}
+	b, now := &o.present, *o.newest()
+	midway := b.attitude.Mul(spatial.FromRotationVector(b.spin.Scale(tick.Dt / 2)))
+	linear := midway.Rotate(spatial.Vec{2: exerted[0] / r.Figures.Mass}).Sub(spatial.Vec{2: spatial.Gravity})
+	angular := r.inverseInertia.MulVec(spatial.Vec(exerted[1:]).Sub(b.spin.Cross(r.inertia.MulVec(b.spin))))
+	now = impulse{tick.Time, now.velocity.Add(linear.Scale(tick.Dt)), now.spin.Add(angular.Scale(tick.Dt))}
+	o.history[o.ticks%historyLength] = now
+	o.ticks++
+
+	if tick.Fresh {
+		then := o.impulseAt(tick.Measurement.Time)
+		o.correct(r, o.predict(&then), bodyOf(tick.State), then.time-o.measured.time)
+		o.measured = then
+	}
+	o.present = o.predict(&now)
+}
+
+func (o *observer) newest() *impulse { return &o.history[(o.ticks-1)%historyLength] }
+
+func (o *observer) impulseAt(time float64) impulse {
+	later := o.newest()
+	for back := 2; back <= min(o.ticks, historyLength) && time < later.time; back++ {
+		earlier := &o.history[(o.ticks-back)%historyLength]
+		if earlier.time <= time {
+			share := (time - earlier.time) / (later.time - earlier.time)
+			return impulse{time, mix(earlier.velocity, later.velocity, share), mix(earlier.spin, later.spin, share)}
+		}
+		later = earlier
+	}
+	return impulse{time, later.velocity, later.spin}
+}
+
+func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
+
+// predict brings the filtered state forward to the time of an impulse.
+func (o *observer) predict(to *impulse) body {
+	from, dt := &o.filtered, max(to.time-o.measured.time, 0)
+	next := body{
+		velocity: from.velocity.Add(to.velocity.Sub(o.measured.velocity)).Add(o.push.Scale(dt)),
+		spin:     from.spin.Add(to.spin.Sub(o.measured.spin)).Add(o.twist.Scale(dt)),
+	}
+	next.position = from.position.Add(mix(from.velocity, next.velocity, 0.5).Scale(dt))
+	next.attitude = from.attitude.Mul(spatial.FromRotationVector(mix(from.spin, next.spin, 0.5).Scale(dt)))
+	return next
+}
+
+func (o *observer) correct(r *robot, predicted, measured body, dt float64) {
+	linear, angular := gainsFor(r.Bandwidth, dt), gainsFor(r.AngularBandwidth, dt)
+	velocityError := measured.velocity.Sub(predicted.velocity).Limit(velocityGate)
+	spinError := measured.spin.Sub(predicted.spin).Limit(spinGate)
+	attitudeError := predicted.attitude.Conj().Mul(measured.attitude).RotationVector().Limit(attitudeGate)
+	o.filtered = body{
+		position: measured.position.Sub(measured.position.Sub(predicted.position).Limit(positionGate).Scale(linear.poseKept)),
+		velocity: measured.velocity.Sub(velocityError.Scale(linear.rateKept)),
+		attitude: measured.attitude.Mul(spatial.FromRotationVector(attitudeError.Scale(-angular.poseKept))),
+		spin:     measured.spin.Sub(spinError.Scale(angular.rateKept)),
+	}
+	// What the rotors could never answer is a contact, and must not wind the estimate up.
+	o.push = o.push.Add(velocityError.Scale(linear.disturbance)).Limit(0.8 * spatial.Gravity)
+	for i, spare := range r.spareSpin() {
+		o.twist[i] = spatial.Clamp(o.twist[i]+spinError[i]*angular.disturbance, -0.7*spare, 0.7*spare)
+	}
+}
+
+// gains put all of the filter's poles at its bandwidth, for any time between measurements.
+type gains struct{ poseKept, rateKept, disturbance float64 }
+
+func gainsFor(bandwidth, dt float64) gains {
+	if dt <= 0 {
+		return gains{1, 1, 0}
+	}
+	pole := math.Exp(-bandwidth * dt)
+	return gains{pole, pole * pole, (1 - pole) * (1 - pole) / dt}
+}

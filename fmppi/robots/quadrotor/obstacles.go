@@ -1,0 +1,98 @@
+package quadrotor
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+type obstacleSettings struct {
+	Cylinders []float64 `param:"obstacles.cylinders" unit:"m" min:"-1e7" max:"1e7" doc:"Upright cylinders of any height: x, y and radius of each."`
+	Walls     []float64 `param:"obstacles.walls" unit:"m" min:"-1e7" max:"1e7" doc:"Walls of any height: x and y of one end, x and y of the other, and half the thickness of each."`
+	Margin    float64   `param:"obstacles.margin" unit:"m" min:"0" max:"100" doc:"Gap to keep between robot.radius and an obstacle."`
+	Barrier   float64   `param:"obstacles.barrier" unit:"m" min:"0" max:"100" doc:"Width of the zone outside the margin in which cost.barrier acts."`
+}
+
+const (
+	// maxListed bounds each of the two lists, and maxNear the obstacles that one solve sees.
+	maxListed = 10_000
+	maxNear   = 32
+)
+
+// What a solve knows of an obstacle.
+const (
+	obstacleStart  = 0
+	obstacleSpan   = 2 // from the start to the other end
+	obstacleDual   = 4 // the span over its squared length
+	obstacleRadius = 6 // the robot's included
+	obstacleSize   = 7
+)
+
+func (o *obstacleSettings) list() (list []robots.Obstacle, err error) {
+	for _, kind := range []struct {
+		name    string
+		numbers []float64
+		size    int
+	}{{"obstacles.cylinders", o.Cylinders, 3}, {"obstacles.walls", o.Walls, 5}} {
+		if n := len(kind.numbers); n%kind.size != 0 || n > maxListed*kind.size {
+			return nil, fmt.Errorf("%s has %d numbers, and needs %d for each of at most %d obstacles", kind.name, n, kind.size, maxListed)
+		}
+		for entry := range slices.Chunk(kind.numbers, kind.size) {
+			radius := entry[kind.size-1]
+			if radius < 0 {
+				return nil, fmt.Errorf("%s has a negative radius, in %v", kind.name, entry)
+			}
+			list = append(list, robots.Obstacle{From: [2]float64(entry), To: [2]float64(entry[kind.size-3:]), Radius: radius})
+		}
+	}
+	return list, nil
+}
+
+// obstacleCost is the paper's indicator, and a smooth barrier outside it.
+func (r *robot) obstacleCost(s fmppi.Stage, obstacle []expr.Scalar) expr.Scalar {
+	flat := func(v []expr.Scalar) expr.Vec3 { return expr.Vec3{v[0], v[1]} }
+	offset := flat(s.State[position:]).Sub(flat(obstacle[obstacleStart:]))
+	along := expr.Clamp(offset.Dot(flat(obstacle[obstacleDual:])), 0, 1)
+	offset = offset.Sub(flat(obstacle[obstacleSpan:]).Mul(along))
+	gap := expr.Sqrt(offset.Dot(offset).Offset(1e-6)).Sub(obstacle[obstacleRadius])
+
+	within := func(distance float64) expr.Scalar { return expr.Indicator(gap.Less(expr.Const(distance))) }
+	depth := expr.Max(expr.Const(0), expr.Const(r.Obstacles.Margin+r.Obstacles.Barrier).Sub(gap))
+	return within(r.Obstacles.Margin).Add(within(0)).Scale(r.Cost.Collision).Add(depth.Square().Scale(r.Cost.Barrier))
+}
+
+// nearby keeps the nearest obstacles, in order.
+type nearby struct {
+	count     int
+	obstacles [maxNear]robots.Obstacle
+	distances [maxNear]float64
+}
+
+func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
+	for _, obstacle := range obstacles {
+		distance := spatial.SegmentDistance([2]float64(here[:]), obstacle.From, obstacle.To) - obstacle.Radius
+		rank, _ := slices.BinarySearch(n.distances[:n.count], distance)
+		if !(distance < reach) || rank == maxNear {
+			continue
+		}
+		n.count = min(n.count+1, maxNear)
+		copy(n.obstacles[rank+1:n.count], n.obstacles[rank:])
+		copy(n.distances[rank+1:n.count], n.distances[rank:])
+		n.obstacles[rank], n.distances[rank] = obstacle, distance
+	}
+}
+
+// appendTo appends the obstacles as a solve takes them, relative to origin.
+func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius float64) []float64 {
+	for _, o := range n.obstacles[:n.count] {
+		x, y := o.To[0]-o.From[0], o.To[1]-o.From[1]
+		squared := math.Max(x*x+y*y, 1e-12)
+		numbers = append(numbers, o.From[0]-origin[0], o.From[1]-origin[1], x, y, x/squared, y/squared, o.Radius+robotRadius)
+	}
+	return numbers
+}

@@ -1,0 +1,99 @@
+package quadrotor
+
+import (
+	"errors"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// aim is what the robot has been told to do.
+type aim int
+
+const (
+	stay    aim = iota // no order has come, or it has landed since
+	reach              // the goal
+	follow             // the trajectory
+	move               // at the ordered velocity
+	halted             // at the goal, where a zero velocity stopped it
+	descend            // at the goal's x and y, until it lands
+	lastAim = descend
+)
+
+// The entries of a task's Reference.
+const (
+	referenceAim      = 0
+	referenceGoal     = 1 // position, then yaw
+	referenceVertical = 5 // +1 if the robot is wanted higher than it is, −1 if lower, else 0
+	referenceSize     = 6
+)
+
+// Obey implements robots.Task.
+func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
+	t.begin(s)
+	switch order.Kind {
+	case robots.GoTo:
+		t.aim, t.goal = reach, order.Pose
+	case robots.Follow:
+		t.aim, t.path = follow, append(t.path[:0], order.Trajectory...)
+	case robots.Move:
+		t.orderVelocity(order)
+	case robots.Avoid:
+		t.obstacles = append(t.obstacles[:0], order.Obstacles...)
+	case robots.Rise:
+		if t.landed(s) {
+			t.aim, t.goal = reach, poseOf(s)
+			t.goal.Position[2] += t.Landing.TakeOffHeight
+		} else if t.aim == descend {
+			t.halt()
+		}
+	case robots.Settle:
+		t.halt()
+		t.aim = descend
+	default:
+		return errors.New("a quadrotor does not know this kind of order")
+	}
+	return nil
+}
+
+func (t *task) orderVelocity(order *robots.Order) {
+	if order.Velocity != [3]float64{} || order.YawRate != 0 {
+		t.aim, t.ordered, t.orderedYawRate = move, order.Velocity, order.YawRate
+	} else if t.aim != halted && t.aim != stay && t.aim != descend {
+		t.halt()
+	}
+}
+
+// halt makes the goal the place where the guide can stop.
+func (t *task) halt() {
+	stop := t.guide.stop(&t.bounds)
+	t.aim, t.goal = halted, t.childFrame(&stop.guide)
+}
+
+// Goal implements robots.Task.
+func (t *task) Goal() robots.Pose { return t.goal }
+
+// Reference implements robots.Task.
+func (t *task) Reference() []float64 { return t.reference[:] }
+
+func (t *task) writeReference(vertical float64) {
+	t.reference[referenceAim], t.reference[referenceVertical] = float64(t.aim), vertical
+	copy(t.reference[referenceGoal:], t.goal.Position[:])
+	t.reference[referenceGoal+3] = t.goal.Yaw
+}
+
+// Resume implements robots.Task. A trajectory is not in the reference, so the robot holds where that had got to.
+func (t *task) Resume(s *robots.Situation, reference []float64) {
+	t.begin(s)
+	t.goal = robots.Pose{Position: [3]float64(reference[referenceGoal:]), Yaw: reference[referenceGoal+3]}
+	switch t.aim = aim(spatial.Clamp(reference[referenceAim], 0, float64(lastAim))); t.aim {
+	case follow:
+		t.aim = reach
+	case move:
+		t.halt()
+	}
+}
+
+func poseOf(s *robots.Situation) robots.Pose {
+	return robots.Pose{Position: s.Measurement.Position, Yaw: spatial.Quat(s.Measurement.Attitude).Yaw()}
+}

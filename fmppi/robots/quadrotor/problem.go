@@ -1,0 +1,177 @@
+package quadrotor
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// Where the parts of a step's parameters start. They describe the reference.
+const (
+	wantedPosition     = 0
+	wantedVelocity     = 3
+	wantedAcceleration = 6
+	wantedHeading      = 9 // w and z of its quaternion
+	wantedYawRate      = 11
+	params             = 12
+)
+
+func aimAtRest(request *fmppi.Request) {
+	for _, row := range request.Params {
+		clear(row)
+		row[wantedHeading] = 1
+	}
+}
+
+func (r *robot) problem() fmppi.Problem {
+	return fmppi.Problem{
+		States: r.states(), Inputs: len(r.rotors), Params: params, Quaternions: []int{attitude},
+		Dynamics: r.dynamics, Cost: r.cost, TerminalCost: r.terminalCost, Baseline: r.trimSpeeds, Clip: r.clip,
+		ObstacleCost: r.obstacleCost, ObstacleSize: obstacleSize,
+		Explore: []int{position, position + 1, velocity, velocity + 1},
+	}
+}
+
+var up = expr.ConstVec3([3]float64{2: spatial.Gravity})
+
+func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
+	p, v := expr.Vec3(s.State[position:]), expr.Vec3(s.State[velocity:])
+	q, omega := expr.Quat(s.State[attitude:]), expr.Vec3(s.State[angularVelocity:])
+	meanSpeeds, nextSpeeds := r.spinRotors(s)
+	lift, spin := r.accelerations(meanSpeeds, omega)
+	push, twist := r.disturbance(s)
+	nextOmega := omega.Add(spin.Add(twist).Mul(s.Dt))
+	accelerate := func(thrust expr.Vec3) expr.Vec3 { return v.Add(push.Sub(up).Mul(s.Dt)).Add(thrust) }
+
+	var nextP, nextV expr.Vec3
+	var nextQ expr.Quat
+	if r.Integrator == "euler" {
+		nextQ = q.Integrate(nextOmega, s.Dt)
+		nextV = accelerate(axis(q).Mul(lift.Mul(s.Dt)))
+		nextP = p.Add(nextV.Mul(s.Dt))
+	} else {
+		half := s.Dt.Scale(0.5)
+		nextQ = q.Integrate(omega.Add(nextOmega), half)
+		nextV = accelerate(axis(q).Add(axis(nextQ)).Mul(lift.Mul(half)))
+		nextP = p.Add(v.Add(nextV).Mul(half))
+	}
+	return slices.Concat(nextP[:], nextV[:], nextQ[:], nextOmega[:], nextSpeeds, s.State[r.force():])
+}
+
+// axis returns the body's z axis in the world.
+func axis(q expr.Quat) expr.Vec3 { return q.Matrix().Transpose()[2] }
+
+// spinRotors returns the rotors' mean speeds over the step, and their speeds after it.
+func (r *robot) spinRotors(s fmppi.Stage) (mean, next []expr.Scalar) {
+	speeds := s.State[rotorSpeeds:r.force()]
+	if !r.MotorLag || r.Figures.TimeConstant < 1e-4 {
+		return s.Input, speeds
+	}
+	constants := s.Dt.Scale(1 / r.Figures.TimeConstant)
+	left := expr.Exp(constants.Neg())
+	meanLeft := expr.Const(1).Sub(left).Div(constants)
+	for i, command := range s.Input {
+		gap := speeds[i].Sub(command)
+		mean, next = append(mean, command.Add(gap.Mul(meanLeft))), append(next, command.Add(gap.Mul(left)))
+	}
+	return mean, next
+}
+
+// accelerations returns the thrust over the mass, and I⁻¹ (τ − ω × I ω).
+func (r *robot) accelerations(speeds []expr.Scalar, omega expr.Vec3) (lift expr.Scalar, spin expr.Vec3) {
+	for i, rotor := range r.rotors {
+		squared := speeds[i].Square()
+		lift = lift.Add(squared.Scale(rotor.effect[0] / r.Figures.Mass))
+		spin = spin.Add(expr.ConstVec3(r.inverseInertia.MulVec(spatial.Vec(rotor.effect[1:]))).Mul(squared))
+	}
+	// The gyroscopic term is a quadratic form in ω. Summed by its six products, most of which have no weight.
+	var units spatial.Mat
+	for i := range 3 {
+		units[i][i] = 1
+		for j := range i + 1 {
+			a, b := spatial.Vec(units[i]), spatial.Vec(units[j])
+			torque := a.Cross(r.inertia.MulVec(b))
+			if i != j {
+				torque = torque.Add(b.Cross(r.inertia.MulVec(a)))
+			}
+			spin = spin.Sub(expr.ConstVec3(r.inverseInertia.MulVec(torque)).Mul(omega[i].Mul(omega[j])))
+		}
+	}
+	return lift, spin
+}
+
+func (r *robot) disturbance(s fmppi.Stage) (push, twist expr.Vec3) {
+	if !r.Observer {
+		return push, twist
+	}
+	return expr.Vec3(s.State[r.force():]), expr.Vec3(s.State[r.torque():])
+}
+
+// trimThrust returns the thrust over the mass that follows the reference against the disturbance.
+func (r *robot) trimThrust(s fmppi.Stage) (thrust expr.Vec3, size expr.Scalar) {
+	push, _ := r.disturbance(s)
+	thrust = expr.Vec3(s.Params[wantedAcceleration:]).Add(up).Sub(push)
+	thrust[2] = expr.Max(thrust[2], expr.Const(0.2*spatial.Gravity))
+	return thrust, expr.Sqrt(thrust.Dot(thrust))
+}
+
+// trimSpeeds is the input about which the solver samples. With no disturbance and no acceleration it hovers.
+func (r *robot) trimSpeeds(s fmppi.Stage) []expr.Scalar {
+	_, size := r.trimThrust(s)
+	_, twist := r.disturbance(s)
+	var speeds []expr.Scalar
+	for _, rotor := range r.rotors {
+		byTwist := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])))
+		squared := size.Scale(rotor.share[0] * r.Figures.Mass).Sub(byTwist.Dot(twist))
+		speeds = append(speeds, expr.Sqrt(expr.Max(squared, expr.Const(0.005*r.hoverSpeed*r.hoverSpeed))))
+	}
+	return speeds
+}
+
+// trimAttitude turns the body to the wanted heading, and then tilts it the shortest way to the trim thrust.
+func (r *robot) trimAttitude(s fmppi.Stage) expr.Quat {
+	thrust, size := r.trimThrust(s)
+	tilt := expr.Quat{size.Add(thrust[2]), thrust[1].Neg(), thrust[0]}.Normalize()
+	return tilt.Mul(expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1]})
+}
+
+func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
+	var clipped []expr.Scalar
+	for _, speed := range s.Input {
+		clipped = append(clipped, expr.Clamp(speed, r.idleSpeed(), r.Figures.MaxSpeed))
+	}
+	return clipped
+}
+
+func (r *robot) cost(s fmppi.Stage) expr.Scalar {
+	w := &r.Cost
+	total := r.trackingCost(s, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
+	for i, trim := range r.trimSpeeds(s) {
+		total = total.Add(s.Input[i].Sub(trim).Square().Scale(w.Input / (r.inputUnit() * r.inputUnit())))
+	}
+	// Near the limit, this difference of cosines is the angle beyond it.
+	sin, cos := math.Sincos(r.Limits.Tilt)
+	beyond := axis(expr.Quat(s.State[attitude:]))[2].Offset(-cos).Scale(-1 / sin)
+	return total.Add(expr.Max(expr.Const(0), beyond).Square().Scale(w.Tilt))
+}
+
+func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
+	w := &r.Cost
+	return r.trackingCost(s, w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
+}
+
+// trackingCost is the paper's ℓ_goal, about a reference that may move.
+func (r *robot) trackingCost(s fmppi.Stage, onPosition, onVelocity, onAttitude, onSpin [3]float64) expr.Scalar {
+	p := expr.Vec3(s.State[position:]).Sub(expr.Vec3(s.Params[wantedPosition:]))
+	v := expr.Vec3(s.State[velocity:]).Sub(expr.Vec3(s.Params[wantedVelocity:]))
+	omega := expr.Vec3(s.State[angularVelocity:]).Sub(expr.Vec3{2: s.Params[wantedYawRate]})
+	// The error quaternion's imaginary part is half the rotation vector, to second order.
+	halfTurn := r.trimAttitude(s).Conj().Mul(expr.Quat(s.State[attitude:])).Vec()
+	onHalfTurn := spatial.Vec(onAttitude).Scale(4)
+	return expr.WeightedSquares(
+		slices.Concat(onPosition[:], onVelocity[:], onHalfTurn[:], onSpin[:]),
+		slices.Concat(p[:], v[:], halfTurn[:], omega[:]))
+}

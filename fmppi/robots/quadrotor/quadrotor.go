@@ -1,0 +1,159 @@
+// Package quadrotor is the paper's aerial robot, for any layout of four or more rotors: a rigid body with
+// rotor speeds as inputs. Importing it registers the robot type "quadrotor".
+//
+// The state is the paper's thirteen entries, then what the feedback node estimates: the rotors' speeds,
+// and the unmodelled force and torque as accelerations.
+package quadrotor
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+func init() { robots.Register("quadrotor", func() robots.Robot { return &quadrotor{} }) }
+
+// quadrotor holds the parameters. Their defaults are those of params/quadrotor.yaml.
+type quadrotor struct {
+	Figures   figures
+	Cost      weights
+	Limits    limits
+	Obstacles obstacleSettings
+	Landing   landing
+
+	MotorLag   bool   `param:"model.motor_lag" doc:"Predict the rotors' lag, robot.rotors.time_constant."`
+	Integrator string `param:"model.integrator" oneof:"euler trapezoid" doc:"How a rollout steps: semi-implicit Euler, or to second order."`
+
+	Observer         bool    `param:"observer.enabled" doc:"Filter the odometry through the model, and estimate the unmodelled force and torque."`
+	Bandwidth        float64 `param:"observer.bandwidth" unit:"rad/s" min:"1" max:"200" doc:"How fast the estimates of position, velocity and force follow the odometry."`
+	AngularBandwidth float64 `param:"observer.angular_bandwidth" unit:"rad/s" min:"1" max:"200" doc:"The same for attitude, angular velocity and torque."`
+}
+
+type weights struct {
+	Relative bool `param:"solver.relative" doc:"Take the hover speed as the unit of solver.sigma and cost.input."`
+
+	Position        [3]float64 `param:"cost.position" min:"0" max:"1e12" doc:"Weights on the position error, per second."`
+	Velocity        [3]float64 `param:"cost.velocity" min:"0" max:"1e12" doc:"Weights on the velocity error, per second."`
+	Attitude        [3]float64 `param:"cost.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error, a rotation vector, per second."`
+	AngularVelocity [3]float64 `param:"cost.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error, per second."`
+	Input           float64    `param:"cost.input" min:"0" max:"1e12" doc:"Weight on each rotor speed's distance from the trim, per second."`
+	Tilt            float64    `param:"cost.tilt" min:"0" max:"1e12" doc:"Weight on the tilt beyond limits.tilt, per second."`
+	Collision       float64    `param:"cost.collision" min:"0" max:"1e12" doc:"Indicator cost, per second, of being within obstacles.margin of an obstacle; doubled on contact."`
+	Barrier         float64    `param:"cost.barrier" min:"0" max:"1e12" doc:"Weight on the squared depth into obstacles.barrier, per second. Unlike the indicator, it shapes the gain."`
+
+	FinalPosition        [3]float64 `param:"cost.terminal.position" min:"0" max:"1e12" doc:"Weights on the position error at the end of the horizon."`
+	FinalVelocity        [3]float64 `param:"cost.terminal.velocity" min:"0" max:"1e12" doc:"Weights on the velocity error there."`
+	FinalAttitude        [3]float64 `param:"cost.terminal.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error there."`
+	FinalAngularVelocity [3]float64 `param:"cost.terminal.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error there."`
+}
+
+type limits struct {
+	Enabled       bool    `param:"limits.enabled" doc:"Lead the robot to a goal by a reference that keeps to the limits. Otherwise the goal itself is the reference."`
+	Speed         float64 `param:"limits.speed" unit:"m/s" min:"0.01" max:"50" doc:"Top speed of the reference."`
+	ClimbRate     float64 `param:"limits.climb_rate" unit:"m/s" min:"0.01" max:"50" doc:"Its top speed up or down."`
+	Acceleration  float64 `param:"limits.acceleration" unit:"m/s²" min:"0.05" max:"50" doc:"Its top acceleration. The tilt limit and the rotors may lower that."`
+	Tilt          float64 `param:"limits.tilt" unit:"rad" min:"0.05" max:"1.4" doc:"Greatest tilt from level."`
+	YawRate       float64 `param:"limits.yaw_rate" unit:"rad/s" min:"0.01" max:"20" doc:"Top rate of turn."`
+	AttitudeFirst bool    `param:"limits.attitude_first" doc:"When rotors saturate, give up heading, then height, before roll and pitch. Otherwise clip each rotor."`
+}
+
+type landing struct {
+	GroundHeight  float64 `param:"landing.ground_height" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the ground in the odometry's frame. A robot that is still, and at most 0.3 m above it, starts as landed."`
+	Idle          float64 `param:"landing.idle" min:"0" max:"0.6" doc:"Rotor speed on the ground, and the least in flight, as a share of the hover speed."`
+	Speed         float64 `param:"landing.speed" unit:"m/s" min:"0.1" max:"3" doc:"Speed of descent when landing."`
+	TakeOffHeight float64 `param:"landing.take_off_height" unit:"m" min:"0.1" max:"100" doc:"How far the take_off service climbs."`
+	HoldTime      float64 `param:"safety.hold_time" unit:"s" min:"0" max:"3600" doc:"How long the robot holds its position without a planner before it lands."`
+}
+
+// Where the parts of the state start. The force and the torque follow the rotors.
+const (
+	position        = 0
+	velocity        = 3
+	attitude        = 6
+	angularVelocity = 10
+	rotorSpeeds     = 13
+)
+
+// robot is a quadrotor whose parameters have been checked, with what follows from them.
+type robot struct {
+	quadrotor
+	*airframe
+	obstacles []robots.Obstacle
+}
+
+func (r *robot) force() int  { return rotorSpeeds + len(r.rotors) }
+func (r *robot) torque() int { return r.force() + 3 }
+func (r *robot) states() int { return r.torque() + 3 }
+
+func (r *robot) idleSpeed() float64 { return r.Landing.Idle * r.hoverSpeed }
+
+func (r *robot) inputUnit() float64 {
+	if r.Cost.Relative {
+		return r.hoverSpeed
+	}
+	return 1
+}
+
+func (q *quadrotor) checked() (*robot, error) {
+	frame, frameErr := q.Figures.airframe()
+	obstacles, obstacleErr := q.Obstacles.list()
+	if err := errors.Join(frameErr, obstacleErr); err != nil {
+		return nil, err
+	}
+	return &robot{*q, frame, obstacles}, nil
+}
+
+// Model implements robots.Robot.
+func (q *quadrotor) Model() (*robots.Model, error) {
+	r, err := q.checked()
+	if err != nil {
+		return nil, err
+	}
+	n := len(r.rotors)
+	rest := make([]float64, r.states())
+	rest[attitude] = 1
+	r.hover(rest[rotorSpeeds:][:n])
+	return &robots.Model{
+		Problem: r.problem(), InputUnit: r.inputUnit(),
+		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Figures.MaxSpeed}, n),
+		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: aimAtRest,
+		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
+		Warnings: r.warnings,
+	}, nil
+}
+
+func stateNames(rotors int) []string {
+	names := []string{"x", "y", "z", "vx", "vy", "vz", "qw", "qx", "qy", "qz", "wx", "wy", "wz"}
+	for i := range rotors {
+		names = append(names, fmt.Sprint("rotor", i))
+	}
+	return append(names, "force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z")
+}
+
+// body is the paper's state: of the centre of mass, with the spin in the body frame.
+type body struct {
+	position, velocity spatial.Vec
+	attitude           spatial.Quat
+	spin               spatial.Vec
+}
+
+func bodyOf(state []float64) body {
+	return body{spatial.Vec(state[position:]), spatial.Vec(state[velocity:]), spatial.Quat(state[attitude:]), spatial.Vec(state[angularVelocity:])}
+}
+
+func (b *body) write(state []float64) {
+	copy(state[position:], b.position[:])
+	copy(state[velocity:], b.velocity[:])
+	copy(state[attitude:], b.attitude[:])
+	copy(state[angularVelocity:], b.spin[:])
+}
+
+func (r *robot) measure(state []float64, m *robots.Measurement) {
+	b := body{attitude: m.Attitude, spin: m.AngularVelocity}
+	b.position = b.attitude.Rotate(r.Figures.CenterOfMass).Add(m.Position)
+	b.velocity = b.attitude.Rotate(b.spin.Cross(r.Figures.CenterOfMass)).Add(m.Velocity)
+	b.write(state)
+}

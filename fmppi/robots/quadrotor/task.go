@@ -1,0 +1,198 @@
+package quadrotor
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// task is the quadrotor's part in the planner: it flies a guide to where the orders say, and previews it.
+type task struct {
+	*robot
+	bounds bounds
+
+	aim aim
+	// goal is of the odometry's child frame. While following or moving it is the point reached so far.
+	goal           robots.Pose
+	path           trajectory
+	ordered        spatial.Vec
+	orderedYawRate float64
+	obstacles      []robots.Obstacle
+
+	begun bool
+	// guide is as of time, on the robot's clock.
+	guide guide
+	time  float64
+	// Below the height clearOf, a robot that is taking off flies straight up.
+	clearOf float64
+
+	reference [referenceSize]float64
+}
+
+const (
+	// liftOff is how far above a landed robot a goal must be, and clearance how far it then climbs straight.
+	liftOff, clearance = 0.04, 0.06
+	// strayed is how far a robot with no orders may be flown by others before it holds its new place.
+	strayed = 1.0
+)
+
+func (r *robot) newTask(previous robots.Task) robots.Task {
+	t := &task{clearOf: math.Inf(-1)}
+	if old, ok := previous.(*task); ok {
+		*t = *old
+	}
+	t.robot, t.bounds = r, r.bounds()
+	return t
+}
+
+func (t *task) begin(s *robots.Situation) {
+	if !t.begun {
+		here := bodyOf(s.State)
+		t.begun, t.goal, t.guide, t.time = true, poseOf(s), guideAt(&here), s.Time
+	}
+}
+
+func (t *task) landed(s *robots.Situation) bool {
+	if len(s.Report) == 0 {
+		return t.begun && t.aim == stay && onGround(s.Measurement, t.Landing.GroundHeight)
+	}
+	return s.Report[reportLanded] > 0
+}
+
+// Prepare implements robots.Task.
+func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
+	t.begin(s)
+	here := bodyOf(s.State)
+	t.catchUp(s, &here)
+	aimed := t.target(&t.guide, s.Time)
+	if t.aim == follow || t.aim == move {
+		t.goal = t.childFrame(&aimed.guide)
+	}
+	t.writeReference(vertical(&aimed, &here))
+
+	copy(request.Origin[position:], here.position[:])
+	preview := t.guide
+	for step, row := range request.Params {
+		if step > 0 {
+			t.fly(&preview, s.Time+s.Times[step-1], s.Times[step]-s.Times[step-1])
+		}
+		if t.Limits.Enabled || t.aim == move || t.aim == descend {
+			preview.write(row, here.position)
+		} else {
+			aimed = t.target(&preview, s.Time+s.Times[step])
+			aimed.write(row, here.position)
+		}
+	}
+
+	// Detours are faster than the guide.
+	speed := 2 * max(t.bounds.speed, here.velocity.Norm())
+	reach := speed*s.Times[len(s.Times)-1] + t.radius + t.Obstacles.Margin + t.Obstacles.Barrier
+	var near nearby
+	near.consider(t.robot.obstacles, here.position, reach)
+	near.consider(t.obstacles, here.position, reach)
+	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius)
+}
+
+// catchUp brings the guide to the plan's time, and keeps it by the robot.
+func (t *task) catchUp(s *robots.Situation, here *body) {
+	const longestGap = 1.0
+	elapsed := spatial.Clamp(s.Time-t.time, 0, longestGap)
+	t.time = s.Time
+	pose := poseOf(s)
+	switch {
+	case t.landed(s):
+		if t.aim == descend || t.aim == halted {
+			t.aim = stay
+		}
+		if t.aim == stay {
+			t.goal = pose
+		}
+		t.guide, t.clearOf = guide{position: here.position, yaw: pose.Yaw}, here.position[2]+clearance
+	case !s.Tracking:
+		if t.aim == stay && spatial.Vec(pose.Position).Sub(t.goal.Position).Norm() > strayed {
+			t.goal = pose
+		}
+		t.guide = guideAt(here)
+	default:
+		t.fly(&t.guide, s.Time-elapsed, elapsed)
+		expected := *here
+		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
+		t.guide.tether(&expected)
+		if t.guide.position[2] >= t.clearOf {
+			t.clearOf = math.Inf(-1)
+		}
+	}
+}
+
+// fly moves a guide on from a time.
+func (t *task) fly(g *guide, from, duration float64) {
+	const mostSteps = 100 // only a step of seconds is cut short
+	steps := math.Ceil(duration / guideStep)
+	for i := range int(min(steps, mostSteps)) {
+		aimed := t.target(g, from+float64(i)*duration/steps)
+		if g.position[2] < t.clearOf && !aimed.free && aimed.position[2] > t.clearOf+liftOff {
+			aimed.guide = guide{position: spatial.Vec{g.position[0], g.position[1], aimed.position[2]}, yaw: g.yaw}
+		}
+		g.step(&aimed, &t.bounds, duration/steps)
+	}
+}
+
+// target returns what the guide should steer for at a time.
+func (t *task) target(g *guide, time float64) (aimed target) {
+	switch t.aim {
+	case move:
+		aimed.free, aimed.position, aimed.yaw = true, g.position, g.yaw
+		aimed.velocity, aimed.yawRate = heading(g.yaw).Rotate(t.ordered), t.orderedYawRate
+		return aimed
+	case follow:
+		aimed.guide = t.path.at(time)
+	default:
+		aimed.position, aimed.yaw = t.goal.Position, t.goal.Yaw
+		if t.aim == descend {
+			aimed.freeHeight, aimed.velocity[2] = true, -t.Landing.Speed
+		}
+	}
+	aimed.position = aimed.position.Add(t.offset(aimed.yaw))
+	return aimed
+}
+
+// vertical says whether the robot is wanted higher or lower than it is.
+func vertical(aimed *target, here *body) float64 {
+	rise := aimed.position[2] - here.position[2]
+	if aimed.free || aimed.freeHeight {
+		rise = aimed.velocity[2]
+	}
+	switch {
+	case rise > liftOff:
+		return 1
+	case rise < -liftOff/2:
+		return -1
+	}
+	return 0
+}
+
+func heading(yaw float64) spatial.Quat { return spatial.FromRotationVector(spatial.Vec{2: yaw}) }
+
+// offset leads from the odometry's child frame to the centre of mass of a level robot.
+func (r *robot) offset(yaw float64) spatial.Vec {
+	if c := r.Figures.CenterOfMass; c[0] == 0 && c[1] == 0 {
+		return c
+	}
+	return heading(yaw).Rotate(r.Figures.CenterOfMass)
+}
+
+func (r *robot) childFrame(g *guide) robots.Pose {
+	return robots.Pose{Position: g.position.Sub(r.offset(g.yaw)), Yaw: spatial.WrapAngle(g.yaw)}
+}
+
+// write fills one step's parameters.
+func (g *guide) write(row []float64, origin spatial.Vec) {
+	relative := g.position.Sub(origin)
+	copy(row[wantedPosition:], relative[:])
+	copy(row[wantedVelocity:], g.velocity[:])
+	copy(row[wantedAcceleration:], g.acceleration[:])
+	row[wantedHeading+1], row[wantedHeading] = math.Sincos(g.yaw / 2)
+	row[wantedYawRate] = g.yawRate
+}

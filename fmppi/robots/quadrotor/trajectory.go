@@ -1,0 +1,48 @@
+package quadrotor
+
+import (
+	"sort"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+// trajectory is waypoints joined by cubics. Before the first and after the last, it rests there.
+type trajectory []robots.Waypoint
+
+func (w trajectory) at(time float64) (g guide) {
+	i := sort.Search(len(w), func(i int) bool { return w[i].Time > time })
+	if i == 0 || i == len(w) || w[i].Time-w[i-1].Time < instant {
+		end := &w[max(i-1, 0)]
+		return guide{position: end.Position, yaw: end.Yaw}
+	}
+	from, to := &w[i-1], &w[i]
+	span, t := to.Time-from.Time, time-from.Time
+	start, end := w.velocity(i-1), w.velocity(i)
+	chord := spatial.Vec(to.Position).Sub(from.Position).Scale(1 / span)
+	square := chord.Scale(3).Sub(start.Scale(2)).Sub(end).Scale(1 / span)
+	cube := start.Add(end).Sub(chord.Scale(2)).Scale(1 / (span * span))
+
+	g.position = cube.Scale(t).Add(square).Scale(t).Add(start).Scale(t).Add(from.Position)
+	g.velocity = cube.Scale(3 * t).Add(square.Scale(2)).Scale(t).Add(start)
+	// Taken early, since a guide's acceleration lags by that much.
+	g.acceleration = cube.Scale(6 * min(t+1/accelerationRate, span)).Add(square.Scale(2))
+	g.yawRate = spatial.WrapAngle(to.Yaw-from.Yaw) / span
+	g.yaw = from.Yaw + g.yawRate*t
+	return g
+}
+
+// instant is a time too short to divide by, s.
+const instant = 1e-4
+
+// velocity is the waypoint's own, or else that from the one before to the one after. A waypoint that
+// repeats a neighbour's position is a pause.
+func (w trajectory) velocity(i int) spatial.Vec {
+	if w[i].HasVelocity {
+		return w[i].Velocity
+	}
+	if i == 0 || i == len(w)-1 || w[i].Position == w[i-1].Position || w[i].Position == w[i+1].Position {
+		return spatial.Vec{}
+	}
+	return spatial.Vec(w[i+1].Position).Sub(w[i-1].Position).Scale(1 / (w[i+1].Time - w[i-1].Time))
+}

@@ -1,0 +1,83 @@
+# Recommended settings for a multirotor. For your own, override the figures under robot and keep the rest.
+/**:
+  ros__parameters:
+    robot:
+      type: quadrotor
+      mass: 1.3
+      inertia: [0.015, 0.015, 0.027]
+      center_of_mass: [0.0, 0.0, 0.0]
+      radius: 0.0
+      rotors:
+        x: [0.1626, -0.1626, 0.1626, -0.1626]
+        y: [-0.1626, 0.1626, 0.1626, -0.1626]
+        direction: [ccw, ccw, cw, cw]
+        thrust_constant: 1.4945e-5
+        moment_constant: 0.01695
+        max_speed: 700.0
+        time_constant: 0.02
+    solver:
+      samples: 256
+      horizon: 16
+      dt: 0.03
+      dt_growth: 1.13
+      spline: linear
+      knots: 8
+      temperature: 0.01
+      relative: true
+      sigma: [0.3]
+      playback: trajectory
+      gains: true
+      shaped: true
+      wide_share: 0.25
+      antithetic: true
+      whiten: true
+      min_ess: 0.2
+      guard_gain: true
+      compensate_delay: true
+    model:
+      motor_lag: true
+      integrator: trapezoid
+    observer:
+      enabled: true
+      bandwidth: 10.0
+      angular_bandwidth: 20.0
+    cost:
+      position: [400.0, 400.0, 400.0]
+      velocity: [10.0, 10.0, 10.0]
+      attitude: [5.0, 5.0, 20.0]
+      angular_velocity: [0.3, 0.3, 1.0]
+      input: 50.0
+      tilt: 2000.0
+      collision: 1.0e+6
+      barrier: 2.0e+4
+      terminal:
+        position: [2000.0, 2000.0, 2000.0]
+        velocity: [100.0, 100.0, 100.0]
+        attitude: [50.0, 50.0, 100.0]
+        angular_velocity: [2.0, 2.0, 5.0]
+    limits:
+      enabled: true
+      speed: 2.0
+      climb_rate: 1.5
+      acceleration: 4.0
+      tilt: 0.6
+      yaw_rate: 1.5
+      attitude_first: true
+    obstacles:
+      margin: 0.1
+      barrier: 0.25
+    landing:
+      ground_height: 0.0
+      idle: 0.2
+      speed: 0.5
+      take_off_height: 1.0
+    safety:
+      hold_time: 3.0
+
+/**/planner:
+  ros__parameters:
+    rate: 50.0
+
+/**/feedback:
+  ros__parameters:
+    rate: 200.0
