@@ -12,7 +12,7 @@ build:
 		--cmake-args $(QUIET_CMAKE) -DCMAKE_BUILD_TYPE=Release -DPython3_EXECUTABLE="$$(command -v python3)"
 
 demo: build
-	@$(ENV) scripts/loopback python3 scripts/demo.py $(ROBOT) --out out/demo
+	@$(ENV) scripts/loopback install/lib/fmppi/demo $(ROBOT) --out out/demo/$(ROBOT)
 
 test: lint test-go test-ros
 

@@ -1,0 +1,283 @@
+"""Runs fmppi's nodes as processes, and talks to them through rclpy. conftest.py makes fixtures of these."""
+
+import json
+import math
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import rclpy
+from ament_index_python.packages import get_package_prefix
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
+from rcl_interfaces import srv
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter, parameter_value_to_python
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from std_srvs.srv import SetBool, Trigger
+
+PREFIX = Path(get_package_prefix("fmppi"))
+PARAMS = PREFIX / "share/fmppi/params"
+
+# Real time after which a wait fails. Nothing that passes takes this long.
+TIMEOUT = 60.0
+
+
+def seconds(stamp):
+    return stamp.sec + stamp.nanosec / 1e9
+
+
+def xyz(vector):
+    return np.array([vector.x, vector.y, vector.z])
+
+
+def best_effort(depth=1):
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class Process:
+    """A running program, with its output in a file."""
+
+    def __init__(self, command, log_path, env):
+        self.log_path = log_path
+        with open(log_path, "wb") as log:
+            self.popen = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT, env=env)
+
+    @property
+    def log(self):
+        return self.log_path.read_text(errors="replace")
+
+    def wait(self):
+        return self.popen.wait(TIMEOUT)
+
+    def stop(self, how=signal.SIGINT):
+        """Returns the exit status."""
+        self.popen.send_signal(how)
+        self.popen.send_signal(signal.SIGCONT)
+        try:
+            return self.wait()
+        finally:
+            self.popen.kill()
+
+
+class Ros:
+    """A ROS 2 domain of a test's own, with an rclpy node in it. Callbacks run only inside a wait."""
+
+    def __init__(self, folder, domain):
+        self.folder = folder
+        self.env = {**os.environ, "ROS_DOMAIN_ID": str(domain), "ROS_HOME": str(folder)}
+        self.context = rclpy.Context()
+        rclpy.init(args=["test", "--ros-args", "--disable-external-lib-logs"], context=self.context, domain_id=domain)
+        self.node = rclpy.create_node("test", context=self.context, start_parameter_services=False)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+        self.processes = []
+        self.clients = {}
+        self.statuses = {}
+        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._take_diagnostics, 50)
+
+    def close(self):
+        for process in reversed(self.processes):
+            process.stop()
+            print(f"--- {process.log_path.name}\n{process.log}")
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.shutdown()
+
+    def run(self, command, name, env=None):
+        log_path = self.folder / f"{len(self.processes)}-{name}.log"
+        self.processes.append(Process([str(word) for word in command], log_path, {**self.env, **(env or {})}))
+        return self.processes[-1]
+
+    def start(self, role, params=None, *, robot="quadrotor", files=(), namespace="", args=(), wrapper=(), env=None):
+        """Starts a node with a robot's recommended file, then more files, then a dict of parameters.
+
+        The wrapper goes before the executable, as in `ip netns exec NAME`.
+        """
+        command = [*wrapper, PREFIX / "lib/fmppi" / role, "--ros-args", "-r", f"__ns:={namespace or '/'}", *args]
+        for file in [PARAMS / f"{robot}.yaml", *files] if robot else files:
+            command += ["--params-file", file]
+        for name, value in (params or {}).items():
+            command += ["-p", f"{name}:={json.dumps(value)}"]
+        return self.run(command, role, env)
+
+    def spin(self, timeout=0.02):
+        self.executor.spin_once(timeout_sec=timeout)
+
+    def wait_for(self, done, what="a condition", timeout=TIMEOUT):
+        """Spins until done() is true, and returns that value."""
+        deadline = time.monotonic() + timeout
+        while not (result := done()):
+            assert time.monotonic() < deadline, f"gave up waiting for {what}"
+            self.spin()
+        return result
+
+    def wait_for_log(self, process, text):
+        self.wait_for(lambda: text in process.log, f"{text!r} in the log")
+
+    def record(self, kind, topic, qos=1000):
+        """Returns a list to which a topic's messages are appended."""
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def publisher(self, kind, topic, subscribers=1, qos=10):
+        """Returns a publisher once it has that many subscribers."""
+        publisher = self.node.create_publisher(kind, topic, qos)
+        self.wait_for(lambda: publisher.get_subscription_count() >= subscribers, f"subscribers to {topic}")
+        return publisher
+
+    def call(self, kind, service, **fields):
+        if service not in self.clients:
+            self.clients[service] = self.node.create_client(kind, service)
+        client = self.clients[service]
+        self.wait_for(client.service_is_ready, service)
+        answer = client.call_async(kind.Request(**fields))
+        self.wait_for(answer.done, f"an answer from {service}")
+        return answer.result()
+
+    def trigger(self, service):
+        return self.call(Trigger, service)
+
+    def parameters(self, node):
+        return Parameters(self, node)
+
+    def _take_diagnostics(self, message):
+        for status in message.status:
+            self.statuses[status.name] = {entry.key: entry.value for entry in status.values}
+
+    def diagnostics(self, node):
+        """The values in a node's last /diagnostics, or none."""
+        return self.statuses.get(node, {})
+
+    def wait_for_diagnostic(self, node, key, value=None):
+        def shown():
+            found = self.diagnostics(node).get(key)
+            return found if value in (None, found) else None
+
+        return self.wait_for(shown, f"{key} {value or ''} in the diagnostics of {node}")
+
+
+class Parameters:
+    """The parameter services of a node, as `ros2 param` calls them."""
+
+    def __init__(self, ros, node):
+        self.ros, self.node = ros, node
+
+    def _call(self, kind, service, **fields):
+        return self.ros.call(kind, f"{self.node}/{service}", **fields)
+
+    def list(self, prefixes=(), depth=0):
+        return self._call(srv.ListParameters, "list_parameters", prefixes=prefixes, depth=depth).result
+
+    def describe(self, names):
+        return self._call(srv.DescribeParameters, "describe_parameters", names=names).descriptors
+
+    def types(self, names):
+        return list(self._call(srv.GetParameterTypes, "get_parameter_types", names=names).types)
+
+    def dump(self, names=None):
+        names = names or self.list().names
+        values = self._call(srv.GetParameters, "get_parameters", names=names).values
+        return dict(zip(names, map(parameter_value_to_python, values), strict=True))
+
+    def get(self, name):
+        return self.dump([name])[name]
+
+    def load(self, values):
+        """Returns a result for each value."""
+        return self._call(srv.SetParameters, "set_parameters", parameters=_messages(values)).results
+
+    def set(self, name, value):
+        return self.load({name: value})[0]
+
+    def set_atomically(self, values):
+        return self._call(srv.SetParametersAtomically, "set_parameters_atomically", parameters=_messages(values)).result
+
+
+def _messages(values):
+    return [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
+
+
+class Stack:
+    """The sim, planner and feedback nodes of one robot.
+
+    By default they run on a /clock that waits for a late node, so a busy machine changes little. The dicts
+    hold parameters: `shared` for all three nodes, the others for one. Other options go to Ros.start.
+    """
+
+    def __init__(self, ros, *, namespace="", sim_time=True, shared=None, planner=None, feedback=None, sim=None, **options):
+        self.ros, self.namespace = ros, namespace
+        self.options = {"namespace": namespace, **options}
+        shared = {"use_sim_time": sim_time, **(shared or {})}
+        self.params = {
+            "planner": {**shared, **(planner or {})},
+            "feedback": {"start_enabled": True, **shared, **(feedback or {})},
+            "sim": {"sim.patience": 3.0, "sim.real_time_factor": 3.0, **shared, **(sim or {})},
+        }
+        self.truths = ros.record(Odometry, f"{namespace}/sim/ground_truth")
+        self.planner, self.feedback, self.sim = self.start("planner"), self.start("feedback"), self.start("sim")
+        self.goals = ros.node.create_publisher(PoseStamped, f"{namespace}/command/pose", 1)
+
+    def start(self, role):
+        """Starts, or starts again, one of the nodes."""
+        return self.ros.start(role, self.params[role], **self.options)
+
+    def wait_for_mode(self, mode="tracking"):
+        self.ros.wait_for(lambda: self.truths, "the sim node")
+        self.ros.wait_for_diagnostic(f"{self.namespace}/feedback", "mode", mode)
+        return self
+
+    def enable(self, on=True):
+        return self.ros.call(SetBool, f"{self.namespace}/enable", data=on)
+
+    @property
+    def time(self):
+        return seconds(self.truths[-1].header.stamp)
+
+    @property
+    def position(self):
+        return xyz(self.truths[-1].pose.pose.position)
+
+    @property
+    def speed(self):
+        return np.linalg.norm(xyz(self.truths[-1].twist.twist.linear))
+
+    @property
+    def yaw(self):
+        q = self.truths[-1].pose.pose.orientation
+        return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
+
+    def positions_since(self, start):
+        return np.array([xyz(m.pose.pose.position) for m in self.truths if seconds(m.header.stamp) >= start])
+
+    def run_until(self, done, limit):
+        """Runs for at most limit seconds of the robot's time, and returns whether done() came true."""
+        end = self.time + limit
+        self.ros.wait_for(lambda: done() or self.time >= end, "the robot's clock", TIMEOUT + 10 * limit)
+        return bool(done())
+
+    def run(self, duration):
+        self.run_until(lambda: False, duration)
+
+    def send_goal(self, position, yaw=0.0, frame=""):
+        self.ros.wait_for(self.goals.get_subscription_count, "the planner")
+        goal = PoseStamped()
+        goal.header.stamp, goal.header.frame_id = self.truths[-1].header.stamp, frame
+        goal.pose.position.x, goal.pose.position.y, goal.pose.position.z = map(float, position)
+        goal.pose.orientation.w, goal.pose.orientation.z = math.cos(yaw / 2), math.sin(yaw / 2)
+        self.goals.publish(goal)
+
+    def arrive(self, position, tolerance=0.05, limit=15.0):
+        """Runs until the robot is slow and near a position."""
+        arrived = self.run_until(lambda: math.dist(self.position, position) < tolerance and self.speed < 0.2, limit)
+        assert arrived, f"the robot is at {self.position}, not {position}"
+
+    def go_to(self, position, yaw=0.0, **options):
+        self.send_goal(position, yaw)
+        self.arrive(position, **options)
+        return self
