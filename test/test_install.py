@@ -1,16 +1,25 @@
-"""The built package is where the contract says, with its messages."""
+"""The built package holds what users are told it does, and its demo works."""
 
-from ament_index_python.packages import get_package_share_path
-from rclpy.serialization import deserialize_message, serialize_message
+import re
+import subprocess
+
+import pytest
+from harness import PREFIX, TIMEOUT
 
 
-def test_package_is_in_the_index():
-    assert (get_package_share_path("fmppi") / "package.xml").is_file()
+@pytest.mark.parametrize("robot", ["quadrotor", "quadruped"])
+def test_demo(robot, tmp_path):
+    demo = [PREFIX / "lib/fmppi/demo", robot, "--sim-time", "--out", "result"]
+    result = subprocess.run(demo, cwd=tmp_path, capture_output=True, text=True, timeout=5 * TIMEOUT)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert float(re.search(r"planner +([\d.]+) Hz", result.stdout)[1]) == pytest.approx(50, abs=2)
+    assert re.search(r"back end +(avx512|avx2|neon|portable)", result.stdout)
+    plot = tmp_path / re.search(r"plot +(.*)", result.stdout)[1]
+    assert plot.read_bytes().startswith(b"\x89PNG")
 
 
-def test_messages_serialise():
-    from actuator_msgs.msg import Actuators
-    from fmppi.msg import GroundReactionForces
-
-    for message in Actuators(velocity=[1.0, 2.0]), GroundReactionForces(contact=[True, False]):
-        assert deserialize_message(serialize_message(message), type(message)) == message
+def test_shared_files_are_installed():
+    share = PREFIX / "share/fmppi"
+    for name in "package.xml", "params/quadrotor.yaml", "params/paper/quadruped.yaml", "msg/Policy.msg":
+        assert (share / name).is_file()
+    assert not list(share.rglob("*.go"))

@@ -131,7 +131,7 @@ func (h *Host) control(body Body) {
 	runtime.LockOSThread() // for good: the thread may get a real-time priority
 	defer body.Stop()
 	thread := syscall.Gettid()
-	h.Report(h.Admin.Post(func() { h.Warn(makeRealtime(body.Values(), append(h.ddsThreads, thread))) }))
+	h.Report(h.Admin.Post(func() { h.makeRealtime(body.Values(), append(h.ddsThreads, thread)) }))
 	for h.running() {
 		h.Report(h.Control.Wait(min(body.Step(), TendPeriod)))
 	}

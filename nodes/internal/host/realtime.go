@@ -8,25 +8,29 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/ros"
 )
 
 // makeRealtime applies the realtime.* parameters of a node that has them, giving the priority to the
-// urgent threads alone. It returns a warning for each that the system does not permit.
-func makeRealtime(values config.Values, urgent []int) (warnings []string) {
+// urgent threads alone. It warns of each that the system does not permit.
+func (h *Host) makeRealtime(values config.Values, urgent []int) {
 	var settings control.RealtimeSettings
 	if _, has := values.Get("realtime.priority"); !has {
-		return nil
-	} else if err := values.Decode(&settings); err != nil {
-		return []string{err.Error()}
+		return
 	}
+	h.Report(values.Decode(&settings))
+	var applied []string
 	check := func(err error, name, advice string) {
 		if err != nil {
-			warnings = append(warnings, fmt.Sprintf("going on without %s (%v): %s", name, err, advice))
+			h.Log(ros.Warning, "going on without %s (%v): %s", name, err, advice)
+		} else {
+			applied = append(applied, name)
 		}
 	}
 	if len(settings.CPUs) > 0 {
@@ -40,7 +44,9 @@ func makeRealtime(values config.Values, urgent []int) (warnings []string) {
 		check(lockMemory(), "realtime.lock_memory",
 			"set memlock to unlimited in /etc/security/limits.conf (ulimit -l), or run as root")
 	}
-	return warnings
+	if len(applied) > 0 {
+		h.Log(ros.Info, "in force: %s", strings.Join(applied, ", "))
+	}
 }
 
 func pin(cpus []int) error {
