@@ -101,7 +101,7 @@ func (n *feedbackNode) tell(state *control.FeedbackState) {
 }
 
 func (n *feedbackNode) Tend() {
-	news := n.feedback.Diagnostics()
+	news := n.health()
 	n.diagnostics.tend(news)
 	if news.Mode != n.mode && news.Mode != control.Coasting { // which has its warning
 		n.mode = news.Mode

@@ -19,6 +19,7 @@ type loop interface {
 	JointState(now float64, joints *control.JointState)
 	State(now float64, state []float64)
 	WatchClock(now, steady float64)
+	Diagnostics() control.Diagnostics
 }
 
 // The qualities of service. A best-effort subscription connects to any publisher, and a reliable
@@ -76,6 +77,8 @@ func (n *node) watchClock(now float64) {
 		n.loop.WatchClock(now, steady.Sub(n.started).Seconds())
 	}
 }
+
+func (n *node) health() control.Diagnostics { return n.loop.Diagnostics() }
 
 func (n *node) Values() config.Values { return n.config.Values }
 

@@ -81,7 +81,7 @@ func (n *plannerNode) Step() time.Duration {
 	return n.Until(n.planner.Next(now))
 }
 
-func (n *plannerNode) Tend() { n.diagnostics.tend(n.planner.Diagnostics()) }
+func (n *plannerNode) Tend() { n.diagnostics.tend(n.health()) }
 
 func (n *plannerNode) Stop() {}
 

@@ -125,6 +125,12 @@ class Ros:
         self.node.create_subscription(kind, topic, messages.append, qos)
         return messages
 
+    def forget(self, *topics):
+        """Ends subscriptions, as to topics that are too fast to follow for long."""
+        for subscription in list(self.node.subscriptions):
+            if subscription.topic in topics:
+                self.node.destroy_subscription(subscription)
+
     def publisher(self, kind, topic, subscribers=1, qos=10):
         """Returns a publisher once it has that many subscribers."""
         publisher = self.node.create_publisher(kind, topic, qos)

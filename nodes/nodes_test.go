@@ -1,0 +1,153 @@
+//go:build ros
+
+package nodes
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+	_ "github.com/fmppi/fmppi/nodes/internal/builtin"
+	"github.com/fmppi/fmppi/nodes/internal/host"
+)
+
+// TestControlLoopsAllocateNothing runs one node in this process and the other two as installed.
+// The tests under test/ cover what the nodes do.
+func TestControlLoopsAllocateNothing(t *testing.T) {
+	t.Setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+	t.Setenv("ROS_DOMAIN_ID", "18")
+	t.Setenv("ROS_HOME", t.TempDir())
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 1
+	for _, robot := range []string{"quadrotor", "quadruped"} {
+		t.Run(robot+"/planner", func(t *testing.T) {
+			startInstalled(t, "feedback", robot)
+			startInstalled(t, "sim", robot)
+			measure(t, "planner", robot, startPlanner)
+		})
+		t.Run(robot+"/feedback", func(t *testing.T) {
+			startInstalled(t, "planner", robot)
+			startInstalled(t, "sim", robot)
+			measure(t, "feedback", robot, startFeedback)
+		})
+	}
+}
+
+func arguments(robot string) []string {
+	return []string{"--ros-args", "--log-level", "error", "-p", "robot.type:=" + robot, "-p", "use_sim_time:=true",
+		"-p", "feedback:start_enabled:=true", "-p", "sim:sim.patience:=5.0", "-p", "sim:sim.real_time_factor:=3.0"}
+}
+
+func startInstalled(t *testing.T, role, robot string) {
+	for _, prefix := range filepath.SplitList(os.Getenv("AMENT_PREFIX_PATH")) {
+		node := exec.Command(filepath.Join(prefix, "lib", "fmppi", role), arguments(robot)...)
+		node.Stderr = os.Stderr
+		if node.Start() == nil {
+			t.Cleanup(func() {
+				_ = node.Process.Signal(os.Interrupt) // Wait tells how it went
+				if err := node.Wait(); err != nil {
+					t.Errorf("%s: %v", role, err)
+				}
+			})
+			return
+		}
+	}
+	t.Skip("the package is not built: run make build")
+}
+
+func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body, error)) {
+	type observed interface {
+		Now() float64
+		health() control.Diagnostics
+	}
+	started, status := make(chan observed, 1), make(chan int)
+	go func() {
+		status <- host.Run(role, arguments(robot), func(h *host.Host) (host.Body, error) {
+			body, err := start(h)
+			if err == nil {
+				started <- body.(observed)
+			}
+			return body, err
+		})
+	}()
+	var n observed
+	select {
+	case n = <-started:
+	case code := <-status:
+		t.Fatalf("the node ended with status %d", code)
+	}
+	defer func() {
+		if err := syscall.Kill(os.Getpid(), syscall.SIGINT); err != nil || <-status != 0 {
+			t.Errorf("the node did not end cleanly: %v", err)
+		}
+	}()
+
+	track := func(seconds float64) {
+		deadline := time.Now().Add(2 * time.Minute)
+		for end := n.Now() + seconds; n.Now() < end; time.Sleep(10 * time.Millisecond) {
+			if n.health().Mode != control.Tracking {
+				end = n.Now() + seconds
+			}
+			if time.Now().After(deadline) {
+				t.Fatalf("the robot is not tracking: %s", n.health().Summary)
+			}
+		}
+	}
+	track(0.5)
+	before := controlLoopAllocations()
+	track(1)
+	for place, count := range controlLoopAllocations() {
+		// A buffer may grow once, when a message is larger than any before.
+		if count-before[place] > 2 {
+			t.Errorf("%d allocations in a second at:%s", count-before[place], place)
+		}
+	}
+}
+
+// controlLoopAllocations counts those so far, by call stack.
+func controlLoopAllocations() map[string]int64 {
+	runtime.GC() // the profile lags by two collections
+	runtime.GC()
+	size, _ := runtime.MemProfile(nil, true)
+	records := make([]runtime.MemProfileRecord, size+1000)
+	size, _ = runtime.MemProfile(records, true)
+	counts := map[string]int64{}
+	for _, record := range records[:size] {
+		var stack strings.Builder
+		for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
+			var frame runtime.Frame
+			frame, more = frames.Next()
+			stack.WriteString("\n\t" + frame.Function)
+		}
+		if strings.Contains(stack.String(), "(*Host).control") {
+			counts[stack.String()] += record.AllocObjects
+		}
+	}
+	return counts
+}
+
+func TestOffersFollowThePlannerInCharge(t *testing.T) {
+	var o offers
+	expect := func(following uint64, want string) {
+		t.Helper()
+		if got, changed := o.choose(following); got != want || changed != (want != "") {
+			t.Errorf("following %d, chose %q (changed: %v), want %q", following, got, changed, want)
+		}
+	}
+	expect(0, "")
+	o.add(msg.SharedParameters{Planner: 1, Values: "first"})
+	expect(0, "first")
+	o.add(msg.SharedParameters{Planner: 2, Values: "second"})
+	expect(1, "")
+	o.add(msg.SharedParameters{Planner: 1, Values: "retuned"})
+	expect(1, "retuned")
+	expect(2, "second")
+	expect(3, "")
+}

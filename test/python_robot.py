@@ -1,0 +1,141 @@
+"""A quadrotor written in Python, apart from fmppi's own plant, and the policy's law as docs/interface.md gives it."""
+
+import math
+
+import numpy as np
+from fmppi.msg import FeedbackState, Policy
+from geometry_msgs.msg import PoseStamped
+from harness import best_effort, seconds
+from nav_msgs.msg import Odometry
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Float64MultiArray
+
+
+def multiply(p, q):
+    return np.array([p[0] * q[0] - p[1:] @ q[1:], *(p[0] * q[1:] + q[0] * p[1:] + np.cross(p[1:], q[1:]))])
+
+
+def conjugate(q):
+    return q * [1, -1, -1, -1]
+
+
+def rotate(q, v):
+    return multiply(multiply(q, np.array([0, *v])), conjugate(q))[1:]
+
+
+def rotation_vector(q):
+    q = q if q[0] >= 0 else -q
+    sine = np.linalg.norm(q[1:])
+    return q[1:] * (2 * math.atan2(sine, q[0]) / sine if sine > 0 else 0)
+
+
+def wrap(angle):
+    return (angle + math.pi) % (2 * math.pi) - math.pi
+
+
+def apply_policy(policy, x, t):
+    """u = u*(t) + F (x ⊖ x_sp(t)), from nothing but the message."""
+    times = np.array(policy.times)
+    inputs, setpoints = np.reshape(policy.input, (-1, policy.inputs)), np.reshape(policy.setpoint, (-1, policy.states))
+    u = np.array([np.interp(0 if t < policy.hold else t, times, column) for column in inputs.T])
+
+    place = np.interp(t, times, range(len(times)))
+    row = min(int(place), len(times) - 2)
+    before, after, share = setpoints[row], setpoints[row + 1], place - row
+    error, j = [], 0
+    while j < policy.states:
+        if j in policy.quaternions:
+            a, b = before[j : j + 4], after[j : j + 4]
+            setpoint = a + share * (math.copysign(1, a @ b) * b - a)
+            error += list(rotation_vector(multiply(conjugate(setpoint / np.linalg.norm(setpoint)), x[j : j + 4])))
+            j += 4
+        else:
+            difference = wrap if j in policy.angles else float
+            error.append(difference(x[j] - before[j] - share * difference(after[j] - before[j])))
+            j += 1
+    return u + np.reshape(policy.gain, (policy.inputs, -1)) @ error
+
+
+class PythonRobot:
+    """Starts the planner and feedback nodes, and is their robot and their /clock, in lockstep with them.
+
+    Like a real driver, it publishes odometry best-effort, and like Gazebo's bridge, it subscribes reliably.
+    """
+
+    def __init__(self, ros, rate=200.0, planner=None, yaw=0.0):
+        self.ros, self.dt = ros, 1 / rate
+        self.planner = ros.start("planner", {"use_sim_time": True, **(planner or {})})
+        self.feedback = ros.start("feedback", {"use_sim_time": True, "start_enabled": True, "rate": rate})
+        self.figures = ros.parameters("/planner").dump()
+
+        self.time = 100.0
+        self.position, self.velocity, self.rates = np.array([0.0, 0.0, 1.0]), np.zeros(3), np.zeros(3)
+        self.attitude = np.array([math.cos(yaw / 2), 0, 0, math.sin(yaw / 2)])
+        self.rotors = np.zeros(4)
+        self.held = True  # in the air, until the rotors turn
+        self.tamper = None  # may change each odometry message
+
+        self.commands = ros.record(Float64MultiArray, "command/rotor_speeds")
+        self.policies, self.states = ros.record(Policy, "policy"), ros.record(FeedbackState, "feedback/state")
+        self.clock = ros.publisher(Clock, "/clock", subscribers=2)
+        self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))
+        self.goals = ros.publisher(PoseStamped, "command/pose")
+        while not (self.commands and self.policies and self.states):
+            self.announce()
+            ros.spin(0.05)
+            assert self.time < 110, "the nodes do not answer"
+            self.time += self.dt
+
+    def send_goal(self, position):
+        """The goal has no stamp and no orientation but the default one."""
+        goal = PoseStamped()
+        goal.pose.position.x, goal.pose.position.y, goal.pose.position.z = map(float, position)
+        goal.pose.orientation.w, _, _, goal.pose.orientation.z = self.attitude
+        self.goals.publish(goal)
+
+    def announce(self):
+        message = Odometry(child_frame_id="body")
+        message.header.stamp, message.header.frame_id = Time(nanoseconds=round(self.time * 1e9)).to_msg(), "world"
+        self.clock.publish(Clock(clock=message.header.stamp))
+        pose, twist = message.pose.pose, message.twist.twist
+        pose.position.x, pose.position.y, pose.position.z = self.position
+        pose.orientation.w, pose.orientation.x, pose.orientation.y, pose.orientation.z = self.attitude
+        twist.linear.x, twist.linear.y, twist.linear.z = rotate(conjugate(self.attitude), self.velocity)
+        twist.angular.x, twist.angular.y, twist.angular.z = self.rates
+        if self.tamper:
+            self.tamper(message)
+        self.odometry.publish(message)
+
+    def answered(self):
+        policy, state = self.policies[-1], self.states[-1]
+        return (
+            self.time < seconds(state.header.stamp) + 1.9 * state.period
+            and self.time < seconds(policy.began) + 1.6 * policy.period
+        )
+
+    def step(self, dt):
+        self.announce()
+        self.ros.wait_for(self.answered, "the nodes to keep up")
+        self.move(np.array(self.commands[-1].data), dt)
+        self.time += dt
+
+    def run(self, duration):
+        for _ in range(round(duration / self.dt)):
+            self.step(self.dt)
+
+    def move(self, command, dt):
+        figure = {name.removeprefix("robot."): np.array(value) for name, value in self.figures.items()}
+        self.rotors += (command - self.rotors) * (1 - math.exp(-dt / figure["rotors.time_constant"]))
+        thrusts = figure["rotors.thrust_constant"] * self.rotors**2
+        self.held = self.held and thrusts.sum() < 9.81 * figure["mass"]
+        if self.held:
+            return
+        drag = np.where(figure["rotors.direction"] == "ccw", -1, 1) * figure["rotors.moment_constant"]
+        torque = np.array([figure["rotors.y"] @ thrusts, -figure["rotors.x"] @ thrusts, drag @ thrusts])
+        inertia = figure["inertia"]
+        self.rates += dt * (torque - np.cross(self.rates, inertia * self.rates)) / inertia
+        self.velocity += dt * (rotate(self.attitude, [0, 0, thrusts.sum()]) / figure["mass"] - [0, 0, 9.81])
+        self.position += dt * self.velocity
+        self.attitude = multiply(self.attitude, np.array([1, *(dt * self.rates / 2)]))
+        self.attitude /= np.linalg.norm(self.attitude)

@@ -1,0 +1,161 @@
+"""The quadrotor's topics and services, in closed loop with the sim node."""
+
+import math
+import subprocess
+
+import numpy as np
+import pytest
+from builtin_interfaces.msg import Duration
+from fmppi.msg import Obstacle, Obstacles, Policy
+from geometry_msgs.msg import Point, Transform, Twist, TwistStamped, Vector3
+from harness import PREFIX, Stack, seconds, xyz
+from trajectory_msgs.msg import MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint
+from visualization_msgs.msg import MarkerArray
+
+
+def test_two_robots_in_two_namespaces(ros):
+    first = Stack(ros, namespace="/uav1", sim={"sim.real_time_factor": 0.3})
+    second = Stack(ros, namespace="/uav2", shared={"robot.mass": 1.1}, sim={"sim.publish_clock": False})
+    first.wait_for_mode().send_goal((1, 0, 1))
+    second.wait_for_mode().send_goal((0, -1, 1.5), yaw=1.0)
+    first.arrive((1, 0, 1))
+    second.arrive((0, -1, 1.5))
+    assert second.run_until(lambda: abs(second.yaw - 1) < 0.05, 3) and abs(first.yaw) < 0.05
+    assert ros.parameters("/uav2/feedback").get("robot.mass") == 1.1 != ros.parameters("/uav1/feedback").get("robot.mass")
+
+
+def test_it_idles_takes_off_and_lands(ros):
+    stack = Stack(ros).wait_for_mode()
+    stack.run(1)
+    assert np.abs(stack.positions_since(0)).max() < 0.01
+    assert ros.trigger("take_off").success
+    assert stack.run_until(lambda: stack.position[2] > 0.5, 5)
+    assert ros.trigger("land").success
+    assert stack.run_until(lambda: stack.position[2] < 0.01, 10)
+
+
+def waypoint(t, position, velocity):
+    return MultiDOFJointTrajectoryPoint(
+        time_from_start=Duration(sec=int(t), nanosec=round(t % 1 * 1e9)),
+        transforms=[Transform(translation=Vector3(x=position[0], y=position[1], z=position[2]))],
+        velocities=[Twist(linear=Vector3(x=velocity[0], y=velocity[1], z=velocity[2]))],
+    )
+
+
+def test_a_trajectory_is_followed_on_time(hovering):
+    def path(t):
+        return [0.5 * (1 - math.cos(1.5 * t)), 0.0, 1.0], [0.75 * math.sin(1.5 * t), 0.0, 0.0]
+
+    publisher = hovering.ros.publisher(MultiDOFJointTrajectory, "command/trajectory")
+    trajectory = MultiDOFJointTrajectory(points=[waypoint(i / 8, *path(i / 8)) for i in range(49)])
+    trajectory.header.stamp = hovering.truths[-1].header.stamp
+    start = hovering.time
+    publisher.publish(trajectory)
+    hovering.run(5)
+    errors = [
+        math.dist(xyz(truth.pose.pose.position), path(t)[0])
+        for truth in hovering.truths
+        if 2 < (t := seconds(truth.header.stamp) - start) < 5
+    ]
+    assert max(errors) < 0.1
+
+
+@pytest.mark.parametrize("stamped", [False, True])
+def test_cmd_vel_moves_along_the_heading_until_it_stops(ros, stamped):
+    stack = Stack(ros, planner={"command.stamped_velocity": stamped}, sim={"sim.start.yaw": math.pi / 2})
+    stack.wait_for_mode().go_to((0, 0, 1), yaw=math.pi / 2)
+    twist = Twist(linear=Vector3(x=0.5))
+    message = TwistStamped(twist=twist) if stamped else twist
+    publisher = ros.publisher(type(message), "cmd_vel")
+    while stack.position[1] < 1:
+        assert stack.time < 30
+        publisher.publish(message)
+        stack.run(0.05)
+    assert stack.speed == pytest.approx(0.5, abs=0.15) and abs(stack.position[0]) < 0.1
+    stack.run(2.5)
+    assert stack.speed < 0.1
+
+
+def test_obstacles_from_the_topic_are_avoided(hovering):
+    pillar = Obstacle(position=Point(x=2.0, y=0.1), radius=0.4)
+    hovering.ros.publisher(Obstacles, "obstacles").publish(Obstacles(obstacles=[pillar]))
+    hovering.run(0.2)
+    hovering.go_to((4, 0, 1), tolerance=0.1)
+    assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [2, 0.1], axis=1).min() > 0.4
+
+
+def test_bad_orders_are_refused_by_name(hovering):
+    ros = hovering.ros
+    trajectories = ros.publisher(MultiDOFJointTrajectory, "command/trajectory")
+    obstacles = ros.publisher(Obstacles, "obstacles")
+    for send, reason in [
+        (lambda: hovering.send_goal((5, 0, 1), frame="moon"), "moon"),
+        (lambda: hovering.send_goal((math.nan, 0, 1)), "finite"),
+        (lambda: trajectories.publish(MultiDOFJointTrajectory(points=[MultiDOFJointTrajectoryPoint()])), "transform"),
+        (lambda: obstacles.publish(Obstacles(obstacles=[Obstacle(radius=1.0)] * 5000)), "obstacles"),
+    ]:
+        ros.wait_for(lambda send=send, reason=reason: refusal(hovering, send, reason), reason)
+    assert math.dist(hovering.position, (0, 0, 1)) < 0.1
+
+
+def refusal(stack, send, reason):
+    send()
+    stack.run(0.2)
+    return reason in stack.ros.diagnostics("/planner").get("warning.order_refused", "")
+
+
+def test_markers_show_the_plan(hovering):
+    drawings = hovering.ros.record(MarkerArray, "markers")
+    hovering.go_to((0.5, 0, 1))
+    hovering.ros.wait_for(lambda: drawings)
+    markers = {marker.ns: marker for marker in drawings[-1].markers}
+    assert set(markers) == {"path", "samples", "goal"}
+    assert {marker.header.frame_id for marker in markers.values()} == {"odom"}
+    assert xyz(markers["goal"].pose.position) == pytest.approx([0.5, 0, 1])
+    assert len(markers["samples"].points) % 2 == 0
+    for name in "path", "samples":
+        assert xyz(markers[name].points[0]) == pytest.approx([0.5, 0, 1], abs=0.3)
+
+
+def test_diagnostics_give_the_rates(hovering):
+    hovering.run(2)
+    planner, feedback = (hovering.ros.diagnostics(node) for node in ("/planner", "/feedback"))
+    assert float(planner["rate_hz"]) == pytest.approx(50, abs=2)
+    assert 0 < float(planner["ess"]) <= float(planner["samples"]) and float(planner["solve_time_ms"]) > 0
+    assert float(feedback["policy_age_ms"]) < 50 and float(feedback["rate_hz"]) > 190
+
+
+def test_a_recording_is_written_on_request_and_replays(hovering):
+    answer = hovering.ros.trigger("write_recording")
+    assert answer.success and answer.message.startswith(str(hovering.ros.folder))
+    subprocess.run([PREFIX / "bin/fmppi", "replay", answer.message], check=True, cwd=hovering.ros.folder)
+
+
+def test_control_resumes_when_the_clock_restarts(hovering):
+    hovering.run(1)
+    before = hovering.time
+    assert hovering.ros.trigger("sim/reset").success
+    hovering.ros.wait_for(lambda: 0.1 < hovering.time < before)
+    hovering.go_to((0.5, 0, 1))
+    for node in "/planner", "/feedback":
+        hovering.ros.wait_for_diagnostic(node, "faults.clock_restarted", "1")
+    assert "faults.planner_lost" not in hovering.ros.diagnostics("/feedback")
+
+
+@pytest.mark.parametrize("role", ["planner", "feedback"])
+def test_a_silent_clock_is_named(ros, role):
+    node = ros.start(role, {"use_sim_time": True})
+    assert "use_sim_time" in ros.wait_for_diagnostic(f"/{role}", "warning.clock_silent")
+    assert "no /clock" in node.log
+    assert node.stop() == 0
+
+
+def test_an_overrun_leaves_no_backlog(ros):
+    policies = ros.record(Policy, "policy")
+    ros.start("sim")
+    ros.start("planner", {"solver.samples": 20_000, "rate": 1000})
+    assert "lower solver.samples to" in ros.wait_for_diagnostic("/planner", "warning.solve_overrun")
+    ros.wait_for(lambda: len(policies) > 40)
+    # With a backlog, each solve would take the measurement that follows the last one's, 2 ms on.
+    gaps = np.diff([seconds(policy.measured) for policy in policies])
+    assert np.median(gaps) > 0.5 * float(ros.diagnostics("/planner")["solve_time_ms"]) / 1e3 > 0.001
