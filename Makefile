@@ -1,15 +1,15 @@
 # Every target sets up what it needs; docs/install.md says what goes where.
 SHELL := bash
+MAKEFLAGS += --no-print-directory
 ROBOT ?= quadrotor
 ENV := . ./env.sh &&
-QUIET_CMAKE := --no-warn-unused-cli -Wno-dev -DCMAKE_MESSAGE_LOG_LEVEL=WARNING -DCMAKE_INSTALL_MESSAGE=NEVER \
-	-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF
 
 .PHONY: build demo test lint test-go test-ros bench clean
 
 build:
-	@$(ENV) colcon --log-base build/log build --merge-install --base-paths . \
-		--cmake-args $(QUIET_CMAKE) -DCMAKE_BUILD_TYPE=Release -DPython3_EXECUTABLE="$$(command -v python3)"
+	@mkdir -p build && $(ENV) echo "Building into install/ (a minute or two the first time; log in build/output)" && \
+		{ colcon --log-base build/log build --merge-install --base-paths . --cmake-args -DCMAKE_BUILD_TYPE=Release \
+		-DPython3_EXECUTABLE="$$(command -v python3)" >build/output 2>&1 || { cat build/output; false; }; }
 
 demo: build
 	@$(ENV) scripts/loopback install/lib/fmppi/demo $(ROBOT) --out out/demo/$(ROBOT)
