@@ -177,7 +177,9 @@ def main() -> int:
     parser.add_argument("--sim-time", action="store_true", help="run on a clock that waits for a busy machine")
     arguments = parser.parse_args()
     stay_on_this_host()
-    rclpy.init(args=["demo", "--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO)
+    rclpy.init(
+        args=["demo", "--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO
+    )
     try:
         success = demonstrate(arguments.robot, arguments.out, arguments.sim_time)
     except DemoError as error:

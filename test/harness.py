@@ -216,7 +216,9 @@ class Stack:
     hold parameters: `shared` for all three nodes, the others for one. Other options go to Ros.start.
     """
 
-    def __init__(self, ros, *, namespace="", sim_time=True, shared=None, planner=None, feedback=None, sim=None, **options):
+    def __init__(
+        self, ros, *, namespace="", sim_time=True, shared=None, planner=None, feedback=None, sim=None, **options
+    ):
         self.ros, self.namespace = ros, namespace
         self.options = {"namespace": namespace, **options}
         shared = {"use_sim_time": sim_time, **(shared or {})}

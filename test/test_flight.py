@@ -21,7 +21,9 @@ def test_two_robots_in_two_namespaces(ros):
     first.arrive((1, 0, 1))
     second.arrive((0, -1, 1.5))
     assert second.run_until(lambda: abs(second.yaw - 1) < 0.05, 3) and abs(first.yaw) < 0.05
-    assert ros.parameters("/uav2/feedback").get("robot.mass") == 1.1 != ros.parameters("/uav1/feedback").get("robot.mass")
+    assert (
+        ros.parameters("/uav2/feedback").get("robot.mass") == 1.1 != ros.parameters("/uav1/feedback").get("robot.mass")
+    )
 
 
 def test_it_idles_takes_off_and_lands(ros):

@@ -11,14 +11,20 @@ from visualization_msgs.msg import MarkerArray
 
 
 def test_quadruped_stands_up_walks_and_lies_down(ros):
-    stack = Stack(ros, robot="quadruped", feedback={"command.joint_topics": True}, sim={"sim.start": "lying"})
+    stack = Stack(ros, robot="quadruped", feedback={"command.joint_topics": True}, sim={"sim.start.posture": "lying"})
     figures = ros.parameters("/planner").dump()
     stack.wait_for_mode()
     assert stack.run_until(lambda: stack.position[2] > figures["robot.stance_height"] - 0.03, 6)
     stack.run(1.5)
 
-    forces, efforts = ros.record(GroundReactionForces, "command/grf", 1), ros.record(Float64MultiArray, "command/joint_efforts", 1)
-    knee, drawings = ros.record(Float64, f"command/joint/{figures['robot.joints'][2]}", 1), ros.record(MarkerArray, "markers")
+    forces, efforts = (
+        ros.record(GroundReactionForces, "command/grf", 1),
+        ros.record(Float64MultiArray, "command/joint_efforts", 1),
+    )
+    knee, drawings = (
+        ros.record(Float64, f"command/joint/{figures['robot.joints'][2]}", 1),
+        ros.record(MarkerArray, "markers"),
+    )
     ros.wait_for(lambda: min(map(len, (forces, efforts, knee))) > 50)
     assert list(forces[-1].contact) == [True] * 4
     weight = np.mean([sum(xyz(force) for force in message.forces) for message in forces], axis=0)
@@ -57,7 +63,7 @@ def test_joints_are_matched_by_name(ros):
         )
 
     ros.node.create_subscription(JointState, "ordered", shuffle, 1)
-    slow = {"sim.real_time_factor": 0.15, "sim.start": "standing"}
+    slow = {"sim.real_time_factor": 0.15, "sim.start.posture": "standing"}
     stack = Stack(ros, robot="quadruped", sim=slow, args=["-r", "sim:joint_states:=ordered"]).wait_for_mode()
     stack.run(1)
     assert stack.position == pytest.approx([0, 0, ros.parameters("/planner").get("robot.stance_height")], abs=0.05)

@@ -171,7 +171,9 @@ OTHER_VALUES = {
 }
 
 
-@pytest.mark.parametrize(("robot", "node"), [("quadrotor", "/planner"), ("quadrotor", "/feedback"), ("quadruped", "/planner")])
+@pytest.mark.parametrize(
+    ("robot", "node"), [("quadrotor", "/planner"), ("quadrotor", "/feedback"), ("quadruped", "/planner")]
+)
 def test_every_writable_parameter_changes_in_flight(ros, robot, node):
     stack = Stack(ros, robot=robot, sim={"sim.real_time_factor": 1.0}).wait_for_mode()
     if robot == "quadrotor":
@@ -207,7 +209,11 @@ def test_thrust_does_not_dip_at_a_change(ros):
     stack.run(1)
     planner, states = ros.parameters("/planner"), ros.record(FeedbackState, "feedback/state")
     sigma, horizon = planner.get("solver.sigma"), planner.get("solver.horizon")
-    for name, value in ("solver.sigma", [2 * s for s in sigma]), ("solver.horizon", horizon + 5), ("solver.samples", 512):
+    for name, value in (
+        ("solver.sigma", [2 * s for s in sigma]),
+        ("solver.horizon", horizon + 5),
+        ("solver.samples", 512),
+    ):
         stack.run(0.2)
         assert planner.set(name, value).successful
     stack.run(0.2)
