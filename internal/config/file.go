@@ -46,19 +46,23 @@ func parseFile(file string, data []byte) ([]section, error) {
 	}
 }
 
-var (
-	yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-	tabLine  = regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`)
-	starLine = regexp.MustCompile(`(?m)^\*\*?[/:]`)
-)
+var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// slips are the usual causes of a syntax error, which the YAML library describes obscurely.
+var slips = []struct {
+	sign  *regexp.Regexp
+	cause string
+}{
+	{regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`), "the line is indented with a tab, and YAML needs spaces"},
+	{regexp.MustCompile(`(?m)^\*\*?[/:]`), "a wildcard needs a slash before it, as in /**"},
+	{regexp.MustCompile("(?m)^```"), "this is a Markdown code fence: delete the line"},
+}
 
 func syntaxError(file, text string, err error) error {
-	lineOf := func(at []int) int { return 1 + strings.Count(text[:at[0]], "\n") }
-	if at := tabLine.FindStringIndex(text); at != nil {
-		return fmt.Errorf("%s:%d: the line is indented with a tab, and YAML needs spaces", file, lineOf(at))
-	}
-	if at := starLine.FindStringIndex(text); at != nil {
-		return fmt.Errorf("%s:%d: a wildcard needs a slash before it, as in /**", file, lineOf(at))
+	for _, slip := range slips {
+		if at := slip.sign.FindStringIndex(text); at != nil {
+			return fmt.Errorf("%s:%d: %s", file, 1+strings.Count(text[:at[0]], "\n"), slip.cause)
+		}
 	}
 	if found := yamlLine.FindStringSubmatch(err.Error()); found != nil && found[1] != "" {
 		file += ":" + found[1]

@@ -82,6 +82,7 @@ func TestFaultsNameTheFileTheLineAndTheCause(t *testing.T) {
 		"/**:\n  ros__parameters:\n  rate: 5\n":           "my.yaml:3: rate is outside any ros__parameters",
 		"/**:\n\tros__parameters:\n":                      "my.yaml:2: the line is indented with a tab",
 		"**:\n  ros__parameters:\n":                       "my.yaml:1: a wildcard needs a slash",
+		"```yaml\n" + clean + "```\n":                     "my.yaml:1: this is a Markdown code fence",
 		"- 1\n":                                           "my.yaml:1: this is not a ROS 2 parameter file",
 		"/**:\n  ros__parameters: 5\n":                    "my.yaml:2: ros__parameters must hold",
 		under("/uav*", "rate: 5"):                         "my.yaml:2: in the section /uav*, a wildcard must be a whole name",

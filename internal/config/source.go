@@ -107,6 +107,9 @@ func parseAssignment(text string, kind layerKind) (layer, error) {
 	if err != nil {
 		return layer{}, err
 	}
+	if kind == sharedAssignment && node != "" && !slices.Contains(roles, node) {
+		return layer{}, fmt.Errorf("%q is for none of the nodes %s", brief(text), strings.Join(roles, ", "))
+	}
 	nodes := pattern{"**"}
 	if node != "" {
 		nodes = append(nodes, parsePattern(node)...)

@@ -58,6 +58,11 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	if c.Model, err = robot.Model(); err != nil {
 		return nil, err
 	}
+	if plant, ok := c.Plant.(interface{ Check() error }); ok {
+		if err := plant.Check(); err != nil {
+			return nil, err
+		}
+	}
 	return c, nil
 }
 

@@ -47,6 +47,7 @@ func (r *Reading) CopyFrom(other *Reading) {
 
 // PlantSettings is a pointer to a struct of parameters, tagged as package robots describes. Their names start
 // with "sim.", or repeat those of the robot's own, whose defaults and limits then count.
+// If it has a method Check() error, that is called when the parameters are loaded.
 type PlantSettings interface {
 	// NewPlant returns the plant at its start. One seed gives one run.
 	NewPlant(seed uint64) (Plant, error)

@@ -68,14 +68,19 @@ func Defaults() *Settings {
 // Calm is the assignments that turn the gusts off.
 var Calm = []string{"sim.gusts.linear=0", "sim.gusts.angular=[0, 0, 0]"}
 
-// NewPlant returns a *Plant.
-func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
+// Check returns what the limits of single parameters cannot catch.
+func (s *Settings) Check() error {
 	if len(s.MotorLag) > 2 {
-		return nil, fmt.Errorf("sim.motor_lag has %d entries, and takes at most 2", len(s.MotorLag))
+		return fmt.Errorf("sim.motor_lag has %d entries, and takes at most 2", len(s.MotorLag))
 	}
 	if s.StartPosition[2] < s.Ground {
-		return nil, fmt.Errorf("sim.start.position is %g m below sim.ground", s.Ground-s.StartPosition[2])
+		return fmt.Errorf("sim.start.position is %g m below sim.ground", s.Ground-s.StartPosition[2])
 	}
+	return nil
+}
+
+// NewPlant returns a *Plant.
+func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 	p := &Plant{
 		settings: *s, mass: s.Mass * (1 + s.MassError), inertia: s.inertia(), step: fineStep,
 		// Two streams, so that the gusts do not depend on how often the sensors are read.
