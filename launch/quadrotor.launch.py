@@ -2,12 +2,10 @@
 
 from pathlib import Path
 
-from launch import LaunchDescription
 from launch.actions import IncludeLaunchDescription
+from launch.launch_description import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:
     shared = str(Path(__file__).with_name("robot.launch.py"))
-    return LaunchDescription(
-        [IncludeLaunchDescription(shared, launch_arguments=[("robot", "quadrotor")])]
-    )
+    return LaunchDescription([IncludeLaunchDescription(shared, launch_arguments=[("robot", "quadrotor")])])

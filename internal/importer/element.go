@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -103,7 +104,13 @@ func (r *reader) open(path string) (*element, error) {
 	return decode(data)
 }
 
+var xmlComment = regexp.MustCompile(`(?s)<!--.*?-->`)
+
 func decode(data []byte) (*element, error) {
+	// Gazebo allows "--" inside a comment, and its own examples have it; XML does not.
+	data = xmlComment.ReplaceAllFunc(data, func(text []byte) []byte {
+		return bytes.Repeat([]byte("\n"), bytes.Count(text, []byte("\n")))
+	})
 	decoder := xml.NewDecoder(bytes.NewReader(bytes.ToValidUTF8(data, []byte("?"))))
 	// All that we read is ASCII, whatever encoding the file declares.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }

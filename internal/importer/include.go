@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 )
 
@@ -24,13 +25,17 @@ func (r *reader) included(include *element, dir string) (*element, string) {
 	return root.at("model"), filepath.Dir(r.modelFile(path))
 }
 
-// locate looks on disk only. A Fuel address is found by its last name.
+// locate looks on disk only. A Fuel address is found in Gazebo's cache, or by the model's name.
 func locate(uri, dir string) string {
 	scheme, name, found := strings.Cut(uri, "://")
 	if !found {
 		name = uri
 	} else if strings.HasPrefix(scheme, "http") {
-		name = filepath.Base(name)
+		if cached := inFuelCache(name); cached != "" {
+			return cached
+		}
+		_, name, _ = strings.Cut(name, "/models/")
+		name, _, _ = strings.Cut(name, "/") // drops the version
 	}
 	roots := []string{dir, filepath.Join(dir, ".."), filepath.Join(dir, "..", "models")}
 	roots = append(roots, filepath.SplitList(os.Getenv("GZ_SIM_RESOURCE_PATH"))...)
@@ -44,6 +49,27 @@ func locate(uri, dir string) string {
 		}
 	}
 	return ""
+}
+
+// inFuelCache finds host/1.0/owner/models/name[/version] where Gazebo has downloaded it.
+func inFuelCache(address string) string {
+	parts := strings.Split(strings.ToLower(address), "/")
+	if len(parts) < 5 {
+		return ""
+	}
+	cache := cmp.Or(os.Getenv("GZ_FUEL_CACHE_PATH"), filepath.Join(os.Getenv("HOME"), ".gz", "fuel"))
+	model := filepath.Join(cache, parts[0], parts[2], parts[3], parts[4])
+	versions, _ := os.ReadDir(model) // none, if it was never downloaded
+	latest := 0
+	for _, entry := range versions {
+		if version, err := strconv.Atoi(entry.Name()); err == nil && (len(parts) == 5 || parts[5] == entry.Name()) {
+			latest = max(latest, version)
+		}
+	}
+	if latest == 0 {
+		return ""
+	}
+	return filepath.Join(model, strconv.Itoa(latest))
 }
 
 // modelFile turns a model's folder into the file that its model.config names.

@@ -86,9 +86,10 @@ func TestTheSameMultirotorHoweverItIsWritten(t *testing.T) {
 		"included":       sdfOf(`<include><uri>model://base</uri><name>in</name></include>` + motorPlugins("in::")),
 		"merged":         sdfOf(`<include merge="true"><uri>base</uri></include>` + motorPlugins("")),
 		"placed":         sdfOf(`<pose>5 5 5 0 0 1</pose>` + frameLinks() + motorPlugins("")),
-		"in a world":     `<sdf><world><model name="ground"/><include><uri>https://fuel.example/models/base</uri>` + motorPlugins("") + `</include></world></sdf>`,
+		"in a world":     `<sdf><world><model name="ground"/><include><uri>https://fuel.example/1.0/us/models/base/4</uri>` + motorPlugins("") + `</include></world></sdf>`,
 		"Gazebo Classic": strings.NewReplacer(`name="gz::sim::systems::MulticopterMotorModel"`, `filename="librotors_gazebo_motor_model.so"`, "actuator_number", "motorNumber").Replace(plusFrame),
 		"from Windows":   "\ufeff<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<!-- \xb5 -->" + strings.ReplaceAll(plusFrame, "\n", "\r\n"),
+		"commented":      "<!-- gz topic --msgtype -->" + plusFrame,
 		"degrees":        strings.Replace(plusFrame, `<link name="r1"><pose>0 0.2`, `<frame name="arm"><pose degrees="true">0 0 0 0 0 90</pose></frame><link name="r1"><pose relative_to="arm">0.2 0`, 1),
 		"quaternion":     strings.Replace(plusFrame, `<link name="r1"><pose>0 0.2`, `<frame name="arm"><pose rotation_format="quat_xyzw">0 0 0 0 0 1 1</pose></frame><link name="r1"><pose relative_to="arm">0.2 0`, 1),
 		"turned inertia": strings.Replace(plusFrame, `<inertia><ixx>0.01</ixx><iyy>0.02</iyy>`, `<pose degrees="true">0 0 0 0 0 90</pose><inertia><ixx>0.02</ixx><iyy>0.01</iyy>`, 1),
@@ -105,6 +106,21 @@ func TestTheSameMultirotorHoweverItIsWritten(t *testing.T) {
 				t.Errorf("directions and missing figures: %s", got)
 			}
 		})
+	}
+}
+
+func TestAFuelModelIsFoundInGazebosCache(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("GZ_FUEL_CACHE_PATH", cache)
+	if err := os.CopyFS(cache, fstest.MapFS{
+		"fuel.example/us/models/my uav/9/model.sdf":  {Data: []byte(strings.Replace(plusFrame, "<mass>1<", "<mass>2<", 1))},
+		"fuel.example/us/models/my uav/10/model.sdf": {Data: []byte(plusFrame)},
+	}); err != nil {
+		t.Fatal(err)
+	}
+	for version, mass := range map[string]float64{"": 1.4, "/9": 2.4} {
+		result := mustImport(t, sdfOf(`<include><uri>https://fuel.example/1.0/Us/models/My UAV`+version+`</uri></include>`))
+		wantFigures(t, result, map[string][]float64{"robot.mass": {mass}})
 	}
 }
 

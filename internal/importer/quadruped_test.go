@@ -45,7 +45,7 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 		"robot.legs.min_angle": {-1, -math.Pi, -2.7}, "robot.legs.max_angle": {1, math.Pi, -0.8},
 		"robot.legs.calf_mass": {2}, "robot.legs.calf_center_of_mass": {0, 0, -0.1}, "robot.legs.calf_inertia": {0.04, 0.04, 0.02},
 	})
-	roll := 17*0.01 + 4*(0.05*0.05+3*0.15*0.15+0.13*0.13+0.26*0.26) - math.Pow(4*0.39, 2)/26
+	roll := 17*0.01 + 4*(0.05*0.05+3*0.15*0.15+0.13*0.13+0.26*0.26) - 16*0.39*0.39/26
 	if got := result.Parameters["robot.inertia"].([]float64)[0]; math.Abs(got-roll) > 1e-5 {
 		t.Errorf("roll inertia %g, want %g", got, roll)
 	}
