@@ -161,6 +161,9 @@ def another_value(descriptor, value):
 
 OTHER_VALUES = {
     "command.same_frames": [["map"]],
+    "model.integrator": ["euler"],
+    "obstacles.cylinders": [[5.0, 5.0, 0.5]],
+    "obstacles.walls": [[-5.0, -5.0, -5.0, 5.0, 0.1]],
     "odometry.twist_frame": ["mixed"],
     "recorder.directory": ["recordings"],
     "safety.command": [[1.0]],
