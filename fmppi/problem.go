@@ -49,7 +49,7 @@ type Problem struct {
 }
 
 // Simulator is dynamics that the solver can only call: plain Go code, or a physics engine.
-// It is called from one goroutine at a time, and is differentiated by central differences
+// It is called from one goroutine at a time, and is differentiated by finite differences
 // unless it is also a [Linearizer].
 type Simulator interface {
 	// Step writes to next the state that follows after dt seconds. It keeps nothing between calls.

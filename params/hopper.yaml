@@ -14,10 +14,10 @@
     model: {dynamics: traced, timestep: 0.01}
     solver:
       samples: 16
-      horizon: 12
+      horizon: 16
       dt: 0.01
       spline: linear
-      knots: 3
+      knots: 4
       temperature: 0.001
       sigma: [0.03]
       playback: trajectory
@@ -27,7 +27,7 @@
       whiten: true
       guard_gain: true
       compensate_delay: true
-    cost: {apex: 1000.0, position: 0.0, input: 100.0}
+    cost: {apex: 1000.0, position: 0.0, input: 5.0}
 
 /**/feedback:
   ros__parameters:

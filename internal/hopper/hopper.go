@@ -36,8 +36,8 @@ func (f Figures) MJCF(timestep float64) string {
   <option timestep="%[1]g"><flag island="disable" sensor="disable" midphase="disable"/></option>
   <size memory="64K"/>
   <default>
-    <geom condim="1" solref="%[2]g 1" solimp="0.99 0.99 0.001"/>
-    <joint type="slide" solreflimit="%[2]g 1" solimplimit="0.99 0.99 0.001"/>
+    <geom condim="1" solref="%[2]g 5" solimp="0.99 0.99 0.001"/>
+    <joint type="slide" solreflimit="%[2]g 5" solimplimit="0.99 0.99 0.001"/>
   </default>
   <worldbody>
     <geom type="plane" size="1 1 1"/>
@@ -45,11 +45,11 @@ func (f Figures) MJCF(timestep float64) string {
       <joint axis="0 0 1"/>
       <inertial pos="0 0 0" mass="%[3]g" diaginertia="1 1 1"/>
       <body name="foot" pos="0 0 %[4]g">
-        <joint name="leg" axis="0 0 -1" range="%[5]g %[6]g" damping="%[7]g"/>
+        <joint name="leg" axis="0 0 -1" range="%[5]g %[6]g"/>
         <geom size="%[8]g" mass="%[9]g"/>
       </body>
     </body>
   </worldbody>
-  <actuator><position joint="leg" kp="%[10]g" ctrlrange="0 %[6]g"/></actuator>
+  <actuator><position joint="leg" kp="%[10]g" kv="%[7]g" ctrlrange="0 %[6]g"/></actuator>
 </mujoco>`, timestep, 2*timestep, f.Mass, footRadius-f.Length, -f.Length, f.MaxExtension, f.Damping, footRadius, f.FootMass, f.Stiffness)
 }

@@ -42,10 +42,10 @@ func (m *Model) standIn() (results []graph.ID) {
 
 // caller runs a Simulator for each sample of a tile.
 type caller struct {
-	simulator           Simulator
-	states              int
-	point, last         []float64 // the state, then the input
-	results, plus, less []float64
+	simulator             Simulator
+	states                int
+	point, last           []float64 // the state, then the input
+	results, next, nudged []float64
 }
 
 func newCaller(simulator Simulator, states, inputs int) *caller {
@@ -55,8 +55,8 @@ func newCaller(simulator Simulator, states, inputs int) *caller {
 		point:     make([]float64, states+inputs),
 		last:      make([]float64, states+inputs),
 		results:   make([]float64, states*(1+states+inputs)),
-		plus:      make([]float64, states),
-		less:      make([]float64, states),
+		next:      make([]float64, states),
+		nudged:    make([]float64, states),
 	}
 }
 
@@ -95,9 +95,9 @@ func (c *caller) evaluate(origin []float64, dt float64, linearize bool) {
 			return
 		}
 	}
-	c.simulator.Step(c.results[:n], state, input, dt)
+	c.simulator.Step(c.next, state, input, dt)
 	for i := range n {
-		c.results[i] -= origin[i]
+		c.results[i] = c.next[i] - origin[i]
 	}
 	if !linearize {
 		return
@@ -111,18 +111,17 @@ func (c *caller) evaluate(origin []float64, dt float64, linearize bool) {
 	c.differences(byInput, input, dt)
 }
 
-// differences fills the Jacobian by variables, a part of c.point, with central differences.
+// differences fills the Jacobian by variables, a part of c.point, with forward differences.
+// They take half the steps of central ones, and their error is still about that of the float32 rollouts.
 func (c *caller) differences(jacobian, variables []float64, dt float64) {
 	state, input := c.point[:c.states], c.point[c.states:]
 	for j, value := range variables {
-		h := 1e-6 * max(1, math.Abs(value))
+		h := 1e-7 * max(1, math.Abs(value))
 		variables[j] = value + h
-		c.simulator.Step(c.plus, state, input, dt)
-		variables[j] = value - h
-		c.simulator.Step(c.less, state, input, dt)
+		c.simulator.Step(c.nudged, state, input, dt)
 		variables[j] = value
 		for i := range c.states {
-			jacobian[i*len(variables)+j] = (c.plus[i] - c.less[i]) / (2 * h)
+			jacobian[i*len(variables)+j] = (c.nudged[i] - c.next[i]) / h
 		}
 	}
 }

@@ -30,13 +30,13 @@ type hopper struct {
 
 	Apex     float64 `param:"cost.apex" min:"0" max:"1e12" doc:"Weight on the miss of the apex that the present energy would give, per second."`
 	Position float64 `param:"cost.position" min:"0" max:"1e12" doc:"Weight on the body's distance from the target height, per second."`
-	Input    float64 `param:"cost.input" min:"0" max:"1e12" doc:"Weight on the input's distance from the middle of its range, per second."`
+	Input    float64 `param:"cost.input" min:"0" max:"1e12" doc:"Weight on the input's distance from a quarter of its range, per second."`
 }
 
 func (h *hopper) Model() (*robots.Model, error) {
 	problem := fmppi.Problem{
 		States: body.States, Inputs: 1, Dynamics: h.step, Cost: h.cost,
-		Baseline: func(fmppi.Stage) []expr.Scalar { return expr.Consts(h.MaxExtension / 2) },
+		Baseline: func(fmppi.Stage) []expr.Scalar { return expr.Consts(h.restingExtension()) },
 		Clip:     func(s fmppi.Stage) []expr.Scalar { return []expr.Scalar{expr.Clamp(s.Input[0], 0, h.MaxExtension)} },
 	}
 	if h.Rollouts == "mujoco" {
@@ -53,9 +53,14 @@ func (h *hopper) Model() (*robots.Model, error) {
 	}, nil
 }
 
+// restingExtension leaves most of the leg's stroke for pushing off, since every hop loses energy.
+func (h *hopper) restingExtension() float64 { return h.MaxExtension / 4 }
+
 func (h *hopper) cost(s fmppi.Stage) expr.Scalar {
+	// Energy that is missing on the way down is best added later, when the spring is squeezed most.
+	urgency := expr.Clamp(s.State[body.Climb].Offset(1), 0.1, 1)
 	return expr.WeightedSquares([]float64{h.Apex, h.Position, h.Input}, []expr.Scalar{
-		h.apex(s).Offset(-h.Target), s.State[body.Height].Offset(-h.Target), s.Input[0].Offset(-h.MaxExtension / 2),
+		h.apex(s).Offset(-h.Target).Mul(urgency), s.State[body.Height].Offset(-h.Target), s.Input[0].Offset(-h.restingExtension()),
 	})
 }
 
@@ -63,7 +68,9 @@ func (h *hopper) cost(s fmppi.Stage) expr.Scalar {
 func (h *hopper) apex(s fmppi.Stage) expr.Scalar {
 	mass, height := h.Mass+h.FootMass, s.State[body.Height]
 	climb := s.State[body.Climb].Sub(s.State[body.ExtensionRate].Scale(h.FootMass / mass))
-	squeeze := expr.Max(s.Input[0].Offset(h.Length).Sub(height), expr.Const(0))
+	// A spring with no ground to push on counts for nothing, and a foot that has sunk in squeezes it no further.
+	extension := expr.Max(s.State[body.Extension], height.Offset(-h.Length))
+	squeeze := expr.Max(s.Input[0].Sub(extension), expr.Const(0))
 	return height.Add(climb.Mul(climb).Add(squeeze.Mul(squeeze).Scale(h.Stiffness / mass)).Scale(0.5 / spatial.Gravity))
 }
 

@@ -3,14 +3,18 @@ package hopper
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	body "github.com/fmppi/fmppi/internal/hopper"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
+	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {
 	sim.RegisterScenario(sim.Scenario{
 		Name: "hopper", Robot: "hopper", Summary: "Bounce at 0.5 m for 20 s under velocity noise",
+		Defaults: []string{wholePeriod},
 		Run: func(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 			r, err := bounce(setup, seed, duration)
 			if err != nil {
@@ -20,6 +24,9 @@ func init() {
 		},
 	})
 }
+
+// wholePeriod makes each policy arrive a period late, as from a planner that only just keeps its rate.
+const wholePeriod = "sim.lockstep.planner_delay=0.02"
 
 const (
 	duration = 20.0
@@ -31,10 +38,12 @@ const (
 
 // run is a spell of bouncing.
 type run struct {
+	Figures body.Figures
+	Target  float64 `param:"target.height"`
+
 	trace *sim.Trace
-	// reach is the greatest height at which the foot can touch the ground.
-	target, reach float64
-	times, apexes []float64
+	// apexes are indices of its samples.
+	apexes []int
 }
 
 func bounce(setup sim.Setup, seed uint64, seconds float64) (*run, error) {
@@ -43,23 +52,19 @@ func bounce(setup sim.Setup, seed uint64, seconds float64) (*run, error) {
 		return nil, err
 	}
 	defer w.Close()
-	var task struct {
-		Figures body.Figures
-		Target  float64 `param:"target.height"`
-	}
-	if err := w.Configs.Planner.Values.Decode(&task); err != nil {
+	r := &run{trace: w.Trace}
+	if err := w.Configs.Planner.Values.Decode(r); err != nil {
 		return nil, err
 	}
 	w.Run(seconds)
-	r := &run{trace: w.Trace, target: task.Target, reach: task.Figures.Length + task.Figures.MaxExtension}
-	r.times, r.apexes = findApexes(w.Trace.Times(), w.Trace.Column(height))
+	r.apexes = findApexes(w.Trace.Times(), w.Trace.Column(height))
 	return r, nil
 }
 
 func height(s *sim.Sample) float64 { return s.Truth.State[body.Height] }
 
 // findApexes returns the top of each hop after the first fall. A hopper that stays down has one each longestHop.
-func findApexes(times, heights []float64) (when, apexes []float64) {
+func findApexes(times, heights []float64) (apexes []int) {
 	rising, extreme, last := false, 0, 0.0
 	for i, z := range heights {
 		if (z > heights[extreme]) == rising {
@@ -67,51 +72,73 @@ func findApexes(times, heights []float64) (when, apexes []float64) {
 		}
 		turned := math.Abs(z-heights[extreme]) > prominence
 		if rising && turned || times[i]-last > longestHop {
-			when, apexes, last = append(when, times[extreme]), append(apexes, heights[extreme]), times[i]
+			apexes, last = append(apexes, extreme), times[i]
 		}
 		if turned {
 			rising, extreme = !rising, i
 		}
 	}
-	return when, apexes
+	return apexes
 }
 
-// misses returns the root mean square and the greatest of the apexes' distances from the target.
-func (r *run) misses() (rms, worst float64) {
-	for _, apex := range r.apexes {
-		rms, worst = rms+math.Pow(apex-r.target, 2), max(worst, math.Abs(apex-r.target))
+func (r *run) eachApex(quantity func(apex int) float64) []float64 {
+	values := make([]float64, len(r.apexes))
+	for i, apex := range r.apexes {
+		values[i] = quantity(apex)
 	}
-	return math.Sqrt(rms / float64(len(r.apexes))), worst
+	return values
 }
 
-func (r *run) succeeded() bool {
-	_, worst := r.misses()
-	return len(r.apexes) > 0 && worst < tolerance
+func (r *run) apexMiss(apex int) float64 { return height(&r.trace.Samples[apex]) - r.Target }
+
+// takeOffMiss is what the miss would have been with no noise in the air, where no controller can act.
+func (r *run) takeOffMiss(apex int) float64 {
+	i, f := apex, r.Figures
+	airborne := func(x []float64) bool { return x[body.Height]-x[body.Extension] > f.Length }
+	for i > 0 && airborne(r.trace.Samples[i-1].Truth.State) {
+		i--
+	}
+	x := r.trace.Samples[i].Truth.State
+	climb := x[body.Climb] - x[body.ExtensionRate]*f.FootMass/(f.Mass+f.FootMass)
+	return x[body.Height] + climb*climb/(2*spatial.Gravity) - r.Target
 }
+
+func (r *run) rms(miss func(int) float64) float64 {
+	return floats.Norm(r.eachApex(miss), 2) / math.Sqrt(float64(len(r.apexes)))
+}
+
+func (r *run) worstMiss() float64 { return floats.Norm(r.eachApex(r.apexMiss), math.Inf(1)) }
+
+func (r *run) succeeded() bool { return len(r.apexes) > 0 && r.worstMiss() < tolerance }
 
 // stuck reports whether the body stayed within the leg's reach of the ground for the last seconds.
 func (r *run) stuck() bool {
 	end := r.trace.Samples[len(r.trace.Samples)-1].Time
-	return r.trace.Since(end-2*longestHop).Max(height) < r.reach
+	return r.trace.Since(end-2*longestHop).Max(height) < r.Figures.Length+r.Figures.MaxExtension
 }
 
 func (r *run) heightPanel(title string) chart.Panel {
-	times := r.trace.Times()
+	times, heights := r.trace.Times(), r.trace.Column(height)
 	return chart.Panel{Title: title, XLabel: "time, s", YLabel: "m", Series: []chart.Series{
-		chart.Level("target", times, r.target),
-		{X: times, Y: r.trace.Column(height), Color: chart.Blue},
-		{Label: "apex", X: r.times, Y: r.apexes, Style: chart.Points, Color: chart.Orange},
+		chart.Level("target", times, r.Target),
+		{X: times, Y: heights, Color: chart.Blue},
+		{
+			Label: "apex", Style: chart.Points, Color: chart.Orange,
+			X: r.eachApex(func(i int) float64 { return times[i] }), Y: r.eachApex(func(i int) float64 { return heights[i] }),
+		},
 	}}
 }
 
 func (r *run) outcome() *sim.Outcome {
-	rms, worst := r.misses()
 	command := chart.Panel{Title: "Commanded extension", XLabel: "time, s", YLabel: "m", Series: []chart.Series{
 		{X: r.trace.Times(), Y: r.trace.Column(func(s *sim.Sample) float64 { return s.Input(0) })},
 	}}
 	return &sim.Outcome{
 		Success: r.succeeded(), Trace: r.trace,
-		Metrics: map[string]any{"hops": len(r.apexes), "apex_rmse": rms, "max_apex_error": worst, "stuck": r.stuck()},
+		Metrics: map[string]any{
+			"hops": len(r.apexes), "apex_rmse": r.rms(r.apexMiss), "max_apex_error": r.worstMiss(),
+			"take_off_rmse": r.rms(r.takeOffMiss), "stuck": r.stuck(),
+		},
 		Figures: []chart.Figure{{Name: "bounce", Panels: []chart.Panel{r.heightPanel("Height"), command}}},
 	}
 }
