@@ -43,7 +43,7 @@ type Problem struct {
 	ObstacleCost func(stage Stage, obstacle []expr.Scalar) expr.Scalar
 	ObstacleSize int
 
-	// Explore lists the state entries, such as positions and velocities, along which wide samples look
+	// Explore lists the state entries, such as positions, along which wide samples look
 	// for another way. The default is every entry that Dynamics changes.
 	Explore []int
 }

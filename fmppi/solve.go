@@ -79,8 +79,7 @@ func (s *Solver) propose() {
 		return
 	}
 	worker := s.team.members[0].Worker
-	worker.Fit(s.quadratic)
-	s.gaussian.Fit()
+	s.gaussian.Fit(worker)
 	if s.scouts != nil {
 		s.sampler.Shape(s.scouts.Best(worker, s.random), s.gaussian.Factor)
 	}

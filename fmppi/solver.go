@@ -29,9 +29,8 @@ type Solver struct {
 	team    *team
 
 	// Only with Shaped or GuardGain; scouts only with Shaped.
-	quadratic *rollout.Quadratic
-	gaussian  *proposal.Gaussian
-	scouts    *proposal.Scouts
+	gaussian *proposal.Gaussian
+	scouts   *proposal.Scouts
 
 	source *rand.PCG
 	random *rand.Rand
@@ -90,11 +89,10 @@ func (s *Solver) compile() error {
 	sigma := slices.Repeat(o.Sigma, s.engine.Dimension()/len(o.Sigma))
 	wide, weighted := o.split()
 	if curvature {
-		s.quadratic = s.engine.NewQuadratic()
-		s.gaussian = proposal.NewGaussian(s.quadratic, sigma, o.Temperature)
+		s.gaussian = proposal.NewGaussian(s.engine, sigma, o.Temperature, s.explored())
 	}
 	if o.Shaped {
-		s.scouts = proposal.NewScouts(s.gaussian, wide, s.explored())
+		s.scouts = proposal.NewScouts(s.gaussian, wide)
 	}
 	var samplerErr, weightsErr, momentsErr error
 	s.sampler, samplerErr = sampling.NewSampler(sampling.Options{
@@ -106,18 +104,15 @@ func (s *Solver) compile() error {
 	return errors.Join(samplerErr, weightsErr, momentsErr)
 }
 
-// explored returns Problem.Explore as rows of a gradient.
-func (s *Solver) explored() (rows []int) {
-	states := s.problem.Explore
-	if states == nil {
-		states = s.engine.Moving
+// explored returns the states in which scouts take detours.
+func (s *Solver) explored() []int {
+	switch {
+	case !s.settings.Shaped || s.settings.WideShare == 0:
+		return nil
+	case s.problem.Explore == nil:
+		return s.engine.Moving
 	}
-	for row, state := range s.engine.Relevant {
-		if slices.Contains(states, state) {
-			rows = append(rows, row)
-		}
-	}
-	return rows
+	return s.problem.Explore
 }
 
 func (s *Solver) allocate() {
@@ -154,4 +149,9 @@ func (s *Solver) Backend() (name, warning string) { return string(s.backend), s.
 func (s *Solver) Threads() int { return len(s.team.members) }
 
 // Reset forgets the plan, and starts the noise again from the seed.
-func (s *Solver) Reset() { s.plan.valid, s.solves, s.gain.forAll = false, 0, false }
+func (s *Solver) Reset() {
+	s.plan.valid, s.solves, s.gain.forAll = false, 0, false
+	if s.gaussian != nil {
+		s.gaussian.Reset()
+	}
+}

@@ -37,6 +37,8 @@
     model:
       motor_lag: true
       integrator: trapezoid
+      stabiliser: 8.0
+      braking: 0.3
     observer:
       enabled: true
       bandwidth: 10.0

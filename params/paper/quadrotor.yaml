@@ -27,6 +27,7 @@
     model:
       motor_lag: false
       integrator: euler
+      stabiliser: 0.0
     observer:
       enabled: false
     cost:

@@ -87,3 +87,25 @@ func (t Table) From(row int) kernel.Buffer {
 
 // Shared gives a kernel the first block at every iteration.
 func (t Table) Shared() kernel.Buffer { return kernel.Buffer{Data: t.Data} }
+
+// ReadRow sets values to one row of the first samples.
+func (t Table) ReadRow(values []float64, row int) {
+	for block := 0; len(values) > 0; block++ {
+		count := min(len(values), kernel.Lanes)
+		for i, value := range t.Row(row, block)[:count] {
+			values[i] = float64(value)
+		}
+		values = values[count:]
+	}
+}
+
+// WriteRow sets one row of the first samples to scale times the values.
+func (t Table) WriteRow(row int, scale float64, values []float64) {
+	for block := 0; len(values) > 0; block++ {
+		count, lanes := min(len(values), kernel.Lanes), t.Row(row, block)
+		for i, value := range values[:count] {
+			lanes[i] = float32(scale * value)
+		}
+		values = values[count:]
+	}
+}

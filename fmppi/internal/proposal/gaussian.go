@@ -16,6 +16,9 @@ import (
 
 // Gaussian is what MPPI's target distribution p · exp(−J/λ) would be if the cost were quadratic:
 // covariance C = (H/λ + Σ⁻¹)⁻¹ and mean −C g/λ.
+//
+// Over a long horizon H spans more decades than float32 holds. So it is measured along the columns of the
+// previous Factor, where it is near the identity, and that Factor is then corrected.
 type Gaussian struct {
 	// Mean is the Newton step, and Factor is upper triangular with C = Factor · Factorᵀ.
 	Mean, Factor []float64
@@ -25,66 +28,103 @@ type Gaussian struct {
 	quadratic   *rollout.Quadratic
 	sigma       []float64
 	temperature float64
-	// whitened is Factor⁻¹ · Mean.
-	whitened, row []float64
+	// correction is the Cholesky factor of C⁻¹ along the previous Factor, and whitened is Factor⁻¹ · Mean.
+	correction, whitened, row []float64
 }
 
-// NewGaussian returns a Gaussian that follows a quadratic model.
-func NewGaussian(quadratic *rollout.Quadratic, sigma []float64, temperature float64) *Gaussian {
+// NewGaussian returns the prior, ready to be fitted. Scouts take detours in the explored states.
+func NewGaussian(engine *rollout.Engine, sigma []float64, temperature float64, explored []int) *Gaussian {
 	n := len(sigma)
-	return &Gaussian{
-		Mean: make([]float64, n), Factor: make([]float64, n*n), whitened: make([]float64, n), row: make([]float64, n),
-		quadratic: quadratic, sigma: sigma, temperature: temperature,
+	g := &Gaussian{
+		Mean: make([]float64, n), Factor: make([]float64, n*n),
+		quadratic: engine.NewQuadratic(explored), sigma: sigma, temperature: temperature,
+		correction: make([]float64, n*n), whitened: make([]float64, n), row: make([]float64, n),
+	}
+	g.Reset()
+	return g
+}
+
+// Reset makes the Gaussian the prior.
+func (g *Gaussian) Reset() {
+	g.Fitted = false
+	clear(g.Mean)
+	clear(g.whitened)
+	clear(g.Factor)
+	for i := range g.Mean {
+		g.Factor[i*len(g.Mean)+i] = 1
 	}
 }
 
-// Fit takes up the quadratic model's present values.
-func (g *Gaussian) Fit() {
-	q := g.quadratic
-	g.Fitted = spatial.Finite(q.Gradient...) && spatial.Finite(q.Mixed...) && spatial.Finite(q.Hessian...) && g.factorize()
-	if !g.Fitted {
-		clear(g.Mean)
-		clear(g.whitened)
-		clear(g.Factor)
-		for i := range g.Mean {
-			g.Factor[i*len(g.Mean)+i] = 1
+// Fit measures the cost about the engine's warm start.
+func (g *Gaussian) Fit(worker *rollout.Worker) {
+	q, n := g.quadratic, len(g.sigma)
+	const passes = 3
+	for range passes {
+		for i, sigma := range g.sigma {
+			q.Directions.WriteRow(i, sigma, g.Factor[i*n:][:n])
 		}
-		return
+		worker.Fit(q)
+		if g.Fitted = spatial.Finite(floats.Sum(q.Slopes), floats.Sum(q.Mixed), floats.Sum(q.Bends)) && g.factorize(); !g.Fitted {
+			g.Reset()
+			return
+		}
+		g.correct()
+		if g.accurate() {
+			break
+		}
 	}
-	g.respond(g.whitened, q.Gradient)
+	g.respond(g.whitened, q.Slopes)
 	copy(g.Mean, g.whitened)
-	g.multiply(blas.NoTrans, g.Mean)
+	g.unwhiten(g.Mean)
 }
 
-// factorize damps the precision matrix until it is positive definite, which rounding or a concave cost can spoil.
+// factorize finds the correction. It narrows the prior until the precision is positive definite, which
+// rounding or a concave cost can spoil.
 func (g *Gaussian) factorize() bool {
-	n, largest := len(g.sigma), 1.0
-	for damping := 0.0; damping < 100*largest; damping = max(10*damping, 1e-8*largest) {
-		for i := range n {
-			for j := i; j < n; j++ {
-				g.Factor[i*n+j] = g.quadratic.Hessian[i*n+j] * g.sigma[i] * g.sigma[j] / g.temperature
+	n := len(g.sigma)
+	for prior := 1.0; prior < 1e20; prior *= 10 {
+		clear(g.correction)
+		for k, sigma := range g.sigma {
+			factor := g.Factor[k*n:][:n]
+			floats.ScaleTo(g.row, sigma/g.temperature, g.quadratic.Bends[k*n:][:n])
+			floats.AddScaled(g.row, prior, factor)
+			for i := k; i < n; i++ {
+				floats.AddScaled(g.correction[i*n+i:(i+1)*n], factor[i], g.row[i:])
 			}
-			largest = max(largest, math.Abs(g.Factor[i*n+i]))
-			g.Factor[i*n+i] += 1 + damping
 		}
-		// The unblocked routines, since the blocked ones start goroutines and allocate.
-		if lapack := (gonum.Implementation{}); lapack.Dpotf2(blas.Upper, n, g.Factor, n) {
-			lapack.Dtrti2(blas.Upper, blas.NonUnit, n, g.Factor, n)
+		// The unblocked routine, since the blocked one starts goroutines and allocates.
+		if (gonum.Implementation{}).Dpotf2(blas.Upper, n, g.correction, n) {
 			return true
 		}
 	}
 	return false
 }
 
-// respond sets move to the whitened move of the optimum when the cost's gradient changes by slope.
-func (g *Gaussian) respond(move, slope []float64) {
-	floats.MulTo(move, slope, g.sigma)
-	floats.Scale(-1/g.temperature, move)
-	g.multiply(blas.Trans, move)
+// correct sets Factor to Factor · correction⁻¹.
+func (g *Gaussian) correct() {
+	n := len(g.sigma)
+	for i := range n {
+		blas64.Implementation().Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, n-i, g.correction[i*n+i:], n, g.Factor[i*n+i:], 1)
+	}
 }
 
-func (g *Gaussian) multiply(transpose blas.Transpose, v []float64) {
-	blas64.Implementation().Dtrmv(blas.Upper, transpose, blas.NonUnit, len(v), g.Factor, len(v), v, 1)
+// accurate reports whether the correction was mild enough for float32 to have resolved it.
+func (g *Gaussian) accurate() bool {
+	n, least, greatest := len(g.sigma), math.Inf(1), 0.0
+	for i := range n {
+		least, greatest = min(least, g.correction[i*n+i]), max(greatest, g.correction[i*n+i])
+	}
+	return greatest < 100*least
+}
+
+// respond sets move to the whitened move of the optimum when the cost's slopes change by that much.
+func (g *Gaussian) respond(move, slopes []float64) {
+	floats.ScaleTo(move, -1/g.temperature, slopes)
+	blas64.Implementation().Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, len(move), g.correction, len(move), move, 1)
+}
+
+func (g *Gaussian) unwhiten(v []float64) {
+	blas64.Implementation().Dtrmv(blas.Upper, blas.NoTrans, blas.NonUnit, len(v), g.Factor, len(v), v, 1)
 }
 
 // Sensitivity sets gain to the Gauss-Newton ∂θ*/∂x₀ = −C H_θx/λ, for the first rows of θ.
@@ -92,11 +132,10 @@ func (g *Gaussian) Sensitivity(gain []float64, rows int) {
 	n := len(g.sigma)
 	states := len(g.quadratic.Mixed) / n
 	for i := range rows {
-		copy(g.row, g.Factor[i*n:][:n])
-		g.multiply(blas.NoTrans, g.row)
-		floats.Mul(g.row, g.sigma)
+		floats.ScaleTo(g.row, -g.sigma[i]/g.temperature, g.Factor[i*n:][:n])
+		blas64.Implementation().Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, n, g.correction, n, g.row, 1)
 		for j := range states {
-			gain[i*states+j] = -g.sigma[i] / g.temperature * floats.Dot(g.row, g.quadratic.Mixed[j*n:][:n])
+			gain[i*states+j] = floats.Dot(g.row, g.quadratic.Mixed[j*n:][:n])
 		}
 	}
 }

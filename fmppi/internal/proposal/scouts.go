@@ -6,18 +6,16 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/internal/lanes"
 	"github.com/fmppi/fmppi/fmppi/internal/rollout"
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 )
 
 // Scouts are the wide samples. They are rolled out first, and the best becomes the proposal's centre.
 //
 // The Newton step is blind to indicator costs, and too long where the cost is far from quadratic. So some
-// scouts shorten it, some are draws of the prior, and most are detours: the optimal plans for a displaced
-// robot. Those differ in a few smooth directions only, where a random search has a chance.
+// scouts shorten it, some are draws of the prior, and most are detours: the cheapest plans that pass through
+// displaced points. Those differ in a few smooth directions only, where a random search has a chance.
 type Scouts struct {
 	gaussian *Gaussian
-	explored []int // rows of Quadratic.Mixed
 
 	points       [][]float64
 	knots, costs lanes.Table
@@ -29,14 +27,15 @@ type Scouts struct {
 // stepLengths are the shares of the Newton step that are always tried.
 var stepLengths = [...]float64{1, 0.7, 0.4, 0.2, 0.1, 0.03, 0}
 
-// NewScouts returns about count scouts, which take detours along the explored rows of Quadratic.Mixed.
-func NewScouts(gaussian *Gaussian, count int, explored []int) *Scouts {
+// NewScouts returns about count scouts.
+func NewScouts(gaussian *Gaussian, count int) *Scouts {
 	n := len(gaussian.sigma)
+	detours := len(gaussian.quadratic.Reach) / n
 	count = max(count, len(stepLengths)+1)
 	return &Scouts{
-		gaussian: gaussian, explored: explored,
-		points: matrix(count, n), knots: lanes.New(n, count), costs: lanes.New(rollout.CostRows, count),
-		detours: matrix(len(explored), n), whitened: matrix(len(explored), n), held: make([]float64, len(explored)),
+		gaussian: gaussian,
+		points:   matrix(count, n), knots: lanes.New(n, count), costs: lanes.New(rollout.CostRows, count),
+		detours: matrix(detours, n), whitened: matrix(detours, n), held: make([]float64, detours),
 	}
 }
 
@@ -73,11 +72,10 @@ func (s *Scouts) Best(worker *rollout.Worker, random *rand.Rand) []float64 {
 
 func (s *Scouts) findDetours() {
 	g, n := s.gaussian, len(s.gaussian.sigma)
-	for r, row := range s.explored {
-		direction := s.whitened[r]
+	for r, direction := range s.whitened {
 		clear(direction)
 		if g.Fitted {
-			g.respond(direction, g.quadratic.Mixed[row*n:][:n])
+			g.respond(direction, g.quadratic.Reach[r*n:][:n])
 		}
 		length := math.Sqrt(floats.Dot(direction, direction))
 		for _, earlier := range s.whitened[:r] {
@@ -90,7 +88,7 @@ func (s *Scouts) findDetours() {
 		}
 		s.held[r] = -floats.Dot(direction, g.whitened)
 		copy(s.detours[r], direction)
-		g.multiply(blas.NoTrans, s.detours[r])
+		g.unwhiten(s.detours[r])
 	}
 }
 

@@ -29,9 +29,9 @@ func aimAtRest(request *fmppi.Request) {
 func (r *robot) problem() fmppi.Problem {
 	return fmppi.Problem{
 		States: r.states(), Inputs: len(r.rotors), Params: params, Quaternions: []int{attitude},
-		Dynamics: r.dynamics, Cost: r.cost, TerminalCost: r.terminalCost, Baseline: r.trimSpeeds, Clip: r.clip,
+		Dynamics: r.dynamics, Cost: r.cost, TerminalCost: r.terminalCost, Baseline: r.baseline, Clip: r.clip,
 		ObstacleCost: r.obstacleCost, ObstacleSize: obstacleSize,
-		Explore: []int{position, position + 1, velocity, velocity + 1},
+		Explore: []int{position, position + 1},
 	}
 }
 
@@ -118,7 +118,7 @@ func (r *robot) trimThrust(s fmppi.Stage) (thrust expr.Vec3, size expr.Scalar) {
 	return thrust, expr.Sqrt(thrust.Dot(thrust))
 }
 
-// trimSpeeds is the input about which the solver samples. With no disturbance and no acceleration it hovers.
+// trimSpeeds is the input that holds the reference. With no disturbance and no acceleration it hovers.
 func (r *robot) trimSpeeds(s fmppi.Stage) []expr.Scalar {
 	_, size := r.trimThrust(s)
 	_, twist := r.disturbance(s)
@@ -136,6 +136,33 @@ func (r *robot) trimAttitude(s fmppi.Stage) expr.Quat {
 	thrust, size := r.trimThrust(s)
 	tilt := expr.Quat{size.Add(thrust[2]), thrust[1].Neg(), thrust[0]}.Normalize()
 	return tilt.Mul(expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1]})
+}
+
+// baseline is the input about which the solver samples: the trim, and optionally a gentle feedback that keeps
+// a long rollout from toppling. The spline can undo that feedback, so it shapes the search more than the result.
+func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
+	speeds := r.trimSpeeds(s)
+	if r.Stabiliser == 0 {
+		return speeds
+	}
+	_, v, turn, omega := r.errors(s)
+	// The loop must stay slow beside the step and the motors.
+	tilt := expr.Min(expr.Const(r.Stabiliser), expr.Const(0.6).Div(s.Dt.Offset(r.Figures.TimeConstant)))
+	frequency := expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(yawFrequency))}
+	braking := tilt.Scale(r.Braking)
+	facing := expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1].Neg()}.Matrix().MulVec(v)
+	lean := expr.Vec3{facing[1].Neg(), facing[0]}.Mul(braking.Scale(1 / spatial.Gravity))
+	var spin expr.Vec3
+	for i, f := range frequency {
+		angle := turn[0].Mul(turn[i+1]).Scale(2).Add(lean[i])
+		spin[i] = angle.Mul(f.Square()).Add(omega[i].Mul(f.Scale(1.6)))
+	}
+	for i, rotor := range r.rotors {
+		perSquare := 0.5 / math.Sqrt(rotor.share[0]*r.weight)
+		bySpin := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])).Scale(perSquare))
+		speeds[i] = speeds[i].Sub(bySpin.Dot(spin)).Sub(v[2].Mul(braking.Scale(rotor.share[0] * r.Figures.Mass * perSquare)))
+	}
+	return speeds
 }
 
 func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
@@ -163,15 +190,20 @@ func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	return r.trackingCost(s, w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
 }
 
+// errors returns how far the state is from the reference.
+func (r *robot) errors(s fmppi.Stage) (p, v expr.Vec3, turn expr.Quat, omega expr.Vec3) {
+	return expr.Vec3(s.State[position:]).Sub(expr.Vec3(s.Params[wantedPosition:])),
+		expr.Vec3(s.State[velocity:]).Sub(expr.Vec3(s.Params[wantedVelocity:])),
+		r.trimAttitude(s).Conj().Mul(expr.Quat(s.State[attitude:])),
+		expr.Vec3(s.State[angularVelocity:]).Sub(expr.Vec3{2: s.Params[wantedYawRate]})
+}
+
 // trackingCost is the paper's ℓ_goal, about a reference that may move.
 func (r *robot) trackingCost(s fmppi.Stage, onPosition, onVelocity, onAttitude, onSpin [3]float64) expr.Scalar {
-	p := expr.Vec3(s.State[position:]).Sub(expr.Vec3(s.Params[wantedPosition:]))
-	v := expr.Vec3(s.State[velocity:]).Sub(expr.Vec3(s.Params[wantedVelocity:]))
-	omega := expr.Vec3(s.State[angularVelocity:]).Sub(expr.Vec3{2: s.Params[wantedYawRate]})
+	p, v, turn, omega := r.errors(s)
 	// The error quaternion's imaginary part is half the rotation vector, to second order.
-	halfTurn := r.trimAttitude(s).Conj().Mul(expr.Quat(s.State[attitude:])).Vec()
 	onHalfTurn := spatial.Vec(onAttitude).Scale(4)
 	return expr.WeightedSquares(
 		slices.Concat(onPosition[:], onVelocity[:], onHalfTurn[:], onSpin[:]),
-		slices.Concat(p[:], v[:], halfTurn[:], omega[:]))
+		slices.Concat(p[:], v[:], turn[1:], omega[:]))
 }
