@@ -22,9 +22,9 @@
       dt_growth: 1.13
       spline: linear
       knots: 8
-      temperature: 0.01
+      temperature: 0.001
       relative: true
-      sigma: [0.3]
+      sigma: [0.07]
       playback: trajectory
       gains: true
       shaped: true
@@ -38,7 +38,6 @@
       motor_lag: true
       integrator: trapezoid
       stabiliser: 8.0
-      braking: 0.3
     observer:
       enabled: true
       bandwidth: 10.0

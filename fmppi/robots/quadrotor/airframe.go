@@ -161,7 +161,9 @@ func (a *airframe) hover(speeds []float64) {
 // wrenchOf returns what rotors at those speeds exert. A negative speed stands for a wish to pull down.
 func (a *airframe) wrenchOf(speeds []float64) (total wrench) {
 	for i, r := range a.rotors {
-		floats.AddScaled(total[:], speeds[i]*math.Abs(speeds[i]), r.effect[:])
+		for axis, effect := range r.effect {
+			total[axis] += effect * speeds[i] * math.Abs(speeds[i])
+		}
 	}
 	return total
 }

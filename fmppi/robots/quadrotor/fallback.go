@@ -5,7 +5,6 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
-	"gonum.org/v1/gonum/floats"
 )
 
 // fallback brakes, holds and lands with a plain cascade, which needs no planner.
@@ -56,7 +55,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 
 	wanted := d.chase(&f.guide, here)
 	for i, rotor := range d.rotors {
-		squared := floats.Dot(rotor.share[:], wanted[:])
+		squared := rotor.share[0]*wanted[0] + spatial.Vec(rotor.share[1:]).Dot(spatial.Vec(wanted[1:]))
 		command.Input[i] = math.Copysign(math.Sqrt(math.Abs(squared)), squared)
 	}
 	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Figures.MaxSpeed*d.Figures.MaxSpeed)

@@ -30,7 +30,8 @@ const (
 	obstacleSpan   = 2 // from the start to the other end
 	obstacleDual   = 4 // the span over its squared length
 	obstacleRadius = 6 // the robot's included
-	obstacleSize   = 7
+	obstacleDepth  = 7 // how far the robot is already within the margin
+	obstacleSize   = 8
 )
 
 func (o *obstacleSettings) list() (list []robots.Obstacle, err error) {
@@ -60,6 +61,10 @@ func (r *robot) obstacleCost(s fmppi.Stage, obstacle []expr.Scalar) expr.Scalar 
 	along := expr.Clamp(offset.Dot(flat(obstacle[obstacleDual:])), 0, 1)
 	offset = offset.Sub(flat(obstacle[obstacleSpan:]).Mul(along))
 	gap := expr.Sqrt(offset.Dot(offset).Offset(1e-6)).Sub(obstacle[obstacleRadius])
+	// An obstacle that has caught the robot gives way, and grows back at a pace that the robot can keep.
+	const grace, escapeSpeed = 0.2, 0.5
+	regrown := expr.Max(s.Params[stepTime].Offset(-grace), expr.Const(0)).Scale(escapeSpeed)
+	gap = gap.Add(expr.Max(obstacle[obstacleDepth].Sub(regrown), expr.Const(0)))
 
 	within := func(distance float64) expr.Scalar { return expr.Indicator(gap.Less(expr.Const(distance))) }
 	depth := expr.Max(expr.Const(0), expr.Const(r.Obstacles.Margin+r.Obstacles.Barrier).Sub(gap))
@@ -88,11 +93,12 @@ func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach f
 }
 
 // appendTo appends the obstacles as a solve takes them, relative to origin.
-func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius float64) []float64 {
-	for _, o := range n.obstacles[:n.count] {
+func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius, margin float64) []float64 {
+	for i, o := range n.obstacles[:n.count] {
 		x, y := o.To[0]-o.From[0], o.To[1]-o.From[1]
 		squared := math.Max(x*x+y*y, 1e-12)
-		numbers = append(numbers, o.From[0]-origin[0], o.From[1]-origin[1], x, y, x/squared, y/squared, o.Radius+robotRadius)
+		numbers = append(numbers, o.From[0]-origin[0], o.From[1]-origin[1], x, y, x/squared, y/squared, o.Radius+robotRadius,
+			max(robotRadius+margin-n.distances[i], 0))
 	}
 	return numbers
 }

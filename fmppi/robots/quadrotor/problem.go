@@ -16,7 +16,8 @@ const (
 	wantedAcceleration = 6
 	wantedHeading      = 9 // w and z of its quaternion
 	wantedYawRate      = 11
-	params             = 12
+	stepTime           = 12 // from the start of the plan
+	params             = 13
 )
 
 func aimAtRest(request *fmppi.Request) {
@@ -149,7 +150,7 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 	// The loop must stay slow beside the step and the motors.
 	tilt := expr.Min(expr.Const(r.Stabiliser), expr.Const(0.6).Div(s.Dt.Offset(r.Figures.TimeConstant)))
 	frequency := expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(yawFrequency))}
-	braking := tilt.Scale(r.Braking)
+	braking := tilt.Scale(0.3)
 	facing := expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1].Neg()}.Matrix().MulVec(v)
 	lean := expr.Vec3{facing[1].Neg(), facing[0]}.Mul(braking.Scale(1 / spatial.Gravity))
 	var spin expr.Vec3
@@ -182,6 +183,11 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	// Near the limit, this difference of cosines is the angle beyond it.
 	sin, cos := math.Sincos(r.Limits.Tilt)
 	beyond := axis(expr.Quat(s.State[attitude:]))[2].Offset(-cos).Scale(-1 / sin)
+	if w.Tilt > 0 {
+		// Toppling is no better than a collision, and must not be the way to avoid one.
+		const toppling = 0.3
+		total = total.Add(expr.Indicator(expr.Const(toppling).Less(beyond)).Scale(2 * w.Collision))
+	}
 	return total.Add(expr.Max(expr.Const(0), beyond).Square().Scale(w.Tilt))
 }
 

@@ -27,7 +27,6 @@ type quadrotor struct {
 	MotorLag   bool    `param:"model.motor_lag" doc:"Predict the rotors' lag, robot.rotors.time_constant."`
 	Integrator string  `param:"model.integrator" oneof:"euler trapezoid" doc:"How a rollout steps: semi-implicit Euler, or to second order."`
 	Stabiliser float64 `param:"model.stabiliser" unit:"rad/s" min:"0" max:"50" doc:"Frequency of a feedback on attitude and velocity inside each rollout, which makes long horizons well conditioned; 0 turns it off."`
-	Braking    float64 `param:"model.braking"`
 
 	Observer         bool    `param:"observer.enabled" doc:"Filter the odometry through the model, and estimate the unmodelled force and torque."`
 	Bandwidth        float64 `param:"observer.bandwidth" unit:"rad/s" min:"1" max:"200" doc:"How fast the estimates of position, velocity and force follow the odometry."`

@@ -33,7 +33,7 @@ type task struct {
 
 const (
 	// liftOff is how far above a landed robot a goal must be, and clearance how far it then climbs straight.
-	liftOff, clearance = 0.04, 0.06
+	liftOff, clearance = 0.04, 0.2
 	// strayed is how far a robot with no orders may be flown by others before it holds its new place.
 	strayed = 1.0
 )
@@ -78,6 +78,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		if step > 0 {
 			t.fly(&preview, s.Time+s.Times[step-1], s.Times[step]-s.Times[step-1])
 		}
+		row[stepTime] = s.Times[step]
 		if t.Limits.Enabled || t.aim == move || t.aim == descend {
 			preview.write(row, here.position)
 		} else {
@@ -92,7 +93,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	var near nearby
 	near.consider(t.robot.obstacles, here.position, reach)
 	near.consider(t.obstacles, here.position, reach)
-	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius)
+	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, t.Obstacles.Margin)
 }
 
 // catchUp brings the guide to the plan's time, and keeps it by the robot.
@@ -120,7 +121,7 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 		expected := *here
 		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
 		t.guide.tether(&expected)
-		if t.guide.position[2] >= t.clearOf {
+		if t.guide.position[2] >= t.clearOf || t.reference[referenceVertical] <= 0 {
 			t.clearOf = math.Inf(-1)
 		}
 	}
@@ -132,7 +133,7 @@ func (t *task) fly(g *guide, from, duration float64) {
 	steps := math.Ceil(duration / guideStep)
 	for i := range int(min(steps, mostSteps)) {
 		aimed := t.target(g, from+float64(i)*duration/steps)
-		if g.position[2] < t.clearOf && !aimed.free && aimed.position[2] > t.clearOf+liftOff {
+		if !aimed.free && g.position[2] < min(t.clearOf, aimed.position[2]-liftOff) {
 			aimed.guide = guide{position: spatial.Vec{g.position[0], g.position[1], aimed.position[2]}, yaw: g.yaw}
 		}
 		g.step(&aimed, &t.bounds, duration/steps)
