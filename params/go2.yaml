@@ -27,3 +27,11 @@
         calf_center_of_mass: [0.0055, -0.001, -0.115]
         calf_inertia: [0.00108, 0.0011, 0.000033]
         foot_mass: 0.04
+
+/**/planner:
+  ros__parameters:
+    # Shorter legs step faster.
+    gait:
+      walk: {frequency: 1.4}
+      trot: {frequency: 2.3}
+      pace: {frequency: 2.7}

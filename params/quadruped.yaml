@@ -44,16 +44,17 @@
       walk: {frequency: 1.25, duty_factor: 0.78}
       trot: {frequency: 2.0, duty_factor: 0.6}
       pace: {frequency: 2.4, duty_factor: 0.6}
-      swing: {height: 0.3, stiffness: 500.0, damping: 10.0}
+      swing: {height: 0.28, stiffness: 500.0, damping: 10.0}
     limits: {speed: 1.2, acceleration: 1.5, yaw_rate: 1.2}
     observer: {bandwidth: 4.0}
     solver:
       samples: 256
-      horizon: 10
+      horizon: 12
       dt: 0.02
-      dt_growth: 1.1
+      dt_growth: 1.0
       spline: linear
       knots: 4
+      # With a shaped proposal, a wide sigma and a low temperature give a stiff gain from few samples.
       temperature: 0.001
       relative: true
       sigma: [1.0]
@@ -63,7 +64,7 @@
       wide_share: 0.0
       antithetic: true
       whiten: true
-      min_ess: 0.0
+      min_ess: 0.2
       guard_gain: true
       compensate_delay: true
     cost:
@@ -81,4 +82,5 @@
 /**/feedback:
   ros__parameters:
     rate: 500.0
+    # A gain is for the feet that were down when it was planned, so it does not keep long.
     safety: {coast_time: 0.1}

@@ -1,6 +1,8 @@
 package quadruped
 
 import (
+	"math"
+
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
 )
@@ -149,7 +151,7 @@ func (d *driver) stanceTorques(leg int, force spatial.Vec) (given, torques spati
 	load := l.pose.Torques(b.toTrunk(force.Scale(-1)), l.pose.Foot.Sub(b.toTrunk(spatial.Vec{2: r.FootRadius})))
 	share := 1.0
 	for j, limit := range r.MaxTorque {
-		if own[j] = within(own[j], limit); load[j] != 0 {
+		if own[j] = within(own[j], limit); math.Abs(own[j]+load[j]) > limit {
 			share = min(share, (within(own[j]+load[j], limit)-own[j])/load[j])
 		}
 	}

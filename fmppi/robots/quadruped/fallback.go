@@ -1,6 +1,8 @@
 package quadruped
 
 import (
+	"slices"
+
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
 )
@@ -62,8 +64,9 @@ func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {
 	return offset.Scale(bandwidth * bandwidth).Add(rate.Scale(2 * bandwidth))
 }
 
-// distribute returns the least forces, on the feet that are down, that sum to a force and come nearest to
-// a moment about the centre of mass. Each is an even share, plus a part that turns about the feet's middle.
+// distribute returns the least forces, on the feet that are down, that sum to a force and to a moment about
+// the centre of mass. Each is an even share, plus a part that turns about the feet's middle. Two feet get a
+// moment about their line only by pushing across it: the force then gives way, and the next footholds make up for it.
 func (d *driver) distribute(force, moment spatial.Vec) (forces [legCount]spatial.Vec) {
 	b, down := &d.body, d.contacts()
 	var middle spatial.Vec
@@ -86,7 +89,13 @@ func (d *driver) distribute(force, moment spatial.Vec) (forces [legCount]spatial
 			arms[leg] = arm
 		}
 	}
-	turning := leverage.Inverse().MulVec(moment.Sub(d.robot.sole(middle).Sub(b.center).Cross(force)))
+	reach := d.robot.sole(middle).Sub(b.center)
+	if count == 2 {
+		line := arms[slices.Index(down[:], true)]
+		across := level(line.Cross(reach))
+		force = force.Add(across.Scale(within(line.Dot(moment.Sub(reach.Cross(force)))/across.Dot(across), 1e9)))
+	}
+	turning := leverage.Inverse().MulVec(moment.Sub(reach.Cross(force)))
 	for leg := range forces {
 		if down[leg] {
 			forces[leg] = force.Scale(1 / count).Add(turning.Cross(arms[leg]))

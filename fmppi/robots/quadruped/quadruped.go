@@ -43,7 +43,7 @@ type gaitSettings struct {
 }
 
 type limits struct {
-	Speed        float64 `param:"limits.speed" unit:"m/s" above:"0" max:"10" doc:"Top speed. A gait's longest stride may lower it, and sideways it is halved."`
+	Speed        float64 `param:"limits.speed" unit:"m/s" above:"0" max:"10" doc:"Top speed. A gait's longest stride may lower it, most of all sideways."`
 	Acceleration float64 `param:"limits.acceleration" unit:"m/s²" min:"0.05" max:"20" doc:"How fast the velocity reference may change."`
 	YawRate      float64 `param:"limits.yaw_rate" unit:"rad/s" above:"0" max:"10" doc:"Top rate of turn."`
 }
@@ -72,7 +72,7 @@ func defaults() *quadruped {
 		Gait: gaitSettings{
 			Type: "trot", IdleStand: true,
 			WalkFrequency: 1.25, WalkDuty: 0.78, TrotFrequency: 2, TrotDuty: 0.6, PaceFrequency: 2.4, PaceDuty: 0.6,
-			StepHeight: 0.3, SwingStiffness: 500, SwingDamping: 10,
+			StepHeight: 0.28, SwingStiffness: 500, SwingDamping: 10,
 		},
 		Limits: limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
 		Cost: weights{

@@ -102,15 +102,13 @@ func (t *task) limit(wish twist) twist {
 	if p.period == 0 {
 		return twist{}
 	}
-	top := min(r.Limits.Speed, longestStride*r.StanceHeight/p.stanceTime())
-	v := spatial.Vec{within(wish.velocity[0], 1e9), within(wish.velocity[1], 1e9)}
+	v := spatial.Vec{within(wish.velocity[0], 1e9), within(wish.velocity[1], 1e9)}.Limit(r.Limits.Speed)
 	yawRate := within(wish.yawRate, r.Limits.YawRate)
-	// Turning moves the feet sideways, and uses up some of the stride.
-	load := math.Hypot(v[0], 2*v[1]/p.width) / top
-	if load > 1 {
-		v = v.Scale(1 / load)
-	}
-	return twist{v, within(yawRate, top/2/r.HipPosition[0])}
+	// Turning moves the feet sideways, where they have half the room, and less on a narrow track.
+	sideways := math.Abs(v[1]) + math.Abs(yawRate)*r.HipPosition[0]
+	stride := math.Hypot(v[0], 2*sideways/p.width) * p.stanceTime()
+	excess := max(1, stride/(longestStride*r.StanceHeight))
+	return twist{v.Scale(1 / excess), yawRate / excess}
 }
 
 // longestStride is the furthest that the trunk travels over a foot, in stance heights.

@@ -54,12 +54,19 @@ func compare(c *study.Context) (*study.Report, error) {
 	report := &study.Report{Notes: []string{fmt.Sprintf(
 		"Mean absolute errors with 95 %% confidence intervals, over trials of %d s. A trial that falls counts until then. "+
 			"A difference is taken seed by seed, and is positive where F-MPPI is ahead.", trialTime)}}
-	c.Expect(2 * len(controllers))
 	base := c.Setup.WithDefaults(rough...)
-	for _, table := range []struct {
+	paper := base.WithFile("paper/quadruped.yaml")
+	tables := []struct {
 		name, title string
 		setup       sim.Setup
-	}{{"recommended", "Recommended settings", base}, {"paper", "The paper's table", base.WithFile("paper/quadruped.yaml")}} {
+	}{
+		{"recommended", "Recommended settings", base},
+		{"paper", "The paper's table", paper},
+		// Costs are multiplied by dt, as in the authors' code. The same factor on λ undoes that.
+		{"literal", "The paper's table, costs not multiplied by dt", paper.With("solver.temperature=0.02")},
+	}
+	c.Expect(len(tables) * len(controllers))
+	for _, table := range tables {
 		var batches [][]trial
 		for _, controller := range controllers {
 			setup := table.setup.With(fmt.Sprint("rate=", controller.rate), fmt.Sprint("solver.gains=", controller.gains))
