@@ -55,9 +55,9 @@
       spline: linear
       knots: 4
       # With a shaped proposal, a wide sigma and a low temperature give a stiff gain from few samples.
-      temperature: 0.001
+      temperature: 0.0005
       relative: true
-      sigma: [1.0]
+      sigma: [0.2]
       playback: trajectory
       gains: true
       shaped: true
