@@ -1,6 +1,8 @@
 package control
 
 import (
+	"slices"
+
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
@@ -60,6 +62,11 @@ func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 	law.Apply(c.command.Input, c.tick.State, t)
 	b.add(c.command.Input, c.last.Input, b.input)
 	c.driver.Track(&c.tick, &c.command)
+	// Torques are meant to step when a foot lifts or lands, and an offset from before would throw the leg.
+	if !slices.Equal(c.command.Contacts, c.last.Contacts) {
+		clear(b.efforts)
+		return
+	}
 	b.add(c.command.Efforts, c.last.Efforts, b.efforts)
 }
 

@@ -56,14 +56,14 @@ func (r *robot) problem() fmppi.Problem {
 func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
 	x := s.State
 	center, omega := expr.Vec3(x[position:]), expr.Vec3(x[angularVelocity:])
-	force, moment := expr.Vec3(x[outsideForce:]), expr.Vec3{}
+	force, moment := r.outside(x, outsideForce), expr.Vec3{}
 	for leg := range legCount {
 		f := expr.Vec3(s.Input[3*leg:])
 		force = force.Add(f)
 		moment = moment.Add(expr.Vec3(s.Params[footParams+3*leg:]).Sub(center).Cross(f))
 	}
 	angles := newEuler(expr.Vec3(x[attitude:]))
-	torque := angles.toBody(moment).Add(expr.Vec3(x[outsideTorque:])).Sub(omega.Cross(expr.ConstMat3(r.inertia).MulVec(omega)))
+	torque := angles.toBody(moment).Add(r.outside(x, outsideTorque)).Sub(omega.Cross(expr.ConstMat3(r.inertia).MulVec(omega)))
 	acceleration := force.Scale(1 / r.Mass).Add(expr.ConstVec3([3]float64{2: -spatial.Gravity}))
 
 	v := expr.Vec3(x[velocity:]).Add(acceleration.Mul(s.Dt))
@@ -71,6 +71,14 @@ func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
 	center = center.Add(v.Mul(s.Dt))
 	phi := expr.Vec3(x[attitude:]).Add(angles.rates(omega).Mul(s.Dt))
 	return slices.Concat(center[:], v[:], phi[:], omega[:], x[measured:])
+}
+
+// outside returns the observer's force or torque. Without the observer it is a constant, which costs the rollouts nothing.
+func (r *robot) outside(state []expr.Scalar, triple int) expr.Vec3 {
+	if r.Observer == 0 {
+		return expr.Vec3{}
+	}
+	return expr.Vec3(state[triple:])
 }
 
 // euler holds the sines and cosines of roll, pitch and yaw.
@@ -100,7 +108,7 @@ func (e euler) rates(omega expr.Vec3) expr.Vec3 {
 
 // gravityCompensation is the paper's u_reg: the weight, less the outside force, shared among the feet that are down.
 func (r *robot) gravityCompensation(s fmppi.Stage) []expr.Scalar {
-	load := expr.ConstVec3([3]float64{2: r.weight()}).Sub(expr.Vec3(s.State[outsideForce:])).Mul(s.Params[shareParam])
+	load := expr.ConstVec3([3]float64{2: r.weight()}).Sub(r.outside(s.State, outsideForce)).Mul(s.Params[shareParam])
 	var forces []expr.Scalar
 	for leg := range legCount {
 		force := load.Mul(s.Params[contactParams+leg])
