@@ -20,7 +20,7 @@ func newRootCommand() *cobra.Command {
 		Short: "Check, solve, time and simulate Feedback-MPPI controllers, without ROS",
 		Long: "Check, solve, time and simulate Feedback-MPPI controllers, without ROS.\n\n" +
 			"The exit status is 0 on success, 1 when the job failed and 2 for bad input.",
-		Version:      version(),
+		Version:      version,
 		SilenceUsage: true, SilenceErrors: true,
 	}
 	addCommonFlags(root)

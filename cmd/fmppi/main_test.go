@@ -82,6 +82,7 @@ func TestBadInputGivesStatus2AndItsCause(t *testing.T) {
 		"check --set feedback.robot.type=quadruped":        "robot.type",
 		"check --set sim.start.position=[0,0,-1]":          "sim.ground",
 		"check --strict --set robot.type=quadrotor":        "robot.mass",
+		"check --strict --set feedback.robot.mass=2":       "robot.mass belongs to the planner",
 		"solve --state 1,2":                                "needs 13",
 		"solve --state 0,0,nan,0,0,0,1,0,0,0,0,0,0":        "entry 3",
 		"solve --state 0,0,0,0,0,0,0,0,0,0,0,0,0":          "quaternion",
@@ -221,8 +222,12 @@ func TestStudyReportsAndSaves(t *testing.T) {
 	}
 }
 
-func TestVersionListsTheRobots(t *testing.T) {
-	if about := toolJSON[struct{ Robots []string }](t, 0, "version"); !slices.Contains(about.Robots, "quadrotor") {
+func TestVersionIsThePackages(t *testing.T) {
+	about := toolJSON[struct {
+		Version string
+		Robots  []string
+	}](t, 0, "version")
+	if !strings.Contains(contentOf(t, "../..", "package.xml").String(), "<version>"+about.Version+"</version>") || !slices.Contains(about.Robots, "quadrotor") {
 		t.Errorf("got %+v", about)
 	}
 }

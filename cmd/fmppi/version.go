@@ -10,6 +10,9 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 )
 
+// version is the one in package.xml.
+const version = "0.1.0"
+
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
@@ -17,29 +20,22 @@ func newVersionCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			about := map[string]any{
-				"version": version(), "go": runtime.Version(), "platform": runtime.GOOS + "/" + runtime.GOARCH,
-				"build_tags": buildTags(), "robots": robots.Names(),
+				"version": version, "commit": buildSetting("vcs.revision", "unknown"), "go": runtime.Version(), "platform": runtime.GOOS + "/" + runtime.GOARCH,
+				"build_tags": buildSetting("-tags", "none"), "robots": robots.Names(),
 			}
 			return printResult(cmd, about, listing(about, func(value any) string { return fmt.Sprint(value) }))
 		},
 	}
 }
 
-// version is what Go recorded of the module: a tag, or a commit with its date.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
-}
-
-func buildTags() string {
+// buildSetting returns what Go recorded of the build, or a stand-in.
+func buildSetting(key, otherwise string) string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
-			if setting.Key == "-tags" {
+			if setting.Key == key {
 				return setting.Value
 			}
 		}
 	}
-	return "none"
+	return otherwise
 }

@@ -52,6 +52,9 @@ func asList(value any) (reflect.Value, error) {
 			return reflect.Value{}, err
 		}
 	}
+	if text, ok := value.(string); ok && strings.Contains(text, ",") {
+		return reflect.Value{}, errors.New("write [a, b, …], with points as decimal marks")
+	}
 	if list := reflect.ValueOf(value); list.Kind() == reflect.Slice || list.Kind() == reflect.Array {
 		return list, nil
 	}

@@ -26,6 +26,8 @@ var roles = []string{"planner", "feedback", "sim"}
 
 func (n Node) path() pattern { return append(parsePattern(n.Namespace), cmp.Or(n.Name, n.Role)) }
 
+func (n Node) sibling(role string) Node { return Node{Role: role, Namespace: n.Namespace} }
+
 // common is what every node has.
 type common struct {
 	Robot      string `param:"robot.type" readonly:"true" doc:"The kind of robot. It selects the model, the other parameters and their defaults."`
@@ -114,10 +116,20 @@ func (in *Input) Load(node Node, own, others []any) (Values, []string, error) {
 	return l.values, l.warnings, nil
 }
 
+// OwnNames returns the names that the input sets for a node by its name, not through a wildcard.
+func (in *Input) OwnNames(node Node) (names []string) {
+	for _, s := range in.settingsFor(node) {
+		if !s.wildcard {
+			names = append(names, s.name)
+		}
+	}
+	return names
+}
+
 // forgetsMass reports whether the user describes a robot, yet not its mass.
 func (in *Input) forgetsMass(node Node) bool {
 	describes := false
-	for _, s := range in.settingsFor(node) {
+	for _, s := range append(in.settingsFor(node), in.settingsFor(node.sibling("planner"))...) {
 		if s.name == massName {
 			return false
 		}
@@ -138,7 +150,7 @@ func (in *Input) unheard(node Node) (warnings []string) {
 			switch name := s.pattern.node(); {
 			case s.pattern.matches(path):
 				heard = true
-			case name != node.Role && slices.Contains(roles, name):
+			case name != node.Role && slices.Contains(roles, name) && s.pattern.matches(node.sibling(name).path()):
 				forSibling = true
 			case name == path.node() && len(s.pattern) == 1:
 				warnings = append(warnings, fmt.Sprintf("%s: the section %s does not match the node %s; /**/%s matches it in any namespace", source.name, name, path, name))

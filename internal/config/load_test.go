@@ -58,6 +58,7 @@ func TestWarnings(t *testing.T) {
 		"my.yaml:3: ignoring unknown parameter solver.sampels; did you mean solver.samples?": {mass, text(under("/**", "solver.sampels: 5"))},
 		"my.yaml:3: ignoring unknown parameter camera.lenses":                                {mass, text(under("/**", "camera.lenses: [{f: 2}]"))},
 		"my.yaml has no section that matches the node /planner":                              {mass, text(under("/uav2/**", "rate: 5"))},
+		"no section that matches":                                 {mass, text(under("/*/planner", "rate: 5") + under("/*/feedback", "rate: 5"))},
 		"my.yaml has no section":                                  {mass, text("# nothing\n")},
 		"the section /planer does not match the node /planner":    {mass, text(under("/**", "rate: 5") + under("planer", "rate: 5"))},
 		"start_enabled is a parameter of another fmppi node":      {Assignment("start_enabled:=true")},
@@ -78,6 +79,7 @@ func TestBadAssignments(t *testing.T) {
 		":=5":               "not of the form name=value",
 		"rate:=":            "rate is \"\", and must be a finite number",
 		"solver.sigma:=[1":  "the value of solver.sigma",
+		"solver.sigma:=1,2": "which is not a list: write [a, b",
 		"robot.mas:=1":      "unknown parameter robot.mas; did you mean robot.mass?",
 		"Solver.Samples:=1": "did you mean solver.samples?",
 	} {

@@ -71,7 +71,7 @@ func (s Setup) over(defaults Setup) Setup {
 
 // RobotType returns the planner's robot.type.
 func (s Setup) RobotType() (string, error) {
-	return s.input.RobotType(config.Node{Role: "planner", Namespace: s.Namespace, DefaultRobot: s.Robot})
+	return s.input.RobotType(s.node("planner", s.Robot))
 }
 
 // Configs are the parameters of the three nodes.
@@ -85,15 +85,15 @@ func (s Setup) Load() (*Configs, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	planner, err := control.Load(s.input, config.Node{Role: "planner", Namespace: s.Namespace, DefaultRobot: s.Robot})
+	planner, err := control.Load(s.input, s.node("planner", s.Robot))
 	if err != nil {
 		return nil, err
 	}
-	feedback, err := control.Load(s.input, config.Node{Role: "feedback", Namespace: s.Namespace, DefaultRobot: planner.RobotType})
+	feedback, err := control.Load(s.input, s.node("feedback", planner.RobotType))
 	if err != nil {
 		return nil, err
 	}
-	plant, err := Load(s.input, config.Node{Role: "sim", Namespace: s.Namespace, DefaultRobot: planner.RobotType})
+	plant, err := Load(s.input, s.node("sim", planner.RobotType))
 	if err != nil {
 		return nil, err
 	}
@@ -101,12 +101,30 @@ func (s Setup) Load() (*Configs, error) {
 		return nil, fmt.Errorf("robot.type is %s for the planner, %s for the feedback node and %s for the sim node: set it once, under /**",
 			planner.RobotType, feedback.RobotType, plant.RobotType)
 	}
-	warnings := feedback.Warnings
-	if feedback, err = feedback.WithShared(planner.Shared()); err != nil {
+	if feedback, err = s.follow(feedback, planner); err != nil {
 		return nil, err
 	}
-	feedback.Warnings = warnings
 	return &Configs{planner, feedback, plant}, nil
+}
+
+// follow gives the feedback node what the planner owns, as the planner does when both run.
+func (s Setup) follow(feedback, planner *control.Config) (*control.Config, error) {
+	next, err := feedback.WithShared(planner.Shared())
+	if err != nil {
+		return nil, err
+	}
+	next.Warnings = feedback.Warnings
+	own := s.input.OwnNames(s.node("feedback", ""))
+	for _, name := range next.Values.Changed(feedback.Values) {
+		if slices.Contains(own, name) {
+			next.Warnings = append(next.Warnings, name+" belongs to the planner, so the feedback node's own value has no effect")
+		}
+	}
+	return next, nil
+}
+
+func (s Setup) node(role, robot string) config.Node {
+	return config.Node{Role: role, Namespace: s.Namespace, DefaultRobot: robot}
 }
 
 // Warnings returns those of the planner and the feedback node, and the sim node's about its own parameters,

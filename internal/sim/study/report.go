@@ -71,7 +71,7 @@ func (t Table) Markdown() string {
 func Cell(value any) string {
 	switch v := value.(type) {
 	case nil:
-		return ""
+		return "–"
 	case float64:
 		return Number(v)
 	}
