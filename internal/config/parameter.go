@@ -58,6 +58,9 @@ type Parameter struct {
 	// OneOf lists the words that a string may be, if it is not free.
 	OneOf    []string
 	ReadOnly bool
+
+	// rank is its place among the declarations.
+	rank int
 }
 
 // Constraint says in words which values are allowed, or is empty when all of the type are.

@@ -39,6 +39,7 @@ func (v Values) declare(field reflect.StructField, value reflect.Value) error {
 		}
 		return nil
 	}
+	p.rank = len(v.parameters)
 	v.parameters[p.Name] = p
 	v.values[p.Name] = copyAs(goTypes[p.Type], value).Interface()
 	return nil
@@ -54,6 +55,11 @@ func (v Values) Parameters() []Parameter {
 		all = append(all, v.parameters[name])
 	}
 	return all
+}
+
+// AsDeclared describes the parameters in the order of their declarations, which suits a reader.
+func (v Values) AsDeclared() []Parameter {
+	return slices.SortedFunc(maps.Values(v.parameters), func(a, b Parameter) int { return a.rank - b.rank })
 }
 
 // Describe returns the declaration of a parameter.

@@ -94,7 +94,7 @@ func reference(t *testing.T) string {
 	var page, byRobot strings.Builder
 	for _, g := range groups {
 		fmt.Fprintf(&page, "\n## %s\n\n%s", g.title, tableHead)
-		for _, p := range g.values(all[0]).Parameters() {
+		for _, p := range g.values(all[0]).AsDeclared() {
 			if !g.holds(all[0], p.Name) || has(all[0].Planner.Values.Only(all[0].Planner.Robot), p.Name) {
 				continue
 			}
@@ -125,7 +125,7 @@ func reference(t *testing.T) string {
 
 func table(values config.Values, prefix string) string {
 	text := tableHead
-	for _, p := range values.Parameters() {
+	for _, p := range values.AsDeclared() {
 		if strings.HasPrefix(p.Name, prefix) {
 			text += row(p, defaultOf(values, p.Name))
 		}

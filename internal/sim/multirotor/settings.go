@@ -34,7 +34,7 @@ type Settings struct {
 	Airframe
 
 	StartPosition spatial.Vec `param:"sim.start.position" unit:"m" min:"-1e7" max:"1e7" doc:"Where the robot starts. Above the ground, it hangs there with its rotors at hover speed until the first command."`
-	StartYaw      float64     `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"Its heading at the start."`
+	StartYaw      float64     `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"The robot's heading at the start."`
 	Ground        float64     `param:"sim.ground" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the odometry's child frame when the robot stands on the ground."`
 
 	MassError float64     `param:"sim.mass_error" above:"-1" max:"10" doc:"Share by which the robot is heavier than robot.mass."`
@@ -43,13 +43,13 @@ type Settings struct {
 	Wind      spatial.Vec `param:"sim.wind" unit:"m/s²" min:"-100" max:"100" doc:"Steady push, in the world frame."`
 
 	GustLinear  float64     `param:"sim.gusts.linear" unit:"m/s²" min:"0" max:"100" doc:"Standard deviation of the gusts along each axis."`
-	GustAngular spatial.Vec `param:"sim.gusts.angular" unit:"rad/s²" min:"0" max:"1000" doc:"The same in roll, pitch and yaw."`
+	GustAngular spatial.Vec `param:"sim.gusts.angular" unit:"rad/s²" min:"0" max:"1000" doc:"Standard deviation of the gusts in roll, pitch and yaw."`
 	GustMemory  float64     `param:"sim.gusts.memory" unit:"s" above:"0" doc:"Correlation time of the gusts."`
 
-	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the odometry's position."`
-	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"The same for its velocity."`
-	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"The same for its attitude."`
-	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for its angular velocity."`
+	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's position."`
+	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's velocity."`
+	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's attitude."`
+	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's angular velocity."`
 
 	Gazebo        bool    `param:"sim.gazebo.enabled" doc:"Reproduce Gazebo's motor model and odometry, with their lag and quirks, in place of sim.drag and sim.noise."`
 	RotorDrag     float64 `param:"sim.gazebo.rotor_drag" unit:"rad/m" min:"0" max:"1000" doc:"Gazebo's rotorDragCoefficient over its motorConstant."`
