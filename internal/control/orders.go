@@ -31,6 +31,8 @@ type orderBook struct {
 	// moving says that a velocity is in force, which came at moved.
 	moving bool
 	moved  float64
+	// unstamped says that a goal has come without a stamp, which is worth only one warning.
+	unstamped bool
 }
 
 const motionSlot, obstacleSlot = 0, 1
@@ -154,6 +156,10 @@ func (p *Planner) GoTo(now float64, message *Goal) error {
 	goal := *message
 	if !within(farthest, goal.Position[:]...) || !within(largest, goal.Orientation[:]...) {
 		return p.Refuse(now, errors.New("a value of the goal is not finite, or is far too large"))
+	}
+	if goal.Stamp == 0 && !p.orders.unstamped && p.advance(now) {
+		p.orders.unstamped = true
+		p.faults.explain(stampZero, "a goal")
 	}
 	return p.submit(now, motionSlot, func() error {
 		if err := p.checkFrame(goal.Frame); err != nil {

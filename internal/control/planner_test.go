@@ -23,7 +23,7 @@ func newPlannedRig(t testing.TB, assignments ...string) *rig {
 
 func (r *rig) goTo(x float64) {
 	r.Helper()
-	if err := r.planner.GoTo(r.plannerNow(), &Goal{Frame: "odom", Position: [3]float64{x}}); err != nil {
+	if err := r.planner.GoTo(r.plannerNow(), &Goal{Stamp: r.now, Frame: "odom", Position: [3]float64{x}}); err != nil {
 		r.Fatal(err)
 	}
 }
@@ -329,6 +329,20 @@ func TestBadOrdersAreRefusedWithTheirCause(t *testing.T) {
 		if err := p.GoTo(now, &Goal{Frame: frame, Orientation: spatial.FromEuler(0, 0, 1).Scale(-5)}); err != nil || math.Abs(r.lastOrder().Pose.Yaw-1) > 1e-12 {
 			t.Errorf("frame %q: %v, %+v", frame, err, r.lastOrder())
 		}
+	}
+}
+
+func TestGoalsWithoutStampsAreTakenWithOneWarning(t *testing.T) {
+	r := newPlannedRig(t)
+	for _, x := range []float64{2, -1} {
+		if err := r.planner.GoTo(r.now, &Goal{Position: [3]float64{x}}); err != nil {
+			t.Fatal(err)
+		}
+		r.run(3)
+		r.wantAt(x)
+	}
+	if count := r.planner.Diagnostics().Faults()["stamp_zero"]; count != 1 {
+		t.Errorf("%d warnings", count)
 	}
 }
 

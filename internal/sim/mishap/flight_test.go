@@ -84,6 +84,23 @@ func TestQuadrotorFollowsAnEstimatorsJump(t *testing.T) {
 	}
 }
 
+func TestAVelocityThatNobodyOrdersAnyMoreEnds(t *testing.T) {
+	for _, restart := range []bool{false, true} {
+		w := hovering(t, 0)
+		for range 10 {
+			must(t, w.Order(robots.Order{Kind: robots.Move, Velocity: [3]float64{1}}))
+			w.Run(0.1)
+		}
+		if restart {
+			must(t, w.RestartPlanner())
+		}
+		w.Run(2.5)
+		if most, last := w.Trace.Max(speed), w.Trace.Since(w.Time-0.2).Max(speed); most < 0.9 || last > 0.05 {
+			t.Errorf("restart %v: %.2f m/s at most, and %.2f at the end", restart, most, last)
+		}
+	}
+}
+
 func TestLostOdometryStopsTheRotors(t *testing.T) {
 	w := underWay(t)
 	w.OnReading = func(*sim.Reading) sim.Fate { return sim.Fate{Drop: true} }
