@@ -1,0 +1,143 @@
+package main
+
+import (
+	"image"
+	"image/color"
+
+	"git.sr.ht/~sbinet/gg"
+
+	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/internal/sim/quadruped"
+	"github.com/fmppi/fmppi/internal/spatial"
+)
+
+var (
+	groundInk = color.RGBA{232, 226, 212, 255}
+	trunkInk  = color.RGBA{0, 114, 178, 255}
+	nearInk   = color.RGBA{48, 54, 62, 255}
+	farInk    = color.RGBA{120, 128, 138, 255}
+	forceInk  = color.RGBA{0, 158, 115, 255}
+	pushInk   = color.RGBA{213, 94, 0, 255}
+)
+
+// The camera looks without perspective from the robot's right, a little ahead and above.
+const width, height, pixelsPerMetre = 720, 250, 215
+
+var (
+	toCamera = spatial.FromEuler(0, 0, 0.12).Mul(spatial.FromEuler(-0.33, 0, 0)).Conj()
+	lookAt   = spatial.Vec{1.15, 0, 0.13}
+)
+
+func project(p spatial.Vec) (x, y float64) {
+	v := toCamera.Rotate(p.Sub(lookAt))
+	return width/2 + pixelsPerMetre*v[0], height/2 - pixelsPerMetre*v[2]
+}
+
+type scene struct {
+	outing   *quadruped.Outing
+	settings *quadruped.Settings
+	backdrop image.Image
+	canvas   *gg.Context
+}
+
+func newScene(o *quadruped.Outing) *scene {
+	s := &scene{outing: o, canvas: gg.NewContext(width, height)}
+	s.settings, _ = o.Configs.Sim.Plant.(*quadruped.Settings)
+	s.canvas.SetColor(color.White)
+	s.canvas.Clear()
+	corner := func(column, row int) spatial.Vec {
+		p := spatial.Vec{float64(column), float64(row)}.Scale(s.settings.Cell)
+		p[2] = quadruped.Of(o.World).Ground(p)
+		return p
+	}
+	for row := 4; row >= -8; row-- {
+		for column := -6; column < 18; column++ {
+			s.face(groundInk, corner(column, row), corner(column+1, row+1), corner(column, row+1))
+			s.face(groundInk, corner(column, row), corner(column+1, row), corner(column+1, row+1))
+		}
+	}
+	s.backdrop = s.canvas.Image()
+	return s
+}
+
+// face fills a polygon whose corners run anticlockwise, if it faces the camera.
+func (s *scene) face(ink color.RGBA, corners ...spatial.Vec) {
+	normal := corners[1].Sub(corners[0]).Cross(corners[2].Sub(corners[0]))
+	if toCamera.Rotate(normal)[1] > 0 {
+		return
+	}
+	for _, corner := range corners {
+		s.canvas.LineTo(project(corner))
+	}
+	s.canvas.ClosePath()
+	s.canvas.SetColor(shade(ink, 0.6+0.4*normal.Dot(spatial.Vec{0.5, -0.3, 0.81})/normal.Norm()))
+	s.canvas.SetLineWidth(1)
+	s.canvas.FillPreserve()
+	s.canvas.Stroke()
+}
+
+func (s *scene) rod(ink color.RGBA, thickness float64, from, to spatial.Vec) {
+	s.canvas.MoveTo(project(from))
+	s.canvas.LineTo(project(to))
+	s.canvas.SetColor(ink)
+	s.canvas.SetLineWidth(thickness * pixelsPerMetre)
+	s.canvas.Stroke()
+}
+
+func (s *scene) arrow(ink color.RGBA, from, along spatial.Vec) {
+	const head = 0.03
+	if along.Norm() < head {
+		return
+	}
+	tip, back := from.Add(along), along.Limit(head)
+	aside := back.Cross(toCamera.Conj().Rotate(spatial.Vec{1: 0.5}))
+	for _, end := range []spatial.Vec{from, tip.Sub(back).Add(aside), tip.Sub(back).Sub(aside)} {
+		s.rod(ink, 0.011, end, tip)
+	}
+}
+
+func (s *scene) toWorld(p spatial.Vec) spatial.Vec {
+	return spatial.Quat(s.outing.Truth.Attitude).Rotate(p).Add(s.outing.Truth.Position)
+}
+
+// draw shows the true state, the forces commanded and the push.
+func (s *scene) draw() image.Image {
+	s.canvas = gg.NewContextForImage(s.backdrop)
+	s.legs(farInk, 0, 2)
+	s.trunk()
+	s.legs(nearInk, 1, 3)
+	force, _ := quadruped.Of(s.outing.World).Push()
+	s.arrow(pushInk, s.toWorld(spatial.Vec{2: 0.12}), force.Scale(0.012))
+	return s.canvas.Image()
+}
+
+func (s *scene) trunk() {
+	half := spatial.Vec{0.3, 0.08, 0.057}
+	for axis := range 3 {
+		for _, side := range []float64{-1, 1} {
+			var corners []spatial.Vec
+			for _, signs := range [][2]float64{{-1, -side}, {1, -side}, {1, side}, {-1, side}} {
+				var corner spatial.Vec
+				corner[axis], corner[(axis+1)%3], corner[(axis+2)%3] = side*half[axis], signs[0]*half[(axis+1)%3], signs[1]*half[(axis+2)%3]
+				corners = append(corners, s.toWorld(corner))
+			}
+			s.face(trunkInk, corners...)
+		}
+	}
+}
+
+func (s *scene) legs(ink color.RGBA, which ...int) {
+	for _, leg := range which {
+		pose := s.settings.Pose(leg, spatial.Vec(s.outing.Truth.JointPositions[len(legs.Parts)*leg:]))
+		hip, thigh, knee, foot := s.toWorld(pose.Joints[0]), s.toWorld(pose.Joints[1]), s.toWorld(pose.Joints[2]), s.toWorld(pose.Foot)
+		s.rod(ink, 0.085, mix(hip, thigh, 0.6), thigh)
+		s.rod(ink, 0.042, thigh, knee)
+		s.rod(ink, 0.022, knee, foot)
+		s.rod(ink, 2*s.settings.FootRadius, mix(foot, knee, 0.01), foot)
+		if forces := s.outing.Command.Input; len(forces) > 0 {
+			s.arrow(forceInk, foot, spatial.Vec(forces[3*leg:]).Scale(0.0016))
+		}
+	}
+}
+
+func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
