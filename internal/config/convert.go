@@ -62,6 +62,9 @@ func asList(value any) (reflect.Value, error) {
 }
 
 func (p Parameter) convertScalar(subject string, value any) (any, error) {
+	if text, ok := value.(string); ok && len(text) > maxText {
+		return nil, fmt.Errorf("%s is longer than the limit of %d bytes", subject, maxText)
+	}
 	text, scalar := scalarText(value)
 	result, err := p.parse(text)
 	if !scalar {

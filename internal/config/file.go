@@ -16,8 +16,8 @@ const (
 	// maxDepth and maxItems stop anchors that refer to themselves or multiply.
 	maxDepth = 32
 	maxItems = 100000
-	// maxName bounds a dotted name, in bytes.
-	maxName = 1024
+	// maxText bounds a name or a single value, in bytes.
+	maxText = 4096
 )
 
 // parser turns the YAML of one file into sections.
@@ -101,20 +101,22 @@ func (p *parser) namespace(mapping *yaml.Node, path pattern, depth int) error {
 			return p.fault(key, `%s has no node section above it: put it under "/**:" or "/**/planner:"`, parametersKey)
 		case key.Value == parametersKey:
 			return p.section(key, value, path, depth+1)
-		case closest(key.Value, []string{parametersKey, "parameters", "ros__params"}) != "" && !holdsSection(value):
+		case closest(key.Value, []string{parametersKey, "parameters", "ros__params"}) != "" && !p.holdsSection(value):
 			return p.fault(key, "%s is not a key of a parameter file; did you mean %s, with two underscores?", key.Value, parametersKey)
-		case value.Anchor != "" && len(path) == 0 && !holdsSection(value):
+		case value.Anchor != "" && len(path) == 0 && !p.holdsSection(value):
 			return nil // it is here only to be referred to
 		case value.Kind != yaml.MappingNode:
 			return p.fault(key, "%s is outside any %s: %s", brief(key.Value), parametersKey, layoutHint)
 		}
-		return p.namespace(value, slices.Concat(path, parsePattern(key.Value)), depth+1)
+		names := parsePattern(key.Value)
+		return p.namespace(value, slices.Concat(path, names), depth+max(len(names), 1))
 	})
 }
 
-// holdsSection reports whether ros__parameters is written somewhere below.
-func holdsSection(node *yaml.Node) bool {
-	return slices.ContainsFunc(node.Content, func(child *yaml.Node) bool { return child.Value == parametersKey || holdsSection(child) })
+// holdsSection reports whether ros__parameters is written somewhere below. The search counts toward maxItems.
+func (p *parser) holdsSection(node *yaml.Node) bool {
+	p.items++
+	return slices.ContainsFunc(node.Content, func(child *yaml.Node) bool { return child.Value == parametersKey || p.holdsSection(child) })
 }
 
 func (p *parser) section(key, mapping *yaml.Node, nodes pattern, depth int) error {
@@ -138,8 +140,8 @@ func (p *parser) group(mapping *yaml.Node, prefix string, depth int) error {
 	return p.eachPair(mapping, depth, func(key, node *yaml.Node) error {
 		name := prefix + key.Value
 		switch {
-		case len(name) > maxName:
-			return p.fault(key, "the name %s is longer than the limit of %d bytes", brief(name), maxName)
+		case len(name) > maxText:
+			return p.tooLong(key, name)
 		case key.Value == parametersKey:
 			return p.fault(key, "%s is inside another: check the indentation of its node section", parametersKey)
 		case node.Kind == yaml.MappingNode:
@@ -168,6 +170,8 @@ func (p *parser) eachPair(mapping *yaml.Node, depth int, visit func(key, value *
 				err = p.merge(value, depth+1, visit)
 			case key.Kind != yaml.ScalarNode:
 				err = p.fault(key, "a key must be a name")
+			case len(key.Value) > maxText:
+				err = p.tooLong(key, key.Value)
 			default:
 				err = visit(key, value)
 			}
@@ -228,6 +232,10 @@ func (p *parser) count(at *yaml.Node, depth int) error {
 		return p.fault(at, "nesting is deeper than the limit of %d levels; does an anchor refer to itself?", maxDepth)
 	}
 	return nil
+}
+
+func (p *parser) tooLong(at *yaml.Node, text string) error {
+	return p.fault(at, "%s is longer than the limit of %d bytes", brief(text), maxText)
 }
 
 // parseValue reads the YAML of one value.

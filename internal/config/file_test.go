@@ -139,6 +139,8 @@ func TestLimits(t *testing.T) {
 	for content, want := range map[string]string{
 		strings.Repeat("#", maxFileSize+1):                                     "larger than the limit",
 		multiplying + under("/**", "solver.sigma: *a11"):                       "more than the limit",
+		under("/**", "folder: "+strings.Repeat("x", maxText+1)):                "folder is longer than the limit",
+		under(strings.Repeat("/a", maxDepth+1), "rate: 5"):                     "deeper than the limit",
 		under("/**", "a: &a", "  b: *a"):                                       "refer to itself",
 		under("/**", "a: &a", "  <<: *a"):                                      "refer to itself",
 		under("/**", "solver.sigma: ["+strings.Repeat("1, ", maxEntries)+"1]"): "the limit is 10000",

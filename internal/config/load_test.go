@@ -59,6 +59,7 @@ func TestWarnings(t *testing.T) {
 		"my.yaml:3: ignoring unknown parameter camera.lenses":                                {mass, text(under("/**", "camera.lenses: [{f: 2}]"))},
 		"my.yaml has no section that matches the node /planner":                              {mass, text(under("/uav2/**", "rate: 5"))},
 		"no section that matches":                                 {mass, text(under("/*/planner", "rate: 5") + under("/*/feedback", "rate: 5"))},
+		"ignoring unknown parameter robot_description":            {mass, text(under("/**", "robot_description: "+strings.Repeat("<link/>", maxText)))},
 		"my.yaml has no section":                                  {mass, text("# nothing\n")},
 		"the section /planer does not match the node /planner":    {mass, text(under("/**", "rate: 5") + under("planer", "rate: 5"))},
 		"start_enabled is a parameter of another fmppi node":      {Assignment("start_enabled:=true")},
