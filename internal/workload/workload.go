@@ -1,0 +1,62 @@
+// Package workload sets up the solves that the benchmarks time.
+package workload
+
+import (
+	"github.com/fmppi/fmppi/fmppi"
+	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
+	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/control"
+)
+
+// Robots are those for which the paper gives settings and times.
+var Robots = []string{"quadrotor", "quadruped"}
+
+// offsets take each robot from its goal, by state name: the quadrotor starts the paper's kind of
+// move, and the quadruped has been pushed.
+var offsets = map[string]map[string]float64{
+	"quadrotor": {"x": -1, "z": -0.5},
+	"quadruped": {"vy": 0.1, "roll": 0.02, "pitch": -0.02, "yaw": 0.3},
+}
+
+// Workload is a solver with a request that it is given over and over.
+type Workload struct {
+	Config  *control.Config
+	Solver  *fmppi.Solver
+	Request *fmppi.Request
+}
+
+// New loads a built-in parameter file, such as paper/quadrotor.yaml, and name=value assignments over it.
+// An empty back end stands for the default.
+func New(file, backend string, assignments ...string) (*Workload, error) {
+	sources := []config.Source{config.Builtin(file)}
+	for _, assignment := range assignments {
+		sources = append(sources, config.Assignment(assignment))
+	}
+	input, err := config.Read(sources...)
+	if err != nil {
+		return nil, err
+	}
+	w := &Workload{}
+	if w.Config, err = control.Load(input, config.Node{Role: "planner"}); err != nil {
+		return nil, err
+	}
+	model, settings := w.Config.Model, w.Config.Solver
+	settings.Backend = backend
+	if w.Solver, err = fmppi.NewSolver(model.Problem, settings); err != nil {
+		return nil, err
+	}
+	w.Request = w.Solver.NewRequest()
+	w.Request.Elapsed = 1 / w.Config.Planner.Rate
+	for i, name := range model.StateNames {
+		w.Request.State[i] = model.Rest[i] + offsets[w.Config.RobotType][name]
+	}
+	model.AimAtRest(w.Request)
+	return w, nil
+}
+
+// Solve solves once.
+func (w *Workload) Solve() error {
+	_, err := w.Solver.Solve(w.Request)
+	return err
+}
