@@ -42,9 +42,13 @@ func (s *Solver) allocateGain() {
 func (s *Solver) differentiate() bool {
 	g := &s.gain
 	weight, knots := s.weights.Weight, s.sampler.Knots
-	g.chosen = s.weights.Select(g.chosen[:0], s.settings.NeglectedWeight)
-	// A simulator's derivatives cost far more than its rollouts.
-	g.forAllNext = 3*len(g.chosen) > 2*knots.Samples && s.problem.Simulator == nil
+	// From about this many on, the chosen samples' second rollouts cost more than the others' gradients.
+	// Not so with a simulator, whose derivatives cost far more than its rollouts.
+	many := float64(knots.Samples) / 3
+	if g.forAllNext = g.forAll && s.weights.ESS > many; !g.forAllNext {
+		g.chosen = s.weights.Select(g.chosen, s.settings.NeglectedWeight)
+		g.forAllNext = float64(len(g.chosen)) > many && s.problem.Simulator == nil
+	}
 	if !g.forAll {
 		weight, knots = g.weight.First(len(g.chosen)), g.knots
 		weight.Clear()

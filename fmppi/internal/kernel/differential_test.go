@@ -20,6 +20,14 @@ type trial struct {
 	buffers    []Buffer
 }
 
+// sizeFor gives mostly small programs, and some too long to be doubled.
+func sizeFor(seed uint64) int {
+	if seed%32 == 7 {
+		return 3000
+	}
+	return 4 << (seed % 8)
+}
+
 // Rows from uniformRow on are never stored to, so that uniforms may lie there.
 const uniformRow = 6
 
@@ -31,14 +39,15 @@ func newTrial(t testing.TB, seed uint64, size int) trial {
 	if tr.program, err = tr.builder.program(); err != nil {
 		t.Fatal(err)
 	}
-	for _, extent := range tr.program.Extents() {
+	tr.buffers = make([]Buffer, ir.MaxBuffers)
+	for _, span := range tr.program.Spans() {
 		// Rows stay in step, and uniforms stay clear of what earlier iterations stored.
 		stride := Lanes * r.IntN(8)
-		data := make([]float32, extent+(tr.iterations-1)*stride+Lanes)
+		data := make([]float32, span.Floats+(tr.iterations-1)*stride+Lanes)
 		for i := range data {
 			data[i] = randomFloat(r, seed%3 == 0)
 		}
-		tr.buffers = append(tr.buffers, Buffer{Data: data, Stride: stride})
+		tr.buffers[span.Buf] = Buffer{Data: data, Stride: stride}
 	}
 	return tr
 }
@@ -124,7 +133,7 @@ func TestRandomProgramsMatchTheInterpreter(t *testing.T) {
 		starved := target
 		starved.Registers = 4
 		for seed := range seeds {
-			tr := newTrial(t, seed, 4<<(seed%8))
+			tr := newTrial(t, seed, sizeFor(seed))
 			if err := errors.Join(tr.verifyTarget(&target), tr.verifyTarget(&starved)); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}

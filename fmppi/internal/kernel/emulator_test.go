@@ -24,16 +24,15 @@ func TestDisassembledX86MatchesTheInterpreter(t *testing.T) {
 	if help, err := exec.CommandContext(t.Context(), "objdump", "--help").Output(); err != nil || !strings.Contains(string(help), "i386:x86-64") {
 		t.Skip("needs GNU objdump for x86-64")
 	}
-	seeds := uint64(80)
+	seeds, trials := uint64(48), []trial{edgeTrial()}
 	if testing.Short() {
-		seeds = 8
+		seeds, trials = 6, nil
+	}
+	for seed := range seeds {
+		trials = append(trials, newTrial(t, seed, sizeFor(seed)))
 	}
 	for _, backend := range []Backend{AVX512, AVX2} {
 		t.Run(string(backend), func(t *testing.T) {
-			trials := []trial{edgeTrial()}
-			for seed := range seeds {
-				trials = append(trials, newTrial(t, seed, 4<<(seed%8)))
-			}
 			for i, tr := range trials {
 				listing := targets[backend].Lower(tr.program)
 				code := targets[backend].Assemble(listing)

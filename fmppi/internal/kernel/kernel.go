@@ -30,7 +30,8 @@ type Scratch struct{ floats []float32 }
 
 // Kernel is a compiled loop. It is immutable, and safe for concurrent Runs.
 type Kernel struct {
-	extents     [ir.MaxBuffers]int
+	spans       []ir.Span
+	flops       int
 	scratchSize int
 	interpreted *portable.Program // or else
 	compiled    *native.Function
@@ -47,7 +48,7 @@ func Compile(b *Builder, backend Backend) (*Kernel, error) {
 	}
 	if backend == Portable {
 		interpreted := portable.Compile(program)
-		return &Kernel{extents: program.Extents(), scratchSize: interpreted.ScratchSize(), interpreted: interpreted}, nil
+		return &Kernel{spans: program.Spans(), flops: program.Flops(), scratchSize: interpreted.ScratchSize(), interpreted: interpreted}, nil
 	}
 	return compileNative(program, targets[backend])
 }
@@ -58,26 +59,26 @@ func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)
 	}
-	k := &Kernel{extents: program.Extents(), scratchSize: listing.SpillBytes / 4, compiled: compiled}
+	k := &Kernel{spans: program.Spans(), flops: program.Flops(), scratchSize: listing.SpillBytes / 4, compiled: compiled}
 	run := func(buffers []Buffer) { k.Run(&Scratch{}, 1, buffers...) }
-	if err := portable.Compile(program).Verify(run, 1, trialBlock(k.extents)); err != nil {
+	if err := portable.Compile(program).Verify(run, 1, trialBlock(k.spans)); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)
 	}
 	return k, nil
 }
 
 // trialBlock returns inputs for one iteration. Most are positive, so that few roots and logarithms are NaN.
-func trialBlock(extents [ir.MaxBuffers]int) []Buffer {
+func trialBlock(spans []ir.Span) []Buffer {
 	random := rand.New(rand.NewPCG(1, 2))
-	buffers := make([]Buffer, len(extents))
-	for buf, extent := range extents {
-		data := make([]float32, extent)
+	buffers := make([]Buffer, ir.MaxBuffers)
+	for _, span := range spans {
+		data := make([]float32, span.Floats)
 		for i := range data {
 			if data[i] = 0.25 + random.Float32(); random.IntN(8) == 0 && i%2 == 1 {
 				data[i] = -data[i]
 			}
 		}
-		buffers[buf].Data = data
+		buffers[span.Buf].Data = data
 	}
 	return buffers
 }
@@ -87,33 +88,28 @@ func (k *Kernel) Run(s *Scratch, iterations int, buffers ...Buffer) {
 	if iterations <= 0 {
 		return
 	}
-	k.checkBounds(iterations, buffers)
 	if len(s.floats) < k.scratchSize {
 		s.floats = Alloc(k.scratchSize)
 	}
+	frame := native.Frame{Spill: unsafe.SliceData(s.floats), Iterations: int64(iterations)}
+	for _, span := range k.spans {
+		buffer := &buffers[span.Buf]
+		overflow, last := bits.Mul(uint(iterations-1), uint(buffer.Stride))
+		if room := len(buffer.Data) - span.Floats; room|buffer.Stride < 0 || overflow != 0 || last > uint(room) {
+			panic(fmt.Sprintf("kernel: buffer %d has %d floats, too few for %d iterations over %d with stride %d",
+				span.Buf, len(buffer.Data), iterations, span.Floats, buffer.Stride))
+		}
+		frame.Data[span.Buf], frame.Stride[span.Buf] = unsafe.SliceData(buffer.Data), 4*int64(buffer.Stride)
+	}
 	if k.compiled != nil {
-		k.compiled.Run(s.floats, iterations, buffers)
+		k.compiled.Call(&frame)
 	} else {
 		k.interpreted.Run(s.floats, iterations, buffers)
 	}
 }
 
-func (k *Kernel) checkBounds(iterations int, buffers []Buffer) {
-	for i, extent := range &k.extents {
-		if extent == 0 {
-			continue
-		}
-		if i >= len(buffers) {
-			panic(fmt.Sprintf("kernel: buffer %d is missing", i))
-		}
-		length, stride := len(buffers[i].Data), buffers[i].Stride
-		overflow, last := bits.Mul(uint(iterations-1), uint(stride))
-		if stride < 0 || length < extent || overflow != 0 || last > uint(length-extent) {
-			panic(fmt.Sprintf("kernel: buffer %d has %d floats, too few for %d iterations over %d with stride %d",
-				i, length, iterations, extent, stride))
-		}
-	}
-}
+// Flops counts the floating-point operations of one iteration in one lane. A fused one counts as two.
+func (k *Kernel) Flops() int { return k.flops }
 
 // Alloc returns zeroed memory that starts on a cache line, where rows are fastest.
 func Alloc(floats int) []float32 {

@@ -56,11 +56,9 @@ func (t Table) Fill(row int, value float64) {
 
 // Total adds up one row of the first block.
 func (t Table) Total(row int) float64 {
-	total := 0.0
-	for _, value := range t.Row(row, 0) {
-		total += float64(value)
-	}
-	return total
+	v := t.Row(row, 0)
+	four := func(i int) float64 { return float64(v[i]+v[i+1]) + float64(v[i+2]+v[i+3]) }
+	return (four(0) + four(4)) + (four(8) + four(12))
 }
 
 // Clear sets every value to zero.

@@ -15,6 +15,8 @@ const (
 	totalBuffer  // the costs, or the gradient by the knots
 	knotBuffer
 	extraBuffer // a simulator's results, or an obstacle
+	tapeBuffer  // the next state and the tape, in a backward step
+	bufferCount
 )
 
 // sweep is a compiled system. A kernel that would do nothing is nil.
@@ -23,6 +25,10 @@ type sweep struct {
 	input, step, terminal, obstacle      *kernel.Kernel
 	stepBack, terminalBack, obstacleBack *kernel.Kernel
 	byKnots                              bool
+
+	// stepTaped also stores, in tapeRows after the next state, what stepBack would take long to compute again.
+	stepTaped *kernel.Kernel
+	tapeRows  int
 }
 
 // compiler turns systems into kernels. They share one table of uniform values for each step.
@@ -85,10 +91,7 @@ func (c *compiler) accumulate(b *body, buffer int, values []graph.ID) {
 
 func (c *compiler) sweep(s system, backward bool) *sweep {
 	compiled := &sweep{rows: len(s.carried), byKnots: s.knots != nil}
-	compiled.step = c.kernel(s, func(b *body) {
-		c.accumulate(b, totalBuffer, []graph.ID{s.costs[0].running, s.costs[1].running})
-		b.store(outputBuffer, s.next)
-	})
+	compiled.step = c.step(s, nil)
 	compiled.terminal = c.kernel(s, func(b *body) {
 		c.accumulate(b, totalBuffer, []graph.ID{s.costs[0].terminal, s.costs[1].terminal})
 	})
@@ -104,6 +107,13 @@ func (c *compiler) sweep(s system, backward bool) *sweep {
 	return compiled
 }
 
+func (c *compiler) step(s system, tape []graph.ID) *kernel.Kernel {
+	return c.kernel(s, func(b *body) {
+		c.accumulate(b, totalBuffer, []graph.ID{s.costs[0].running, s.costs[1].running})
+		b.store(outputBuffer, slices.Concat(s.next, tape))
+	})
+}
+
 func (c *compiler) backward(compiled *sweep, s system) {
 	g := c.model.Graph
 	addGradient := func(objective graph.ID) *kernel.Kernel {
@@ -113,6 +123,7 @@ func (c *compiler) backward(compiled *sweep, s system) {
 	}
 	compiled.terminalBack = addGradient(s.objective.terminal)
 	compiled.obstacleBack = addGradient(s.objective.obstacle)
+	var tape []graph.ID
 	compiled.stepBack = c.kernel(s, func(b *body) {
 		adjoint := g.Inputs(len(s.variables))
 		b.load(outputBuffer, adjoint)
@@ -121,7 +132,13 @@ func (c *compiler) backward(compiled *sweep, s system) {
 			slices.Concat(s.variables, s.knots))
 		b.store(outputBuffer, gradient[:len(s.variables)])
 		c.accumulate(b, totalBuffer, gradient[len(s.variables):])
+		if !compiled.byKnots {
+			tape = c.readTape(b, s, gradient)
+		}
 	})
+	if compiled.tapeRows = len(tape); len(tape) > 0 {
+		compiled.stepTaped = c.step(s, tape)
+	}
 }
 
 func (c *compiler) kernel(s system, define func(*body)) *kernel.Kernel {

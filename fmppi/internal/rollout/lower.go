@@ -34,15 +34,15 @@ func (l *lowering) value(id graph.ID) kernel.Value {
 
 func (l *lowering) emit(id graph.ID) kernel.Value {
 	b, node := l.builder, l.model.Graph.Nodes[id]
+	if from, ok := l.loads[id]; ok {
+		return b.Load(from.buffer, from.row)
+	}
 	switch {
 	case node.Op == graph.Const:
 		return b.Const(float32(node.Value))
 	case !l.inKernel[id]:
 		return b.Uniform(uniformBuffer, l.slot(id))
 	case node.Op == graph.Input:
-		if from, ok := l.loads[id]; ok {
-			return b.Load(from.buffer, from.row)
-		}
 		return b.Uniform(extraBuffer, slices.Index(l.model.Obstacle, id))
 	case node.Op == graph.Less:
 		return b.And(l.mask(id), b.Const(1))

@@ -49,7 +49,7 @@ func (w *Worker) Fit(q *Quadratic) {
 	n := len(q.Slopes)
 	q.byKnots.Clear()
 	for i := range q.Directions.Tiles() {
-		p := pass{sweep: w.engine.linearised, knots: q.Directions.Tile(i), keep: true, linearize: true}
+		p := &pass{sweep: w.engine.linearised, knots: q.Directions.Tile(i), keep: true, linearize: true}
 		w.forward(p, q.costs.Tile(i))
 		for r, probe := range q.explored {
 			w.table(p, probe.step).ReadRow(q.Reach[r*n+i*lanes.Tile:][:p.knots.Samples], probe.row)

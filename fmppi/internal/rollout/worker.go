@@ -11,7 +11,7 @@ type Worker struct {
 	Scratch kernel.Scratch
 
 	engine *Engine
-	states []lanes.Table // after each step
+	states [][]float32 // after each step, with the tape of that step
 
 	caller  *caller
 	inputs  lanes.Table
@@ -21,12 +21,12 @@ type Worker struct {
 // NewWorker returns a worker for the engine.
 func (e *Engine) NewWorker() *Worker {
 	w := &Worker{engine: e, results: make([]lanes.Table, e.horizon.Steps())}
-	rows := e.sampled.rows
+	rows := e.sampled.rows + e.sampled.tapeRows
 	if e.linearised != nil {
-		rows = e.linearised.rows
+		rows = max(rows, e.linearised.rows)
 	}
 	for step := range w.results {
-		w.states = append(w.states, lanes.New(rows, lanes.Tile))
+		w.states = append(w.states, lanes.New(rows, lanes.Tile).Data)
 		w.results[step] = lanes.New(e.resultRows, lanes.Tile)
 	}
 	if m := e.model; m.Simulator != nil {
@@ -38,12 +38,12 @@ func (e *Engine) NewWorker() *Worker {
 
 // Costs rolls the samples out, and fills their costs.
 func (w *Worker) Costs(costs, knots lanes.Table) {
-	w.forward(pass{sweep: w.engine.sampled, knots: knots}, costs)
+	w.forward(&pass{sweep: w.engine.sampled, knots: knots}, costs)
 }
 
 // Gradients is Costs, and also fills ∂J/∂x₀ with a row for each of Engine.Relevant.
 func (w *Worker) Gradients(gradients, costs, knots lanes.Table) {
-	p := pass{sweep: w.engine.sampled, knots: knots, keep: true, linearize: true}
+	p := &pass{sweep: w.engine.sampled, knots: knots, keep: true, linearize: true}
 	w.forward(p, costs)
 	w.backward(p, gradients, lanes.Table{})
 }
@@ -52,7 +52,7 @@ func (w *Worker) Gradients(gradients, costs, knots lanes.Table) {
 // It is relative to the origin.
 func (w *Worker) Paths(states []float64, costs, knots lanes.Table) {
 	e := w.engine
-	p := pass{sweep: e.sampled, knots: knots, keep: true}
+	p := &pass{sweep: e.sampled, knots: knots, keep: true}
 	w.forward(p, costs)
 	for k := range knots.Samples {
 		for step := range e.horizon.Times {
@@ -72,75 +72,106 @@ func (w *Worker) Paths(states []float64, costs, knots lanes.Table) {
 type pass struct {
 	*sweep
 	knots lanes.Table
-	// keep stores every state, where two tables would do; linearize asks a simulator for derivatives.
+	// keep stores every state, where two tables would do. With linearize a backward sweep follows:
+	// it needs the tape, and a simulator's derivatives.
 	keep, linearize bool
 }
 
-// table returns the states at a step after the first.
-func (w *Worker) table(p pass, step int) lanes.Table {
-	slot := step - 1
-	if !p.keep {
-		slot %= 2
-	}
-	return lanes.Table{Data: w.states[slot].Data, Rows: p.rows, Samples: p.knots.Samples}
-}
+// operands are a kernel's buffers. A sweep changes them in place: copies would cost a tenth of a rollout.
+type operands [bufferCount]kernel.Buffer
 
-func (w *Worker) state(p pass, step int) kernel.Buffer {
+// state returns the states at a step.
+func (w *Worker) state(p *pass, step int) kernel.Buffer {
 	if step == 0 {
-		return w.engine.initial.Shared()
+		return kernel.Buffer{Data: w.engine.initial.Data}
 	}
-	return w.table(p, step).Each()
+	slot, rows := step-1, p.rows
+	if !p.keep {
+		slot &= 1
+	}
+	if p.linearize {
+		rows += p.tapeRows
+	}
+	return kernel.Buffer{Data: w.states[slot], Stride: rows * kernel.Lanes}
 }
 
-func (w *Worker) forward(p pass, costs lanes.Table) {
-	steps := w.engine.horizon.Steps()
+// table returns the states at a step after the first.
+func (w *Worker) table(p *pass, step int) lanes.Table {
+	state := w.state(p, step)
+	return lanes.Table{Data: state.Data, Rows: state.Stride / kernel.Lanes, Samples: p.knots.Samples}
+}
+
+// aim points the operands at a step's state, uniform values and knots.
+func (w *Worker) aim(o *operands, p *pass, step int) {
+	o[stateBuffer] = w.state(p, step)
+	o[uniformBuffer].Data = w.engine.uniforms[step]
+	o[knotBuffer] = w.window(&p.knots, step)
+}
+
+func (w *Worker) forward(p *pass, costs lanes.Table) {
 	costs.First(p.knots.Samples).Clear()
-	for step := range steps {
+	advance, blocks := p.step, p.knots.Blocks()
+	if p.linearize && p.tapeRows > 0 {
+		advance = p.stepTaped
+	}
+	o := &operands{totalBuffer: costs.Each()}
+	w.aim(o, p, 0)
+	for step := range w.engine.horizon.Steps() {
 		if w.caller != nil {
-			w.simulate(p, step)
+			w.simulate(o, p, step)
 		}
-		w.run(p.step, p, step, w.state(p, step+1), costs.Each(), w.results[step].Each())
-		w.eachObstacle(p.obstacle, p, step+1, kernel.Buffer{}, costs.Each())
+		o[outputBuffer] = w.state(p, step+1)
+		w.run(advance, blocks, o)
+		w.aim(o, p, step+1)
+		w.eachObstacle(p.obstacle, blocks, o)
 	}
-	w.run(p.terminal, p, steps, kernel.Buffer{}, costs.Each(), kernel.Buffer{})
+	w.run(p.terminal, blocks, o)
 }
 
-func (w *Worker) backward(p pass, byState, byKnots lanes.Table) {
-	steps := w.engine.horizon.Steps()
+func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 	byState.First(p.knots.Samples).Clear()
-	w.run(p.terminalBack, p, steps, byState.Each(), kernel.Buffer{}, kernel.Buffer{})
+	steps, blocks := w.engine.horizon.Steps(), p.knots.Blocks()
+	o := &operands{outputBuffer: byState.Each()}
+	w.aim(o, p, steps)
+	w.run(p.terminalBack, blocks, o)
 	for step := steps - 1; step >= 0; step-- {
-		w.eachObstacle(p.obstacleBack, p, step+1, byState.Each(), kernel.Buffer{})
-		var window kernel.Buffer
+		w.eachObstacle(p.obstacleBack, blocks, o)
+		o[tapeBuffer] = w.state(p, step+1)
+		w.aim(o, p, step)
 		if p.byKnots {
-			window = w.window(byKnots, step)
+			o[totalBuffer] = w.window(&byKnots, step)
 		}
-		w.run(p.stepBack, p, step, byState.Each(), window, w.results[step].Each())
+		if w.caller != nil {
+			o[extraBuffer] = w.results[step].Each()
+		}
+		w.run(p.stepBack, blocks, o)
 	}
 }
 
-func (w *Worker) eachObstacle(k *kernel.Kernel, p pass, step int, output, total kernel.Buffer) {
-	size := len(w.engine.model.Obstacle)
-	for rest := w.engine.obstacles; k != nil && len(rest) > 0; rest = rest[size:] {
-		w.run(k, p, step, output, total, kernel.Buffer{Data: rest})
+func (w *Worker) eachObstacle(k *kernel.Kernel, blocks int, o *operands) {
+	for rest := w.engine.obstacles; k != nil && len(rest) > 0; rest = rest[len(w.engine.model.Obstacle):] {
+		o[extraBuffer] = kernel.Buffer{Data: rest}
+		w.run(k, blocks, o)
 	}
 }
 
-func (w *Worker) run(k *kernel.Kernel, p pass, step int, output, total, extra kernel.Buffer) {
+func (w *Worker) run(k *kernel.Kernel, blocks int, o *operands) {
 	if k != nil {
-		k.Run(&w.Scratch, p.knots.Blocks(),
-			w.state(p, step), kernel.Buffer{Data: w.engine.uniforms[step]}, output, total, w.window(p.knots, step), extra)
+		k.Run(&w.Scratch, blocks, o[:]...)
 	}
 }
 
 // window returns the knots that a step depends on.
-func (w *Worker) window(knots lanes.Table, step int) kernel.Buffer {
-	return knots.From(w.engine.horizon.first[step] * len(w.engine.model.Input))
+func (w *Worker) window(knots *lanes.Table, step int) kernel.Buffer {
+	first := w.engine.horizon.first[step] * len(w.engine.model.Input)
+	return kernel.Buffer{Data: knots.Data[first*kernel.Lanes:], Stride: knots.Rows * kernel.Lanes}
 }
 
-func (w *Worker) simulate(p pass, step int) {
+// simulate calls the simulator, and points the operands at its results.
+func (w *Worker) simulate(o *operands, p *pass, step int) {
 	e := w.engine
-	w.run(p.input, p, step, w.inputs.Each(), kernel.Buffer{}, kernel.Buffer{})
+	o[outputBuffer] = w.inputs.Each()
+	w.run(p.input, p.knots.Blocks(), o)
 	var states lanes.Table
 	if step > 0 {
 		states = w.table(p, step)
@@ -154,4 +185,5 @@ func (w *Worker) simulate(p pass, step int) {
 		}
 	}
 	w.caller.step(w.results[step], states, w.inputs, e.origin, e.horizon.Dt(step), p.linearize)
+	o[extraBuffer] = w.results[step].Each()
 }

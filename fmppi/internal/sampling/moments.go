@@ -14,13 +14,14 @@ type Moments struct {
 	scratch          kernel.Scratch
 	sums             lanes.Table
 	centre           []float32
+	gradient         []float64 // Σ w g
 }
 
 // NewMoments compiles the sums for a θ of that dimension, whose first knot has that many inputs, and
 // gradients by that many states.
 func NewMoments(backend kernel.Backend, dimension, inputs, states int) (*Moments, error) {
 	m := &Moments{
-		inputs: inputs, states: states, centre: make([]float32, inputs),
+		inputs: inputs, states: states, centre: make([]float32, inputs), gradient: make([]float64, states),
 		sums: lanes.New(max(dimension, (inputs+1)*(states+1)), kernel.Lanes),
 	}
 	const weightBuffer, knotBuffer, sumBuffer, gradientBuffer, centreBuffer = 0, 1, 2, 3, 4
@@ -70,10 +71,13 @@ func (m *Moments) Covariance(covariance, mean []float64, weight, knots, gradient
 		weight.Each(), knots.Each(), m.sums.Shared(), gradients.Each(), kernel.Buffer{Data: m.centre})
 	width := m.states + 1
 	total := m.sums.Total(m.inputs*width + m.states)
-	for j := range m.states {
-		gradient := m.sums.Total(m.inputs*width+j) / total
-		for i := range m.inputs {
-			covariance[i*m.states+j] = (m.sums.Total(i*width+j) - m.sums.Total(i*width+m.states)*gradient) / total
+	for j := range m.gradient {
+		m.gradient[j] = m.sums.Total(m.inputs*width+j) / total
+	}
+	for i := range m.inputs {
+		offset := m.sums.Total(i*width + m.states)
+		for j, gradient := range m.gradient {
+			covariance[i*m.states+j] = (m.sums.Total(i*width+j) - offset*gradient) / total
 		}
 	}
 }

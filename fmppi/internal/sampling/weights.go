@@ -111,26 +111,44 @@ func (w *Weights) weighAt(sharpness float64) (ess float64) {
 	return w.ESS
 }
 
-// Select appends to chosen the samples that matter: all but the lightest, which together have at most
-// the neglected share of the weight.
+// Select lists in chosen, which needs room for all, the samples that matter: all but the lightest, which
+// together have at most the neglected share of the weight.
 func (w *Weights) Select(chosen []int32, neglected float64) []int32 {
+	weights, allowance := w.Weight.Data[:w.Weight.Samples], float32(neglected*w.Total)
+	// Often most samples are so light that all of them together use little of the allowance.
+	const little = 1.0 / 16
+	chosen = chosen[:len(weights)]
+	count, floor := 0, little*allowance/float32(len(weights))
+	for k, weight := range weights {
+		chosen[count] = int32(k)
+		count += oneIf(weight >= floor)
+	}
+	allowance -= floor * float32(len(weights)-count)
+	chosen = chosen[:count]
+
 	// A float's leading bits are its logarithm: they sort the weights into quarter octaves below 1.
 	const shift, bins, topBin = 21, 128, 0x3f800000 >> 21
 	var mass [bins]float32
-	weights := w.Weight.Data[:w.Weight.Samples]
-	for _, weight := range weights {
-		mass[min(topBin-math.Float32bits(weight)>>shift, bins-1)] += weight
+	for _, k := range chosen {
+		mass[min(topBin-math.Float32bits(weights[k])>>shift, bins-1)] += weights[k]
 	}
-	bin, allowance := bins-1, float32(neglected*w.Total)
+	bin := bins - 1
 	for bin > 0 && mass[bin] <= allowance {
 		allowance -= mass[bin]
 		bin--
 	}
-	threshold := math.Float32frombits(uint32(topBin-bin) << shift)
-	for k, weight := range weights {
-		if weight >= threshold {
-			chosen = append(chosen, int32(k))
-		}
+	count, floor = 0, math.Float32frombits(uint32(topBin-bin)<<shift)
+	for _, k := range chosen {
+		chosen[count] = k
+		count += oneIf(weights[k] >= floor)
 	}
-	return chosen
+	return chosen[:count]
+}
+
+// oneIf spares a branch, which would be mispredicted on random weights.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }

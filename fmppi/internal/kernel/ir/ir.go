@@ -80,6 +80,7 @@ func (op Op) Commutes() bool {
 type Instr struct {
 	Op   Op
 	Buf  uint8
+	Part uint8 // of a row, where a back end works on several at once
 	Imm  uint32
 	Args [3]Value
 }
@@ -89,24 +90,31 @@ func (in *Instr) Inputs() []Value { return in.Args[:in.Op.Arity()] }
 
 // Row names a row of a buffer.
 type Row struct {
-	Buf   uint8
-	Index uint32
+	Buf, Part uint8
+	Index     uint32
 }
 
 // Row is the row that a Load, Uniform or Store touches.
 func (in *Instr) Row() Row {
 	if in.Op == Uniform {
-		return Row{in.Buf, in.Imm / Lanes}
+		return Row{in.Buf, in.Part, in.Imm / Lanes}
 	}
-	return Row{in.Buf, in.Imm}
+	return Row{in.Buf, in.Part, in.Imm}
 }
 
 // Program is the body of a loop. Arguments come before their uses. A row has at most one
 // Load and one Store, in that order.
 type Program []Instr
 
-// Extents returns how many float32 of each buffer one iteration spans.
-func (p Program) Extents() (extents [MaxBuffers]int) {
+// Span says how much of a buffer one iteration reaches over.
+type Span struct {
+	Buf    uint8
+	Floats int
+}
+
+// Spans lists the buffers in use.
+func (p Program) Spans() (spans []Span) {
+	var extents [MaxBuffers]int
 	for _, in := range p {
 		switch in.Op {
 		case Load, Store:
@@ -115,7 +123,25 @@ func (p Program) Extents() (extents [MaxBuffers]int) {
 			extents[in.Buf] = max(extents[in.Buf], int(in.Imm)+1)
 		}
 	}
-	return extents
+	for buf, floats := range extents {
+		if floats > 0 {
+			spans = append(spans, Span{uint8(buf), floats})
+		}
+	}
+	return spans
+}
+
+// Flops counts additions, multiplications, divisions and roots.
+func (p Program) Flops() (flops int) {
+	for _, in := range p {
+		switch in.Op {
+		case Add, Sub, Mul, Div, Sqrt:
+			flops++
+		case MulAdd, MulSub, NegMulAdd:
+			flops += 2
+		}
+	}
+	return flops
 }
 
 // Negated returns x if v is -x.

@@ -43,6 +43,9 @@ func allocate(t *Target, p ir.Program, order []ir.Value) *Listing {
 		loads:   map[ir.Row]ir.Value{},
 	}
 	for v := range p {
+		if p[v].Part > 0 && shared(p[v].Op) {
+			continue
+		}
 		a.values[v] = value{home: a.home(t, &p[v]), register: noRegister}
 		if p[v].Op == ir.Load {
 			a.loads[p[v].Row()] = ir.Value(v)
@@ -76,9 +79,9 @@ func (a *allocator) store(in *ir.Instr) {
 		a.inRegister(old)
 		a.values[old].home = Operand{}
 	}
-	a.Body = append(a.Body, Instr{Op: ir.Store, Args: [3]Operand{source, rowOperand(in)}})
+	a.Body = append(a.Body, Instr{Op: ir.Store, Args: [3]Operand{source, a.target.row(in)}})
 	if a.values[v].home.Place == Nowhere {
-		a.values[v].home = rowOperand(in) // as good as a spill
+		a.values[v].home = a.target.row(in) // as good as a spill
 	}
 	a.releaseIfDead(v)
 }

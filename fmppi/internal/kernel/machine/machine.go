@@ -11,6 +11,9 @@ import (
 // RowBytes is the size of a row.
 const RowBytes = 4 * ir.Lanes
 
+// longestToDouble keeps a doubled body within a core's cache of decoded instructions.
+const longestToDouble = 1000
+
 // Args is a set of argument positions.
 type Args uint8
 
@@ -28,8 +31,7 @@ func (s Args) Has(i int) bool { return s>>i&1 != 0 }
 type Target struct {
 	// Registers is the number of vector registers, from 0, that the allocator may use.
 	Registers int
-	// Bytes is the size of a register. The body runs RowBytes/Bytes times an iteration,
-	// once for each part of the rows.
+	// Bytes is the size of a register, and so of a part of a row.
 	Bytes int
 	// Memory lists the arguments of which one may be read straight from memory.
 	Memory [ir.Ops]Args
@@ -77,15 +79,22 @@ type Listing struct {
 	Buffers    []uint8 // those in use
 	Pool       []byte  // to be aligned to RowBytes
 	SpillBytes int
+	// Width is how many bytes of each row the body works on. It runs RowBytes/Width times an iteration.
+	Width int
 }
 
 // Lower schedules a program and allocates its registers.
 func (t *Target) Lower(p ir.Program) *Listing {
-	listing := allocate(t, p, schedule(p, t.Registers))
-	for buf, extent := range p.Extents() {
-		if extent > 0 {
-			listing.Buffers = append(listing.Buffers, uint8(buf))
-		}
+	spans, order, width := p.Spans(), depthFirst(p), t.Bytes
+	if width < RowBytes && len(order) <= longestToDouble {
+		p, order = doubled(p, order)
+		width *= 2
+	}
+	schedule(p, order, t.Registers)
+	listing := allocate(t, p, order)
+	listing.Width = width
+	for _, span := range spans {
+		listing.Buffers = append(listing.Buffers, span.Buf)
 	}
 	return listing
 }
@@ -94,7 +103,7 @@ func (t *Target) Lower(p ir.Program) *Listing {
 func (l *Listing) home(t *Target, in *ir.Instr) Operand {
 	switch in.Op {
 	case ir.Load:
-		return rowOperand(in)
+		return t.row(in)
 	case ir.Uniform:
 		return Operand{Place: InUniform, Buf: in.Buf, Broadcast: true, Offset: int32(4 * in.Imm)}
 	case ir.Const:
@@ -111,6 +120,6 @@ func (l *Listing) home(t *Target, in *ir.Instr) Operand {
 	return Operand{}
 }
 
-func rowOperand(in *ir.Instr) Operand {
-	return Operand{Place: InRow, Buf: in.Buf, Offset: int32(RowBytes * in.Imm)}
+func (t *Target) row(in *ir.Instr) Operand {
+	return Operand{Place: InRow, Buf: in.Buf, Offset: int32(RowBytes*int(in.Imm) + t.Bytes*int(in.Part))}
 }

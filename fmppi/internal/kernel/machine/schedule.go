@@ -1,12 +1,20 @@
 package machine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
 )
 
-var Tune = struct{ Base, Window, Slack, Width int }{0, 32, 3, 2}
+const (
+	// issueWidth is the number of instructions that a typical core starts in a cycle.
+	issueWidth = 2
+	// lookAhead is how far down the list of ready instructions a new chain may be begun.
+	lookAhead = 32
+	// reserved registers are left for constants and loads, which the scheduler does not see.
+	reserved = 3
+)
 
 // latency is the number of cycles until a result is ready, on a typical core.
 func latency(op ir.Op) int {
@@ -21,113 +29,70 @@ func latency(op ir.Op) int {
 	return 1
 }
 
+// task is an instruction to schedule. Its links leave out repeats, and values that come from memory.
+type task struct {
+	value         ir.Value
+	rank, latency int
+	args, users   []*task
+	argsLeft      int
+	usersLeft     int
+	readyAt       int // in issue slots
+}
+
 // scheduler is a list scheduler with two aims. While registers are free, it interleaves chains of
 // dependent instructions, so that the core need not wait. When they run out, it finishes what it began.
 type scheduler struct {
-	program   ir.Program
-	registers int
-	rank      []int        // the position in the depth-first order
-	users     [][]ir.Value // without repeats
-	usersLeft []int
-	waiting   []int      // the number of arguments not yet scheduled
-	readyAt   []int      // when the arguments are ready, in issue slots
-	ready     []ir.Value // sorted by rank
-	live, now int
+	ready     []*task // by rank
+	free, now int
 }
 
-// schedule orders the instructions that have arguments.
-func schedule(p ir.Program, registers int) []ir.Value {
-	n := len(p)
-	s := &scheduler{
-		program: p, registers: registers, rank: make([]int, n), users: make([][]ir.Value, n),
-		usersLeft: make([]int, n), waiting: make([]int, n), readyAt: make([]int, n),
-	}
-	order := depthFirst(p)
-	if Tune.Base == 1 {
-		slices.Sort(order)
-	}
+// schedule improves an order of the instructions that have arguments, in place.
+func schedule(p ir.Program, order []ir.Value, registers int) {
+	s := &scheduler{free: registers - reserved}
+	tasks := make([]task, len(p))
 	for rank, v := range order {
-		s.rank[v] = rank
-		for arg := range s.computedArguments(v) {
-			s.users[arg] = append(s.users[arg], v)
-			s.usersLeft[arg]++
-			s.waiting[v]++
+		t := &tasks[v]
+		t.value, t.rank, t.latency = v, rank, issueWidth*latency(p[v].Op)
+		for _, input := range p[v].Inputs() {
+			if arg := &tasks[input]; p[input].Op.Arity() > 0 && !slices.Contains(t.args, arg) {
+				t.args, arg.users = append(t.args, arg), append(arg.users, t)
+				t.argsLeft++
+				arg.usersLeft++
+			}
 		}
-		if s.waiting[v] == 0 {
-			s.ready = append(s.ready, v)
+		if t.argsLeft == 0 {
+			s.ready = append(s.ready, t)
 		}
 	}
 	for i := range order {
 		order[i] = s.issue(s.choose())
 	}
-	return order
 }
 
-// depthFirst lists each instruction that has arguments just before its first use.
-func depthFirst(p ir.Program) []ir.Value {
-	depth := make([]int, len(p))
-	for v := range p {
-		for _, arg := range p[v].Inputs() {
-			depth[v] = max(depth[v], depth[arg]+1)
-		}
-	}
-	order, seen := make([]ir.Value, 0, len(p)), make([]bool, len(p))
-	var visit func(v ir.Value)
-	visit = func(v ir.Value) {
-		if seen[v] || depth[v] == 0 {
-			return
-		}
-		seen[v] = true
-		in := p[v]
-		slices.SortStableFunc(in.Inputs(), func(a, b ir.Value) int { return depth[b] - depth[a] })
-		for _, arg := range in.Inputs() {
-			visit(arg)
-		}
-		order = append(order, v)
-	}
-	for v := range p {
-		if p[v].Op == ir.Store {
-			visit(ir.Value(v))
-		}
-	}
-	return order
-}
-
-// computedArguments yields, once each, the arguments of v that do not come from memory.
-func (s *scheduler) computedArguments(v ir.Value) func(func(ir.Value) bool) {
-	return func(yield func(ir.Value) bool) {
-		args := s.program[v].Inputs()
-		for i, arg := range args {
-			if s.program[arg].Op.Arity() > 0 && !slices.Contains(args[:i], arg) && !yield(arg) {
-				return
-			}
-		}
-	}
-}
-
-// growth is the change in the number of live values that v would make.
-func (s *scheduler) growth(v ir.Value) int {
-	growth := min(len(s.users[v]), 1)
-	for arg := range s.computedArguments(v) {
-		if s.usersLeft[arg] == 1 {
+// growth is the change in the number of live values that the task would make.
+func (t *task) growth() int {
+	growth := min(len(t.users), 1)
+	for _, arg := range t.args {
+		if arg.usersLeft == 1 {
 			growth--
 		}
 	}
 	return growth
 }
 
-// choose returns an index into ready.
+// choose returns the index of the ready task that would wait least, and of those one that takes no register.
 func (s *scheduler) choose() int {
-	crowded := s.live >= s.registers-Tune.Slack
-	best, bestCost := 0, 1<<30
-	for i, v := range s.ready {
-		growth := s.growth(v)
-		if growth > 0 && i > 0 && (crowded || i > Tune.Window) {
-			continue
-		}
-		cost := 2 * max(s.readyAt[v]-s.now, 0)
-		if growth > 0 {
+	best, bestCost := 0, math.MaxInt
+	for i, t := range s.ready {
+		cost := 2 * max(t.readyAt-s.now, 0)
+		if t.growth() > 0 {
+			if i > 0 && (s.free <= 0 || i > lookAhead) {
+				continue
+			}
 			cost++
+		}
+		if cost == 0 {
+			return i
 		}
 		if cost < bestCost {
 			best, bestCost = i, cost
@@ -137,19 +102,20 @@ func (s *scheduler) choose() int {
 }
 
 func (s *scheduler) issue(i int) ir.Value {
-	v := s.ready[i]
+	t := s.ready[i]
 	s.ready = slices.Delete(s.ready, i, i+1)
-	s.live += s.growth(v)
-	s.now = max(s.now, s.readyAt[v]) + 1
-	for arg := range s.computedArguments(v) {
-		s.usersLeft[arg]--
+	s.free -= t.growth()
+	start := max(s.now, t.readyAt)
+	s.now = start + 1
+	for _, arg := range t.args {
+		arg.usersLeft--
 	}
-	for _, user := range s.users[v] {
-		s.readyAt[user] = max(s.readyAt[user], s.now-1+Tune.Width*latency(s.program[v].Op))
-		if s.waiting[user]--; s.waiting[user] == 0 {
-			at, _ := slices.BinarySearchFunc(s.ready, user, func(a, b ir.Value) int { return s.rank[a] - s.rank[b] })
+	for _, user := range t.users {
+		user.readyAt = max(user.readyAt, start+t.latency)
+		if user.argsLeft--; user.argsLeft == 0 {
+			at, _ := slices.BinarySearchFunc(s.ready, user, func(a, b *task) int { return a.rank - b.rank })
 			s.ready = slices.Insert(s.ready, at, user)
 		}
 	}
-	return v
+	return t.value
 }

@@ -27,12 +27,8 @@ const (
 // Function is executable code. Its pages are released when it becomes unreachable.
 type Function struct{ pages []byte }
 
-// Run calls the function with denormal numbers flushed to zero. It checks no bounds.
-func (f *Function) Run(spill []float32, iterations int, buffers []ir.Buffer) {
-	frame := Frame{Spill: unsafe.SliceData(spill), Iterations: int64(iterations)}
-	for i := range min(len(buffers), ir.MaxBuffers) {
-		frame.Data[i], frame.Stride[i] = unsafe.SliceData(buffers[i].Data), 4*int64(buffers[i].Stride)
-	}
-	call(&f.pages[0], &frame)
+// Call runs the function with denormal numbers flushed to zero. It checks no bounds.
+func (f *Function) Call(frame *Frame) {
+	call(unsafe.SliceData(f.pages), frame)
 	runtime.KeepAlive(f)
 }

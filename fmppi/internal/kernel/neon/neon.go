@@ -14,7 +14,7 @@ const vectorBytes = 16
 // The general registers. X18 belongs to the platform, and X27 and above to Go.
 const (
 	frameRegister = 0
-	firstRow      = 1 // X1 to X10 point to the quarter of each buffer's rows being worked on
+	firstRow      = 1 // X1 to X10 point to the part of each buffer's rows being worked on
 	spillRegister = 11
 	poolRegister  = 12
 	partsLeft     = 13
@@ -74,18 +74,18 @@ func assemble(l *machine.Listing) []byte {
 	return a.code
 }
 
-// parts runs the body on each quarter of the rows.
+// parts runs the body on each part of the rows.
 func (a *assembler) parts(l *machine.Listing) {
 	for _, buf := range l.Buffers {
 		a.immediate(addImm, firstRow+uint32(buf), uniformRegisters[buf], 0)
 	}
-	a.emit(movz | machine.RowBytes/vectorBytes<<5 | partsLeft)
+	a.emit(movz | uint32(machine.RowBytes/l.Width)<<5 | partsLeft)
 	top := len(a.code)
 	for i := range l.Body {
 		a.instruction(&l.Body[i])
 	}
 	for _, buf := range l.Buffers {
-		a.immediate(addImm, firstRow+uint32(buf), firstRow+uint32(buf), vectorBytes)
+		a.immediate(addImm, firstRow+uint32(buf), firstRow+uint32(buf), uint32(l.Width))
 	}
 	a.countDown(partsLeft, top)
 }

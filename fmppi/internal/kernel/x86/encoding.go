@@ -94,7 +94,7 @@ func (a *assembler) address(f form, base uint8) {
 		mode = displacement8
 	}
 	switch {
-	case f.rm.Place == machine.InRow && !a.wide:
+	case f.rm.Place == machine.InRow && a.halves:
 		a.emit(modRM(mode, f.reg, sibFollows), partRegister<<3|base&7)
 	case base&7 == sibFollows:
 		a.emit(modRM(mode, f.reg, sibFollows), noIndex<<3|base&7)

@@ -13,7 +13,7 @@ import (
 const (
 	frameRegister = 7 // RDI
 	spillRegister = 6 // RSI
-	partRegister  = 0 // RAX: on AVX2, the offset of the half of the rows being worked on
+	partRegister  = 0 // RAX: the offset of the half of the rows being worked on
 )
 
 // bufferRegisters are RCX, RDX, RBX, R8 to R13, and R15.
@@ -38,7 +38,9 @@ func AVX512() *machine.Target {
 const anyArgument = machine.A | machine.B | machine.C
 
 func target(wide bool) *machine.Target {
-	t := &machine.Target{Assemble: func(l *machine.Listing) []byte { return (&assembler{wide: wide}).function(l) }}
+	t := &machine.Target{Assemble: func(l *machine.Listing) []byte {
+		return (&assembler{wide: wide, halves: l.Width < machine.RowBytes}).function(l)
+	}}
 	for op := range ir.Ops {
 		switch {
 		case op == ir.MulAdd, op == ir.MulSub, op == ir.NegMulAdd:
@@ -56,6 +58,7 @@ func target(wide bool) *machine.Target {
 
 type assembler struct {
 	wide     bool // AVX-512
+	halves   bool // the body runs once for each half of the rows
 	code     []byte
 	poolUses []poolUse
 }
@@ -80,7 +83,7 @@ func (a *assembler) function(l *machine.Listing) []byte {
 	for i := range l.Body {
 		a.instruction(&l.Body[i])
 	}
-	if !a.wide {
+	if a.halves {
 		a.emit(0x83, 0xf0, 32) // xor eax, 32
 		a.jumpIfNotZero(top)
 	}

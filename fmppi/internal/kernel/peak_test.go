@@ -1,0 +1,36 @@
+package kernel
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
+)
+
+// BenchmarkPeak measures the core's highest arithmetic rate: independent fused multiply-adds on registers.
+func BenchmarkPeak(b *testing.B) {
+	const chains, length, iterations = 6, 64, 200
+	builder := NewBuilder()
+	var sums [chains]Value
+	for i := range sums {
+		sums[i] = builder.Load(0, i)
+	}
+	for range length {
+		for i, x := range sums {
+			sums[i] = builder.apply(ir.MulAdd, x, x, x)
+		}
+	}
+	for i, x := range sums {
+		builder.Store(1, i, x)
+	}
+	k := mustCompile(b, builder, Available()[0])
+	var scratch Scratch
+	in, out, best := Alloc(chains*Lanes), Alloc(chains*Lanes), time.Duration(math.MaxInt64)
+	for b.Loop() {
+		start := time.Now()
+		k.Run(&scratch, iterations, Buffer{Data: in}, Buffer{Data: out})
+		best = min(best, time.Since(start))
+	}
+	b.ReportMetric(float64(k.Flops()*Lanes*iterations)/float64(best), "GFLOP/s")
+}
