@@ -3,6 +3,7 @@ package lqr
 
 import (
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -43,7 +44,9 @@ func double(a, g, cost *mat.Dense) (*mat.Dense, error) {
 		}
 		added := product(a.T(), cost, &inverse, a)
 		cost.Add(cost, added)
-		if mat.Norm(added, 1) <= 1e-14*mat.Norm(cost, 1) {
+		if size := mat.Norm(cost, 1); math.IsInf(size, 0) {
+			break
+		} else if mat.Norm(added, 1) <= 1e-14*size {
 			return cost, nil
 		}
 		g.Add(g, product(a, &inverse, g, a.T()))

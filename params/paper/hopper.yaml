@@ -12,11 +12,11 @@
     model: {dynamics: traced, timestep: 0.01}
     solver:
       samples: 64
-      horizon: 25
+      horizon: 22
       dt: 0.02
       dt_growth: 1.0
       spline: linear
-      knots: 10
+      knots: 9
       temperature: 1.0
       sigma: [0.02]
       playback: hold

@@ -10,4 +10,5 @@ import (
 	_ "github.com/fmppi/fmppi/internal/sim/multirotor"
 	_ "github.com/fmppi/fmppi/internal/sim/pendulum"
 	_ "github.com/fmppi/fmppi/internal/sim/quadruped"
+	_ "github.com/fmppi/fmppi/internal/sim/timing"
 )

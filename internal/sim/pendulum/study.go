@@ -56,7 +56,11 @@ func largestTable(sweeps []sweep) (study.Table, error) {
 			if err != nil {
 				return t, err
 			}
-			miss, limit, exponent = b.gain().distance(r.exact), softened.distance(r.exact), s.exponent()
+			miss, limit = b.gain().distance(r.exact), softened.distance(r.exact)
+			// Whitened samples of a quadratic cost leave only the rounding of float32, which follows no law.
+			if s.batches[0].spread > 1e-5*math.Abs(r.exact[0]) {
+				exponent = s.exponent()
+			}
 		}
 		t.Add(s.rollouts.name, s.sampler.name, b.mean[0], b.mean[1], 100*miss, 100*limit, exponent, b.zero)
 	}
