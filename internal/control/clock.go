@@ -150,19 +150,20 @@ func (c *robotClock) reconsider(v verdict, stamp float64, node *nodeClock) verdi
 
 // clockWatch compares the node's clock with a steady one.
 type clockWatch struct {
-	started     bool
+	checks      int
 	now, steady float64
 }
 
 func (w *clockWatch) check(now, steady float64, faults *faultLog) {
-	const interval, slow = 1.0, 0.5
-	if w.started && steady-w.steady < interval {
+	// A simulator and its bridge take a few seconds to start.
+	const interval, startUp, slow = 1.0, 4, 0.5
+	if w.checks > 0 && steady-w.steady < interval {
 		return
 	}
 	speed := (now - w.now) / (steady - w.steady)
 	faults.clear(clockSilent, clockPaused, clockSlow)
 	switch {
-	case !w.started:
+	case w.checks == 0, now <= 0 && w.checks < startUp, now > 0 && w.now <= 0:
 	case now <= 0:
 		faults.raise(clockSilent)
 	case speed == 0:
@@ -170,5 +171,5 @@ func (w *clockWatch) check(now, steady float64, faults *faultLog) {
 	case speed > 0 && speed < slow:
 		faults.raise(clockSlow, speed)
 	}
-	*w = clockWatch{started: true, now: now, steady: steady}
+	*w = clockWatch{checks: w.checks + 1, now: now, steady: steady}
 }

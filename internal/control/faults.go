@@ -65,7 +65,7 @@ var faultKinds = [faultCount]struct {
 	level Level
 	text  string
 }{
-	clockSilent:    {"clock_silent", Error, "use_sim_time is true and no /clock has come: publish or bridge /clock, or set use_sim_time to false"},
+	clockSilent:    {"clock_silent", Warn, "use_sim_time is true and no /clock has come: publish or bridge /clock, or set use_sim_time to false"},
 	clockPaused:    {"clock_paused", Warn, "/clock stands still: waiting for the simulation to go on"},
 	clockSlow:      {"clock_slow", OK, "/clock runs at %.2g times real time"},
 	clockStepped:   {"clock_stepped", Warn, "the odometry's clock stepped by %.3g s"},

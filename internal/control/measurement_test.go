@@ -157,14 +157,14 @@ func TestClockWatch(t *testing.T) {
 		"clock_slow":   func(steady float64) float64 { return steady / 5 },
 	} {
 		f := NewFeedback(load(t, feedbackRole, "puck"))
-		for steady := 0.1; steady < 4; steady += 0.1 {
+		for steady := 0.1; steady < 5; steady += 0.1 {
 			f.WatchClock(clock(steady), steady)
 		}
 		wantWarning(t, f.Diagnostics(), fault, "/clock")
 		if _, state := f.Step(0); state != nil {
 			t.Errorf("%s: the loop ticked with no clock", fault)
 		}
-		for steady := 4.0; steady < 7; steady += 0.1 {
+		for steady := 5.0; steady < 8; steady += 0.1 {
 			f.WatchClock(steady, steady)
 		}
 		for _, warning := range f.Diagnostics().Warnings {
