@@ -1,0 +1,68 @@
+"""A robot started by the real `ros2 launch`, as a user would start it."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from geometry_msgs.msg import PoseStamped, Twist
+from harness import TIMEOUT, Stack, best_effort
+from nav_msgs.msg import Odometry
+
+needs_ros2 = pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is not on PATH")
+
+# As a shell runs a job, so that Ctrl-C can be sent to all of it.
+IN_OWN_GROUP = [sys.executable, "-c", "import os, sys; os.setpgrp(); os.execvp(sys.argv[1], sys.argv[1:])"]
+
+
+def ros2(ros, *words):
+    """Runs the ros2 command to its end."""
+    command = ["ros2", *map(str, words)]
+    return subprocess.run(command, env=ros.env, capture_output=True, text=True, timeout=TIMEOUT, check=False)
+
+
+class Launched(Stack):
+    """A Stack whose processes belong to `ros2 launch`. It takes the odometry for the truth."""
+
+    def __init__(self, ros, robot, **arguments):
+        self.ros, self.namespace = ros, "/" + arguments["namespace"] if "namespace" in arguments else ""
+        self.truths = ros.record(Odometry, f"{self.namespace}/odometry", best_effort(10))
+        self.goals = ros.node.create_publisher(PoseStamped, f"{self.namespace}/command/pose", 1)
+        self.velocities = ros.node.create_publisher(Twist, f"{self.namespace}/cmd_vel", 1)
+        words = [f"{name}:={value}" for name, value in arguments.items()]
+        self.launch = ros.run([*IN_OWN_GROUP, "ros2", "launch", "fmppi", f"{robot}.launch.py", *words], "launch")
+
+    def drive_until(self, done, limit, forward=0.0, turn=0.0):
+        """Sends cmd_vel until done() comes true, and returns whether it did within the limit."""
+        twist = Twist()
+        twist.linear.x, twist.angular.z = forward, turn
+        end = self.time + limit
+        while not done() and self.time < end:
+            self.velocities.publish(twist)
+            self.run_until(done, 0.05)
+        self.velocities.publish(Twist())
+        return done()
+
+    def running(self):
+        """The names of the live processes in the launch's group."""
+        names = []
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            try:
+                name, _, rest = stat.read_text().partition("(")[2].rpartition(")")
+            except OSError:  # it has just ended
+                continue
+            state, _, group = rest.split()[:3]
+            if int(group) == self.launch.popen.pid and state != "Z":
+                names.append(name)
+        return names
+
+    def press_ctrl_c(self):
+        """Checks that everything then ends, and that our nodes end cleanly."""
+        os.killpg(self.launch.popen.pid, signal.SIGINT)
+        assert self.launch.wait() == 0
+        assert self.running() == []
+        for node in "planner-1", "feedback-2":
+            assert f"[{node}]: process has finished cleanly" in self.launch.log

@@ -1,0 +1,107 @@
+"""Our worlds, models and bridge settings, in real Gazebo through the real bridge."""
+
+import math
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from ament_index_python.packages import get_packages_with_prefixes
+from harness import PREFIX, TIMEOUT
+from launched import Launched, needs_ros2
+
+GAZEBO = PREFIX / "share/fmppi/gazebo"
+# Gazebo waits for no controller, so the worlds run slowly enough for two cores.
+STEPS_PER_SECOND = os.environ.get("FMPPI_GAZEBO_STEPS", "400")
+
+pytestmark = pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo's gz command is not on PATH")
+needs_bridge = pytest.mark.skipif("ros_gz_bridge" not in get_packages_with_prefixes(), reason="no ros_gz_bridge")
+
+
+def gz(env, *words):
+    result = subprocess.run(["gz", *words], env=env, capture_output=True, text=True, timeout=TIMEOUT, check=True)
+    return (result.stdout + result.stderr).strip()
+
+
+def in_gazebo(ros, robot):
+    ros.env.update(GZ_IP="127.0.0.1", GZ_PARTITION=f"fmppi-{os.getpid()}-{ros.env['ROS_DOMAIN_ID']}")
+    return Launched(ros, robot, sim="gazebo", headless="true", gz_args=f"-z {STEPS_PER_SECOND}").wait_for_mode()
+
+
+def reset_world(robot, world):
+    before = robot.time
+    request = ["--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean", "--req", "reset: {all: true}"]
+    gz(robot.ros.env, "service", "-s", f"/world/{world}/control", "--timeout", "20000", *request)
+    robot.ros.wait_for(lambda: robot.time < before, "the clock to restart")
+    del robot.truths[:-1]
+
+
+@pytest.mark.parametrize("file", sorted(GAZEBO.glob("**/*.sdf")), ids=lambda file: str(file.relative_to(GAZEBO)))
+def test_sdformat_finds_the_file_valid(file):
+    assert gz({**os.environ, "SDF_PATH": str(GAZEBO / "models")}, "sdf", "--check", file) == "Valid."
+
+
+def hold(drone, goal, yaw=0.0):
+    drone.go_to(goal, yaw).run(2)
+    start = drone.time
+    drone.run(2)
+    error = np.linalg.norm(drone.positions_since(start) - goal, axis=1).max()
+    print(f"within {error:.4f} m of {goal}")
+    assert error < 0.05
+
+
+@needs_ros2
+@needs_bridge
+def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(ros):
+    drone = in_gazebo(ros, "quadrotor")
+    assert drone.position[2] < 0.06
+    goal = (2, 1, 1.5)
+    hold(drone, goal)
+
+    # Each circle passes -120°, where Gazebo's odometry reports a false spin.
+    start, headings = drone.time, [drone.yaw]
+
+    def turned_twice():
+        headings.append(headings[-1] + math.remainder(drone.yaw - headings[-1], math.tau))
+        return headings[-1] - headings[0] > 2 * math.tau
+
+    assert drone.drive_until(turned_twice, 25, turn=1.0)
+    drift = np.linalg.norm(drone.positions_since(start) - goal, axis=1).max()
+    print(f"two circles in {drone.time - start:.1f} s, within {drift:.4f} m")
+    assert drift < 0.1
+
+    reset_world(drone, "quadrotor")
+    drone.run(2)
+    assert math.dist(drone.position, (0, 0, 0.05)) < 0.05, "after a reset it waits on the ground"
+    hold(drone, (-1, 0, 1))
+    drone.press_ctrl_c()
+
+
+def stand(dog):
+    assert dog.run_until(lambda: abs(dog.position[2] - 0.35) < 0.02 and dog.speed < 0.05, 10), dog.position
+    dog.run(1)
+
+
+@needs_ros2
+@needs_bridge
+def test_the_quadruped_stands_up_and_trots_five_metres(ros):
+    dog = in_gazebo(ros, "quadruped")
+    stand(dog)
+    # Gazebo spawns it on straight legs, so it has to lie down before it can show that it stands up.
+    assert ros.trigger("/land").success
+    assert dog.run_until(lambda: dog.position[2] < 0.16, 10), dog.position
+    dog.run(2)
+    assert ros.trigger("/take_off").success
+    stand(dog)
+
+    start, origin = dog.time, dog.position
+    assert dog.drive_until(lambda: dog.position[0] - origin[0] > 5, 15, forward=0.5), dog.position
+    _, side, height = (dog.positions_since(start) - (*origin[:2], 0)).T
+    print(f"{dog.time - start:.1f} s, {abs(side).max():.3f} m aside, height off by {abs(height - 0.35).max():.3f} m")
+    assert abs(side).max() < 0.3
+    assert abs(height - 0.35).max() < 0.05
+
+    reset_world(dog, "quadruped")
+    stand(dog)
+    dog.press_ctrl_c()

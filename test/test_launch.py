@@ -1,0 +1,100 @@
+"""The launch files and live tuning, through the real ros2 command."""
+
+import math
+
+import pytest
+import yaml
+from harness import PARAMS
+from launched import Launched, needs_ros2, ros2
+
+pytestmark = needs_ros2
+
+
+@pytest.fixture
+def patient(tmp_path):
+    """Launch arguments for a simulator that waits for a late node, so that a busy machine changes little."""
+    file = tmp_path / "patient.yaml"
+    file.write_text("/**/sim: {ros__parameters: {sim.patience: 3.0}}")
+    return {"sim": "builtin", "use_sim_time": "true", "params": str(file)}
+
+
+def test_the_quadrotor_flies_and_ctrl_c_ends_everything(ros, patient):
+    drone = Launched(ros, "quadrotor", **patient).wait_for_mode().go_to((1, -1, 1.5))
+    assert {"planner", "feedback", "sim"} <= set(drone.running())
+    drone.press_ctrl_c()
+    assert "[ERROR]" not in drone.launch.log
+
+
+def test_the_quadruped_walks(ros, patient):
+    dog = Launched(ros, "quadruped", **patient).wait_for_mode()
+    assert dog.drive_until(lambda: dog.position[0] > 2, 15, forward=0.5)
+    assert dog.position[2] > 0.3
+    dog.press_ctrl_c()
+
+
+def test_another_airframe_flies_in_a_namespace(ros, patient):
+    patient["params"] += f",{PARAMS / 'airframes/firefly.yaml'}"
+    Launched(ros, "quadrotor", namespace="six", **patient).wait_for_mode().go_to((2, 0, 2))
+    assert len(ros.parameters("/six/feedback").get("robot.rotors.x")) == 6
+
+
+def test_without_a_simulator_only_our_nodes_start_and_they_are_disabled(ros):
+    robot = Launched(ros, "quadrotor", sim="none")
+    assert ros.parameters("/feedback").get("start_enabled") is False
+    assert ros.parameters("/planner").get("use_sim_time") is False
+    assert sorted(robot.running()) == ["feedback", "planner", "ros2"]
+    robot.press_ctrl_c()
+
+
+@pytest.mark.parametrize(
+    ("argument", "cause"), [("params:=absent.yaml", "absent.yaml does not exist"), ("sim:=webots", "not valid")]
+)
+def test_a_bad_argument_starts_nothing(ros, argument, cause):
+    result = ros2(ros, "launch", "fmppi", "quadrotor.launch.py", argument)
+    assert result.returncode != 0
+    assert cause in result.stdout + result.stderr
+    assert "process started" not in result.stdout
+
+
+def test_a_bad_parameter_ends_the_launch_with_its_cause(ros, tmp_path):
+    file = tmp_path / "bad.yaml"
+    file.write_text("/**: {ros__parameters: {robot.mass: -1.0}}")
+    assert "robot.mass" in ros2(ros, "launch", "fmppi", "quadrotor.launch.py", f"params:={file}").stdout
+
+
+@pytest.mark.parametrize(("node", "name", "text"), [("/planner", "solver.dt", "3e-2"), ("/feedback", "rate", "250")])
+def test_ros2_param_tunes_a_node_in_flight(ros, patient, tmp_path, node, name, text):
+    drone = Launched(ros, "quadrotor", **patient).wait_for_mode().go_to((0, 0, 1))
+
+    def param(verb, *words):
+        result = ros2(ros, "param", verb, "--no-daemon", "--spin-time", "3", node, *words)
+        assert result.returncode == 0, result.stderr
+        return result.stdout + result.stderr
+
+    assert name in param("list").split()
+    assert "Type: double" in param("describe", name)
+    dump = param("dump")
+    assert yaml.safe_load(dump)[node]["ros__parameters"]["robot"]["mass"] == 1.3
+    before = param("get", name)
+
+    assert "successful" in param("set", name, text)
+    assert f"Double value is: {float(text)}" in param("get", name)
+    refusal = param("set", name, "-1")
+    assert "failed" in refusal and name in refusal
+
+    (tmp_path / "dump.yaml").write_text(dump)
+    assert "failed" not in param("load", tmp_path / "dump.yaml")
+    assert param("get", name) == before
+    drone.run(1)
+    assert math.dist(drone.position, (0, 0, 1)) < 0.1
+
+
+def test_a_users_launch_file_can_include_ours_and_remap(ros, tmp_path):
+    file = tmp_path / "mine.launch.xml"
+    file.write_text("""<launch>
+      <set_remap from="command/joint_efforts" to="/effort_controller/commands"/>
+      <include file="$(find-pkg-share fmppi)/launch/quadruped.launch.py"><arg name="sim" value="none"/></include>
+    </launch>""")
+    ros.run(["ros2", "launch", file], "launch")
+    ros.wait_for(lambda: ros.node.count_publishers("/effort_controller/commands"), "the remapped topic")
+    assert ros.node.count_publishers("/command/joint_efforts") == 0
