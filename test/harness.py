@@ -52,16 +52,17 @@ class Process:
         return self.log_path.read_text(errors="replace")
 
     def wait(self):
-        return self.popen.wait(TIMEOUT)
+        """Returns the exit status. A process that does not end is killed."""
+        try:
+            return self.popen.wait(TIMEOUT)
+        finally:
+            self.popen.kill()
 
     def stop(self, how=signal.SIGINT):
         """Returns the exit status."""
         self.popen.send_signal(how)
         self.popen.send_signal(signal.SIGCONT)
-        try:
-            return self.wait()
-        finally:
-            self.popen.kill()
+        return self.wait()
 
 
 class Ros:
@@ -94,16 +95,16 @@ class Ros:
         return self.processes[-1]
 
     def start(self, role, params=None, *, robot="quadrotor", files=(), namespace="", args=(), wrapper=(), env=None):
-        """Starts a node with a robot's recommended file, then more files, then a dict of parameters.
+        """Starts a node with a robot's recommended file, then more files, then a dict of parameters, then args.
 
         The wrapper goes before the executable, as in `ip netns exec NAME`.
         """
-        command = [*wrapper, PREFIX / "lib/fmppi" / role, "--ros-args", "-r", f"__ns:={namespace or '/'}", *args]
+        command = [*wrapper, PREFIX / "lib/fmppi" / role, "--ros-args", "-r", f"__ns:={namespace or '/'}"]
         for file in [PARAMS / f"{robot}.yaml", *files] if robot else files:
             command += ["--params-file", file]
         for name, value in (params or {}).items():
             command += ["-p", f"{name}:={json.dumps(value)}"]
-        return self.run(command, role, env)
+        return self.run([*command, *args], role, env)
 
     def spin(self, timeout=0.02):
         self.executor.spin_once(timeout_sec=timeout)

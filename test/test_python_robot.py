@@ -20,11 +20,15 @@ def fly(robot, duration=4.0):
     assert math.dist(robot.position, GOAL) < 0.05
 
 
-@pytest.mark.parametrize("playback", ["hold", "trajectory"])
-def test_python_gets_the_same_command_from_the_policy(ros, playback):
-    robot = PythonRobot(ros, planner={"solver.playback": playback})
+@pytest.mark.parametrize(("playback", "observer"), [("hold", False), ("trajectory", False), ("trajectory", True)])
+def test_python_gets_the_same_command_from_the_policy(ros, playback, observer):
+    """Without the observer, x starts with the robot's own state. What is estimated comes from feedback/state."""
+    robot = PythonRobot(ros, planner={"solver.playback": playback, "observer.enabled": observer})
     motors = ros.record(Actuators, "command/motor_speed")
+    measured = []
+    robot.tamper = lambda _: measured.append([*robot.position, *robot.velocity, *robot.attitude, *robot.rates])
     fly(robot)
+    measured = np.array(measured)
     ros.wait_for(lambda: robot.policies[-1].sequence >= robot.states[-1].sequence)
 
     policies = {policy.sequence: policy for policy in robot.policies}
@@ -36,7 +40,10 @@ def test_python_gets_the_same_command_from_the_policy(ros, playback):
         policy = policies[tick.sequence]
         assert (policy.model, policy.header.frame_id, len(policy.state_names)) == ("quadrotor", "world", policy.states)
         t = seconds(tick.header.stamp) - seconds(policy.header.stamp)
-        u = apply_policy(policy, np.array(tick.state), t)
+        x = np.array(tick.state)
+        if not observer:  # the tick answers the last message that had come, which need not be the last sent
+            x[:13] = measured[np.abs(measured - x[:13]).sum(axis=1).argmin()]
+        u = apply_policy(policy, x, t)
         assert u == pytest.approx(list(tick.input), abs=1e-5)
         policy_alone = np.interp(t, policy.times, policy.input[:: policy.inputs])
         feedback.append(abs(u[0] - policy_alone))
