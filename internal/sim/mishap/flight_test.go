@@ -225,18 +225,32 @@ func TestAPausedSimulationGoesOnAsBefore(t *testing.T) {
 	}
 }
 
-func TestInsideAnObstacleItStaysUp(t *testing.T) {
-	for _, radius := range []float64{1, 30} {
-		w := hovering(t, 0)
-		must(t, w.Order(robots.Order{Kind: robots.Avoid, Obstacles: []robots.Obstacle{{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: radius}}}))
-		w.Run(3)
-		if radius > 10 {
-			wantNamed(t, w, "plan_blocked")
-		}
-		sag := w.Trace.Max(func(s *sim.Sample) float64 { return math.Abs(s.Truth.Position[2] - 2) })
-		if sag > 0.5 || w.Trace.Max(tilt) > 1 {
-			t.Errorf("within a radius of %g m its height changed by %.2f m, and it tilted by %.2f rad", radius, sag, w.Trace.Max(tilt))
-		}
+func TestAnObstacleThatCannotBeAvoidedDoesNotUpsetIt(t *testing.T) {
+	for _, c := range []struct {
+		name, named string
+		// The obstacle appears after so many seconds of a flight along x, and is placed relative to the robot.
+		after    float64
+		obstacle robots.Obstacle
+		mostTilt float64
+	}{
+		{"within a post", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 1}, 1},
+		{"deep within a tower", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 30}, 1},
+		{"too near a wall to brake", "plan_blocked", 1.5, robots.Obstacle{From: [2]float64{3.5, -50}, To: [2]float64{3.5, 50}, Radius: 3}, math.Pi / 2},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			w := hovering(t, 0)
+			must(t, w.GoTo([3]float64{10 * c.after, 0, 2}, 0))
+			w.Run(c.after)
+			c.obstacle.From[0] += w.Truth.Position[0]
+			c.obstacle.To[0] += w.Truth.Position[0]
+			must(t, w.Order(robots.Order{Kind: robots.Avoid, Obstacles: []robots.Obstacle{c.obstacle}}))
+			w.Run(3)
+			wantNamed(t, w, c.named)
+			sag := w.Trace.Max(func(s *sim.Sample) float64 { return math.Abs(s.Truth.Position[2] - 2) })
+			if sag > 0.5 || w.Trace.Max(tilt) > c.mostTilt {
+				t.Errorf("its height changed by %.2f m, and it tilted by %.2f rad", sag, w.Trace.Max(tilt))
+			}
+		})
 	}
 }
 
