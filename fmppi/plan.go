@@ -55,6 +55,18 @@ func (s *Solver) knot(j int) (t float64, nearest int) {
 	return s.horizon.Times[int(step)] + share*s.horizon.Dt(int(step)), int(math.Round(step + share))
 }
 
+// previousPath is the last plan as the present solve sees it. With none, it stays at x₀.
+type previousPath Solver
+
+func (s *previousPath) StateAt(t float64) []float64 {
+	if !s.plan.valid {
+		return s.state
+	}
+	s.plan.policy.SetpointAt(s.spareState, t+s.elapsed)
+	floats.Sub(s.spareState, s.origin)
+	return s.spareState
+}
+
 // shiftWarmStart sets θ̄ to the last plan, moved on by the elapsed time. What the limits would clip off a
 // knot is taken away, so that θ̄ cannot wind up.
 func (s *Solver) shiftWarmStart(r *Request) {
@@ -66,9 +78,7 @@ func (s *Solver) shiftWarmStart(r *Request) {
 		value := s.warmStart[j*s.problem.Inputs:][:s.problem.Inputs]
 		t, step := s.knot(j)
 		s.plan.splineAt(value, t+r.Elapsed)
-		s.plan.policy.SetpointAt(s.spareState, t+r.Elapsed)
-		floats.Sub(s.spareState, s.origin)
-		input, unclipped := s.engine.Input(s.spareState, value, r.Params[step], s.horizon.Dt(step))
+		input, unclipped := s.engine.Input((*previousPath)(s).StateAt(t), value, r.Params[step], s.horizon.Dt(step))
 		floats.Add(value, input)
 		floats.Sub(value, unclipped)
 	}

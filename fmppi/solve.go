@@ -21,6 +21,7 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.solves++
 	s.report = Report{Samples: s.sampler.Knots.Samples}
 
+	s.elapsed = r.Elapsed
 	s.predict(r)
 	s.shiftWarmStart(r)
 	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
@@ -81,7 +82,7 @@ func (s *Solver) propose() {
 	worker := s.team.members[0].Worker
 	s.gaussian.Fit(worker)
 	if s.scouts != nil {
-		s.sampler.Shape(s.scouts.Best(worker, s.random), s.gaussian.Factor)
+		s.sampler.Shape(s.scouts.Best(worker, (*previousPath)(s), s.random), s.gaussian.Factor)
 	}
 }
 

@@ -19,7 +19,7 @@
       samples: 256
       horizon: 16
       dt: 0.03
-      dt_growth: 1.13
+      dt_growth: 1.16
       spline: linear
       knots: 8
       temperature: 0.001
@@ -52,7 +52,7 @@
       collision: 1.0e+6
       barrier: 2.0e+4
       terminal:
-        position: [2000.0, 2000.0, 2000.0]
+        position: [60000.0, 60000.0, 2000.0]
         velocity: [100.0, 100.0, 100.0]
         attitude: [50.0, 50.0, 100.0]
         angular_velocity: [2.0, 2.0, 5.0]

@@ -56,3 +56,13 @@ func (h *Horizon) Spline(value, theta []float64, step int) {
 		floats.AddScaled(value, weight, theta[(h.first[step]+j)*len(value):][:len(value)])
 	}
 }
+
+// probeSteps returns a few steps that are spread evenly in time, up to the last.
+func (h *Horizon) probeSteps() (steps []int) {
+	const probes = 5
+	for i := range probes {
+		step, _ := slices.BinarySearch(h.Times, h.Times[h.Steps()]*(float64(i)+0.8)/probes)
+		steps = append(steps, step)
+	}
+	return slices.Compact(steps)
+}

@@ -15,32 +15,39 @@ type Quadratic struct {
 	// Slopes holds ∂J/∂θ · d for each direction, and Mixed a row of the derivatives of those by x₀ for
 	// each of Engine.Relevant. Bends has a column ∂²J/∂θ² · d for each direction.
 	Slopes, Mixed, Bends []float64
-	// Reach has rows of the derivatives, along each direction, of the explored states at a few times.
-	Reach []float64
+	// Probes are the explored states at a few times, in order of time.
+	Probes []Probe
 
-	explored                []probe
 	costs, byState, byKnots lanes.Table
 }
 
-// probe is one row of the linearised system at one step.
-type probe struct{ step, row int }
+// Probe is one entry of the state at one time.
+type Probe struct {
+	State int
+	Time  float64
+	// Value is the warm start's, and Slopes its derivative along each direction.
+	Value  float64
+	Slopes []float64
+
+	step, row int
+}
 
 // NewQuadratic returns room for the model. The engine must have been compiled with Curvature.
 func (e *Engine) NewQuadratic(explored []int) *Quadratic {
-	n, steps := e.Dimension(), e.horizon.Steps()
-	var probes []probe
-	for _, step := range slices.Compact([]int{steps, (5*steps + 5) / 6, (2*steps + 2) / 3}) {
+	n := e.Dimension()
+	var probes []Probe
+	for _, step := range e.horizon.probeSteps() {
 		for row, state := range e.Moving {
 			if slices.Contains(explored, state) {
-				probes = append(probes, probe{step, len(e.Moving) + row})
+				probes = append(probes, Probe{State: state, Time: e.horizon.Times[step], Slopes: make([]float64, n), step: step, row: row})
 			}
 		}
 	}
 	return &Quadratic{
 		Directions: lanes.New(n, n),
 		Slopes:     make([]float64, n), Mixed: make([]float64, len(e.Relevant)*n), Bends: make([]float64, n*n),
-		Reach: make([]float64, len(probes)*n), explored: probes,
-		costs: lanes.New(CostRows, n), byState: lanes.New(len(e.Relevant), n), byKnots: lanes.New(n, n),
+		Probes: probes,
+		costs:  lanes.New(CostRows, n), byState: lanes.New(len(e.Relevant), n), byKnots: lanes.New(n, n),
 	}
 }
 
@@ -51,8 +58,10 @@ func (w *Worker) Fit(q *Quadratic) {
 	for i := range q.Directions.Tiles() {
 		p := &pass{sweep: w.engine.linearised, knots: q.Directions.Tile(i), keep: true, linearize: true}
 		w.forward(p, q.costs.Tile(i))
-		for r, probe := range q.explored {
-			w.table(p, probe.step).ReadRow(q.Reach[r*n+i*lanes.Tile:][:p.knots.Samples], probe.row)
+		for r, probe := range q.Probes {
+			states := w.table(p, probe.step)
+			q.Probes[r].Value = float64(*states.At(probe.row, 0))
+			states.ReadRow(probe.Slopes[i*lanes.Tile:][:p.knots.Samples], len(w.engine.Moving)+probe.row)
 		}
 		w.backward(p, q.byState.Tile(i), q.byKnots.Tile(i))
 	}

@@ -30,7 +30,7 @@ const (
 	obstacleSpan   = 2 // from the start to the other end
 	obstacleDual   = 4 // the span over its squared length
 	obstacleRadius = 6 // the robot's included
-	obstacleDepth  = 7 // how far the robot is already within the margin
+	obstacleDepth  = 7 // how far it gives way
 	obstacleSize   = 8
 )
 
@@ -60,15 +60,21 @@ func (r *robot) obstacleCost(s fmppi.Stage, obstacle []expr.Scalar) expr.Scalar 
 	offset := flat(s.State[position:]).Sub(flat(obstacle[obstacleStart:]))
 	along := expr.Clamp(offset.Dot(flat(obstacle[obstacleDual:])), 0, 1)
 	offset = offset.Sub(flat(obstacle[obstacleSpan:]).Mul(along))
-	gap := expr.Sqrt(offset.Dot(offset).Offset(1e-6)).Sub(obstacle[obstacleRadius])
+	// Widened by half a step's travel toward it, so that no rollout leaps through between two steps.
+	squared := offset.Dot(offset).Offset(1e-6)
+	travel := flat(s.State[velocity:]).Dot(offset).Mul(s.Params[stepSpan].Scale(0.5))
+	gap := expr.Sqrt(squared).Sub(expr.Sqrt(obstacle[obstacleRadius].Square().Add(travel.Square().Div(squared))))
 	// An obstacle that has caught the robot gives way, and grows back at a pace that the robot can keep.
 	const grace, escapeSpeed = 0.2, 0.5
 	regrown := expr.Max(s.Params[stepTime].Offset(-grace), expr.Const(0)).Scale(escapeSpeed)
 	gap = gap.Add(expr.Max(obstacle[obstacleDepth].Sub(regrown), expr.Const(0)))
 
-	within := func(distance float64) expr.Scalar { return expr.Indicator(gap.Less(expr.Const(distance))) }
+	// The margin grows along the plan, so that a plan that skirts it is still free at the next solve.
+	const tightening = 0.12
+	margin := expr.Min(s.Params[stepTime], expr.Const(1)).Scale(tightening).Offset(r.Obstacles.Margin)
+	within := func(distance expr.Scalar) expr.Scalar { return expr.Indicator(gap.Less(distance)) }
 	depth := expr.Max(expr.Const(0), expr.Const(r.Obstacles.Margin+r.Obstacles.Barrier).Sub(gap))
-	return within(r.Obstacles.Margin).Add(within(0)).Scale(r.Cost.Collision).Add(depth.Square().Scale(r.Cost.Barrier))
+	return within(margin).Add(within(expr.Const(0))).Scale(r.Cost.Collision).Add(depth.Square().Scale(r.Cost.Barrier))
 }
 
 // nearby keeps the nearest obstacles, in order.
@@ -92,13 +98,13 @@ func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach f
 	}
 }
 
-// appendTo appends the obstacles as a solve takes them, relative to origin.
-func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius, margin float64) []float64 {
+// appendTo appends the obstacles as a solve takes them, relative to origin. Those within yielding of it give way.
+func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius, yielding float64) []float64 {
 	for i, o := range n.obstacles[:n.count] {
 		x, y := o.To[0]-o.From[0], o.To[1]-o.From[1]
 		squared := math.Max(x*x+y*y, 1e-12)
 		numbers = append(numbers, o.From[0]-origin[0], o.From[1]-origin[1], x, y, x/squared, y/squared, o.Radius+robotRadius,
-			max(robotRadius+margin-n.distances[i], 0))
+			max(yielding-n.distances[i], 0))
 	}
 	return numbers
 }

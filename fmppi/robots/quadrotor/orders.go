@@ -2,6 +2,7 @@ package quadrotor
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
@@ -39,6 +40,7 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 	case robots.Move:
 		t.orderVelocity(order)
 	case robots.Avoid:
+		t.wasClear = t.wasClear && slices.Equal(t.obstacles, order.Obstacles)
 		t.obstacles = append(t.obstacles[:0], order.Obstacles...)
 	case robots.Rise:
 		if t.landed(s) {

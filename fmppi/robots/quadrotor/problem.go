@@ -17,7 +17,8 @@ const (
 	wantedHeading      = 9 // w and z of its quaternion
 	wantedYawRate      = 11
 	stepTime           = 12 // from the start of the plan
-	params             = 13
+	stepSpan           = 13 // the longer of the steps before and after
+	params             = 14
 )
 
 func aimAtRest(request *fmppi.Request) {

@@ -20,6 +20,8 @@ type task struct {
 	ordered        spatial.Vec
 	orderedYawRate float64
 	obstacles      []robots.Obstacle
+	// wasClear says that the robot has been outside all margins since the obstacles last changed.
+	wasClear bool
 
 	begun bool
 	// guide is as of time, on the robot's clock.
@@ -43,7 +45,7 @@ func (r *robot) newTask(previous robots.Task) robots.Task {
 	if old, ok := previous.(*task); ok {
 		*t = *old
 	}
-	t.robot, t.bounds = r, r.bounds()
+	t.robot, t.bounds, t.wasClear = r, r.bounds(), false
 	return t
 }
 
@@ -78,7 +80,8 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		if step > 0 {
 			t.fly(&preview, s.Time+s.Times[step-1], s.Times[step]-s.Times[step-1])
 		}
-		row[stepTime] = s.Times[step]
+		last := min(step+1, len(s.Times)-1)
+		row[stepTime], row[stepSpan] = s.Times[step], s.Times[last]-s.Times[last-1]
 		if t.Limits.Enabled || t.aim == move || t.aim == descend {
 			preview.write(row, here.position)
 		} else {
@@ -86,14 +89,24 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 			aimed.write(row, here.position)
 		}
 	}
+	t.listObstacles(s, &here, request)
+}
 
-	// Detours are faster than the guide.
-	speed := 2 * max(t.bounds.speed, here.velocity.Norm())
-	reach := speed*s.Times[len(s.Times)-1] + t.radius + t.Obstacles.Margin + t.Obstacles.Barrier
+func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Request) {
+	speed := 2 * max(t.bounds.speed, here.velocity.Norm()) // detours are faster than the guide
+	keepOut := t.radius + t.Obstacles.Margin
+	reach := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
 	var near nearby
 	near.consider(t.robot.obstacles, here.position, reach)
 	near.consider(t.obstacles, here.position, reach)
-	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, t.Obstacles.Margin)
+
+	// Only an obstacle that came upon the robot gives way. One that gave way to every nudge could be crept through.
+	inside := near.count > 0 && near.distances[0] < keepOut
+	t.wasClear = (t.wasClear || !inside) && s.Tracking && !(inside && near.distances[0] < t.radius/2)
+	if t.wasClear {
+		keepOut = math.Inf(-1)
+	}
+	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, keepOut)
 }
 
 // catchUp brings the guide to the plan's time, and keeps it by the robot.

@@ -1,0 +1,148 @@
+package proposal
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/fmppi/fmppi/internal/spatial"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Path is the previous plan, on the new one's clock and about its origin.
+type Path interface {
+	StateAt(t float64) []float64
+}
+
+// detours are plans that are optimal but for passing through given values at the probes. They differ in
+// few and smooth directions, where a random search has a chance.
+type detours struct {
+	gaussian *Gaussian
+	// perTime is the number of probes at each time.
+	perTime int
+	// For each probe, its turn is the cheapest way to move it that leaves the earlier ones in place, and
+	// costs λ/2 at unit length. It moves probe r by effects[r][turn].
+	turns, whitened, effects [][]float64
+	// routes holds, for each of the paces, how far each probe of the previous path is from the Newton step's.
+	routes [len(paces)][]float64
+	// reach is, for each explored state, how far a detour that costs λ/2 can move it.
+	reach []float64
+
+	pull, wanted []float64
+}
+
+// paces are the ways to follow the previous path: as it was, or coming to rest after a share of its
+// duration. A path that was free stays so, and braking along it is the way out when all else collides.
+var paces = [...]float64{math.Inf(1), 1.5, 0.5, 0.15}
+
+func newDetours(g *Gaussian) *detours {
+	n, probes := len(g.sigma), g.quadratic.Probes
+	d := &detours{
+		gaussian: g, pull: make([]float64, n), wanted: make([]float64, len(probes)),
+		turns: matrix(len(probes), n), whitened: matrix(len(probes), n), effects: matrix(len(probes), len(probes)),
+	}
+	copy(d.routes[:], matrix(len(paces), len(probes)))
+	for d.perTime < len(probes) && probes[d.perTime].Time == probes[0].Time {
+		d.perTime++
+	}
+	d.reach = make([]float64, d.perTime)
+	return d
+}
+
+// find follows the Gaussian's last fit.
+func (d *detours) find(previous Path) {
+	g := d.gaussian
+	if !g.Fitted {
+		return
+	}
+	for i, pace := range paces {
+		d.trace(d.routes[i], previous, pace)
+	}
+	clear(d.reach)
+	for r, probe := range g.quadratic.Probes {
+		g.respond(d.pull, probe.Slopes)
+		floats.Scale(-g.temperature, d.pull)
+		for _, route := range d.routes {
+			route[r] -= probe.Value + floats.Dot(d.pull, g.whitened)
+		}
+		d.addTurn(r)
+	}
+}
+
+// trace sets values to the previous path's at the probes.
+func (d *detours) trace(values []float64, previous Path, pace float64) {
+	probes := d.gaussian.quadratic.Probes
+	var state []float64
+	for r, probe := range probes {
+		if t := probe.Time; r%d.perTime == 0 {
+			if stop := pace * probes[len(probes)-1].Time; !math.IsInf(stop, 1) {
+				t = -stop * math.Expm1(-t/stop)
+			}
+			state = previous.StateAt(t)
+		}
+		values[r] = state[probe.State]
+	}
+}
+
+// addTurn makes a probe's turn from its whitened gradient, by Gram and Schmidt's method.
+func (d *detours) addTurn(r int) {
+	turn, length := d.whitened[r], math.Sqrt(floats.Dot(d.pull, d.pull))
+	d.reach[r%d.perTime] = max(d.reach[r%d.perTime], length)
+	copy(turn, d.pull)
+	for s, earlier := range d.whitened[:r] {
+		d.effects[r][s] = floats.Dot(turn, earlier)
+		floats.AddScaled(turn, -d.effects[r][s], earlier)
+	}
+	// A probe that the earlier ones all but fix gets no turn.
+	if d.effects[r][r] = math.Sqrt(floats.Dot(turn, turn)); d.effects[r][r] > 0.02*length {
+		floats.Scale(1/d.effects[r][r], turn)
+	} else {
+		d.effects[r][r] = math.Inf(1)
+		clear(turn)
+	}
+	copy(d.turns[r], turn)
+	d.gaussian.unwhiten(d.turns[r])
+}
+
+// pass sets point to the plan whose first probes are that far from the Newton step's, and which is optimal from there.
+func (d *detours) pass(point, offsets []float64) {
+	copy(point, d.gaussian.Mean)
+	for r, offset := range offsets {
+		d.wanted[r] = (offset - floats.Dot(d.effects[r][:r], d.wanted[:r])) / d.effects[r][r]
+		floats.AddScaled(point, d.wanted[r], d.turns[r])
+	}
+}
+
+// draw sets point to a random change of a route.
+func (d *detours) draw(point []float64, random *rand.Rand) {
+	g, times := d.gaussian, len(d.turns)/d.perTime
+	copy(d.wanted, d.routes[0])
+	// A detour can pay if it costs no more than the warm start does.
+	size := 2 * math.Sqrt(max(math.Abs(g.quadratic.Cost)/g.temperature, 10))
+	switch random.IntN(8) {
+	case 0:
+		copy(d.wanted, d.routes[random.IntN(len(paces))])
+		size *= logUniform(0.003, 1, random)
+	case 1:
+		floats.Scale(1-logUniform(0.01, 1, random), d.wanted)
+		size *= logUniform(0.003, 0.1, random)
+	case 2, 3, 4:
+		size *= logUniform(0.003, 0.2, random)
+		times = min(1+random.IntN(2*times), times)
+	default:
+		size *= logUniform(0.1, 1, random)
+	}
+	for state, reach := range d.reach {
+		d.sidestep(state, size*reach*random.NormFloat64(), random)
+	}
+	d.pass(point, d.wanted[:times*d.perTime])
+}
+
+// sidestep moves one state's wanted values by a distance, smoothly, over a random stretch of the plan.
+func (d *detours) sidestep(state int, distance float64, random *rand.Rand) {
+	probes := d.gaussian.quadratic.Probes
+	start, duration := max(0.9*random.Float64()-0.2, 0), 0.45+0.5*random.Float64()
+	for r := state; r < len(probes); r += d.perTime {
+		share := spatial.Clamp((probes[r].Time/probes[len(probes)-1].Time-start)/duration, 0, 1)
+		d.wanted[r] += distance * share * share * (3 - 2*share)
+	}
+}
