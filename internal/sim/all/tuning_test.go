@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
@@ -34,24 +35,28 @@ var given = map[string]any{
 func TestEveryWritableParameterChangesInFlight(t *testing.T) {
 	for _, robot := range robots.Names() {
 		t.Run(robot, func(t *testing.T) {
-			w, err := sim.NewWorld(sim.NewSetup(robot, steadyStart[robot]...), 1)
-			if errors.Is(err, mujoco.ErrMissing) {
-				t.Skip(err)
-			} else if err != nil {
-				t.Fatal(err)
-			}
-			defer w.Close()
-			f := newFlight(t, w)
-			planner, feedback := w.Configs.Planner.Values, w.Configs.Feedback.Values
+			f := newFlight(t, sim.NewSetup(robot, steadyStart[robot]...))
+			planner, feedback := f.world.Configs.Planner.Values, f.world.Configs.Feedback.Values
 			for _, p := range planner.Parameters() {
 				f.changeAndRestore(p.Name, p, planner)
 			}
 			for _, p := range feedback.Parameters() {
-				if !inBoth(w.Configs, p.Name) {
+				if !inBoth(f.world.Configs, p.Name) {
 					f.changeAndRestore("feedback."+p.Name, p, feedback)
 				}
 			}
 		})
+	}
+}
+
+// A standing quadruped shows a jump in the command best, but has no use for its gait.
+func TestEveryGaitSettingChangesInATrot(t *testing.T) {
+	f := newFlight(t, sim.NewSetup("quadruped", "gait.idle_stand=false"))
+	values := f.world.Configs.Planner.Values
+	for _, p := range values.Parameters() {
+		if strings.HasPrefix(p.Name, "gait.") {
+			f.changeAndRestore(p.Name, p, values)
+		}
 	}
 }
 
@@ -70,7 +75,14 @@ type flight struct {
 	usualStep float64
 }
 
-func newFlight(t *testing.T, w *sim.World) *flight {
+func newFlight(t *testing.T, setup sim.Setup) *flight {
+	w, err := sim.NewWorld(setup, 1)
+	if errors.Is(err, mujoco.ErrMissing) {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(w.Close)
 	f := &flight{T: t, world: w}
 	w.Trace.Period = math.Inf(1)
 	w.OnCommand = func(command *robots.Command) sim.Fate {
@@ -160,8 +172,8 @@ func (f *flight) change(name string, value any) error {
 	if allowed := 2*max(f.usualStep, before, after) + 0.02*math.Abs(slices.Max(f.last)); atChange > allowed {
 		f.Errorf("%s: the command jumped by %.3g; its steps were %.3g before and %.3g after", assignment, atChange, before, after)
 	}
-	if drift := f.drift(); drift > 0.5 {
-		f.Fatalf("%s: the robot is %.3g from where it was", assignment, drift)
+	if drift := f.drift(); drift > 0.5 || f.place()[2] < 0.8*f.low[2] {
+		f.Fatalf("%s: the robot is %.3g from where it was, at %.3g", assignment, drift, f.place())
 	}
 	return nil
 }
