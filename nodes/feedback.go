@@ -49,7 +49,7 @@ func startFeedback(h *host.Host) (host.Body, error) {
 	n := &feedbackNode{
 		node: newNode(h, cfg, feedback), feedback: feedback, period: 1 / cfg.Feedback.Rate,
 		commands: newCommands(h, cfg.Model, settings.JointTopics),
-		states:   ros.Advertise[msg.FeedbackState](h.Node, "feedback/state", reliable),
+		states:   ros.Advertise[msg.FeedbackState](h.Node, "feedback/state", stream),
 	}
 
 	var policy control.Policy

@@ -29,7 +29,9 @@ var (
 	measurements = ros.QoS{BestEffort: true, Depth: 16}
 	newest       = ros.QoS{BestEffort: true}
 	reliable     = ros.QoS{}
-	latched      = ros.QoS{Latched: true}
+	// stream keeps a few, so that a recorder that is briefly behind loses none.
+	stream  = ros.QoS{Depth: 16}
+	latched = ros.QoS{Latched: true}
 )
 
 // node is the part that the planner and the feedback node share.

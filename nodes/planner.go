@@ -40,7 +40,7 @@ func startPlanner(h *host.Host) (host.Body, error) {
 	planner := control.NewPlanner(setup, id)
 	n := &plannerNode{
 		node: newNode(h, cfg, planner), planner: planner, settings: settings,
-		policies: ros.Advertise[msg.Policy](h.Node, "policy", reliable),
+		policies: ros.Advertise[msg.Policy](h.Node, "policy", stream),
 		shared:   ros.Advertise[msg.SharedParameters](h.Node, "shared_parameters", latched),
 	}
 	n.shared.Message.Planner = id

@@ -12,7 +12,7 @@ for name in "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER":
 
 pytest.register_assert_rewrite("harness", "python_robot")
 
-from harness import Ros, Stack  # noqa: E402
+from harness import AIRBORNE, Ros, Stack  # noqa: E402
 
 DOMAINS = (20 + n % 80 for n in itertools.count(os.getpid()))
 
@@ -37,5 +37,5 @@ def module_ros(tmp_path_factory):
 
 @pytest.fixture
 def hovering(ros):
-    """A quadrotor that has taken off to (0, 0, 1)."""
-    return Stack(ros).wait_for_mode().go_to((0, 0, 1))
+    """A quadrotor that hovers at (0, 0, 1)."""
+    return Stack(ros, sim=AIRBORNE).wait_for_mode().go_to((0, 0, 1))

@@ -26,6 +26,9 @@ PARAMS = PREFIX / "share/fmppi/params"
 # Real time after which a wait fails. Nothing that passes takes this long.
 TIMEOUT = 60.0
 
+# For the sim node: the quadrotor hangs at (0, 0, 1) until its first command, which saves a test the take-off.
+AIRBORNE = {"sim.start.position": [0.0, 0.0, 1.0]}
+
 
 def seconds(stamp):
     return stamp.sec + stamp.nanosec / 1e9

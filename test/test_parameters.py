@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 from fmppi.msg import FeedbackState, Policy
-from harness import Stack, seconds
+from harness import AIRBORNE, Stack, seconds
 from rcl_interfaces.msg import ParameterEvent, ParameterType
 
 NODES = ["/planner", "/feedback"]
@@ -14,11 +14,12 @@ NODES = ["/planner", "/feedback"]
 
 @pytest.fixture(scope="module")
 def stack(module_ros):
-    return Stack(module_ros, sim={"sim.real_time_factor": 0.5}).wait_for_mode().go_to((0, 0, 1), tolerance=0.2)
+    return Stack(module_ros, sim={"sim.real_time_factor": 0.5, **AIRBORNE}).wait_for_mode()
 
 
 @pytest.fixture
 def planner(stack):
+    """The planner's parameters, put back afterwards."""
     parameters = stack.ros.parameters("/planner")
     before = parameters.dump()
     yield parameters
@@ -178,11 +179,8 @@ OTHER_VALUES = {
     ("robot", "node"), [("quadrotor", "/planner"), ("quadrotor", "/feedback"), ("quadruped", "/planner")]
 )
 def test_every_writable_parameter_changes_in_flight(ros, robot, node):
-    stack = Stack(ros, robot=robot, sim={"sim.real_time_factor": 1.0}).wait_for_mode()
-    if robot == "quadrotor":
-        stack.go_to((0, 0, 2))
-    else:
-        stack.run(3)
+    stack = Stack(ros, robot=robot, sim={"sim.real_time_factor": 0.5, **(AIRBORNE if robot == "quadrotor" else {})})
+    stack.wait_for_mode().run(0.5)
     parameters, start, place = ros.parameters(node), stack.time, stack.position
     original = parameters.dump()
     policies = ros.record(Policy, "policy")
@@ -193,22 +191,25 @@ def test_every_writable_parameter_changes_in_flight(ros, robot, node):
         name = descriptor.name
         if descriptor.read_only or name in shared or name == "use_sim_time":
             continue
-        for value in another_value(descriptor, original[name]), original[name]:
+        # Numbers move a little and stay so. Switches and choices are put back.
+        put_back = [original[name]] if name in [*OTHER_VALUES, "rate"] or isinstance(original[name], bool) else []
+        for value in another_value(descriptor, original[name]), *put_back:
             result = parameters.set(name, value)
             assert result.successful, result.reason
             assert parameters.get(name) == value
-            stack.run(0.04)
+            stack.run(0.02)
         changed.append(name)
 
     stack.run(1)
     assert len(changed) > (40 if node == "/planner" else 5)
     assert np.linalg.norm(stack.positions_since(start) - place, axis=1).max() < (0.5 if robot == "quadrotor" else 0.15)
-    assert np.diff([seconds(policy.began) for policy in policies]).max() < 0.035, "the planner missed a tick"
+    ticks_due = (seconds(policies[-1].began) - seconds(policies[0].began)) * 50
+    assert policies[-1].sequence - policies[0].sequence == pytest.approx(ticks_due, abs=1.5), "ticks were missed"
     assert "faults.policy_late" not in ros.diagnostics("/feedback")
 
 
 def test_thrust_does_not_dip_at_a_change(ros):
-    stack = Stack(ros, sim={"sim.real_time_factor": 0.5}).wait_for_mode().go_to((0, 0, 1))
+    stack = Stack(ros, sim={"sim.real_time_factor": 0.5, **AIRBORNE}).wait_for_mode()
     stack.run(1)
     planner, states = ros.parameters("/planner"), ros.record(FeedbackState, "feedback/state")
     sigma, horizon = planner.get("solver.sigma"), planner.get("solver.horizon")

@@ -12,6 +12,7 @@ type (
 		IntegerValue      int64
 		DoubleValue       float64
 		StringValue       string
+		ByteArrayValue    []byte
 		BoolArrayValue    []bool
 		IntegerArrayValue []int64
 		DoubleArrayValue  []float64
@@ -74,7 +75,7 @@ const (
 	typeInteger
 	typeDouble
 	typeString
-	_ // bytes
+	typeByteArray
 	typeBoolArray
 	typeIntegerArray
 	typeDoubleArray
@@ -104,7 +105,7 @@ func NewParameterValue(value any) ParameterValue {
 	return ParameterValue{Type: typeNotSet}
 }
 
-// Any is the inverse of NewParameterValue.
+// Any is the inverse of NewParameterValue. Bytes, which is what rclpy calls an empty list, come as integers.
 func (v *ParameterValue) Any() any {
 	switch v.Type {
 	case typeBool:
@@ -115,6 +116,12 @@ func (v *ParameterValue) Any() any {
 		return v.DoubleValue
 	case typeString:
 		return v.StringValue
+	case typeByteArray:
+		integers := make([]int64, len(v.ByteArrayValue))
+		for i, b := range v.ByteArrayValue {
+			integers[i] = int64(b)
+		}
+		return integers
 	case typeBoolArray:
 		return v.BoolArrayValue
 	case typeIntegerArray:
