@@ -3,7 +3,6 @@
 package nodes
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/fmppi/fmppi/internal/control"
@@ -16,6 +15,7 @@ import (
 type diagnostics struct {
 	host      *host.Host
 	publisher *ros.Publisher[msg.DiagnosticArray]
+	listing   control.Listing
 	published time.Time
 	mode      control.Mode
 	// logged is when each warning last was, by name.
@@ -57,10 +57,12 @@ func (d *diagnostics) tend(news control.Diagnostics) {
 	if !d.publisher.Heard() {
 		return
 	}
-	for _, value := range news.Values() {
+	collections, allocated := d.host.Garbage()
+	news.List(&d.listing).AddCount("garbage_collections", collections)
+	d.listing.AddCount("allocated_bytes", allocated)
+	for _, value := range d.listing.Values {
 		status.Values = append(status.Values, msg.KeyValue(value))
 	}
-	status.Values = append(status.Values, msg.KeyValue{Key: "garbage_collections", Value: strconv.Itoa(d.host.Collections())})
 	d.publisher.Message.Header.Stamp, _ = d.host.Clock.Now()
 	d.host.Report(d.publisher.Publish())
 }

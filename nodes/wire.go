@@ -55,7 +55,7 @@ func readPolicy(p *control.Policy, m *msg.Policy) {
 
 func writeFeedbackState(m *msg.FeedbackState, s *control.FeedbackState) {
 	*m = msg.FeedbackState{
-		Header: header(s.Stamp, ""), Model: s.Model, Mode: uint8(s.Mode), AtRest: s.AtRest,
+		Header: header(s.Stamp, ""), Model: s.Model, Mode: uint8(s.Mode), AtRest: s.AtRest, Measured: msg.TimeFromSeconds(s.Measured),
 		Input: s.Input, State: s.State, Report: s.Report, Reference: s.Reference,
 		Planner: s.Planner, Sequence: s.Sequence, PolicyTime: s.PolicyTime, PolicyDelay: s.PolicyDelay,
 	}
@@ -63,7 +63,7 @@ func writeFeedbackState(m *msg.FeedbackState, s *control.FeedbackState) {
 
 func readFeedbackState(s *control.FeedbackState, m *msg.FeedbackState) {
 	*s = control.FeedbackState{
-		Stamp: m.Header.Stamp.Seconds(), Model: m.Model, Mode: control.Mode(m.Mode), AtRest: m.AtRest,
+		Stamp: m.Header.Stamp.Seconds(), Model: m.Model, Mode: control.Mode(m.Mode), AtRest: m.AtRest, Measured: m.Measured.Seconds(),
 		Input: m.Input, State: m.State, Report: m.Report, Reference: m.Reference,
 		Planner: m.Planner, Sequence: m.Sequence, PolicyTime: m.PolicyTime, PolicyDelay: m.PolicyDelay,
 	}

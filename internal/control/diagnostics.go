@@ -1,9 +1,9 @@
 package control
 
 import (
-	"fmt"
 	"strconv"
 	"sync"
+	"unsafe"
 )
 
 // Level is that of diagnostic_msgs/DiagnosticStatus.
@@ -69,9 +69,40 @@ type Figures struct {
 type KeyValue struct{ Key, Value string }
 
 // Values lists the figures, the counts of faults and the warnings.
-func (d Diagnostics) Values() []KeyValue {
-	values := []KeyValue{{"mode", d.Mode.String()}}
-	add := func(key string, value float64) { values = append(values, KeyValue{key, fmt.Sprintf("%.6g", value)}) }
+func (d Diagnostics) Values() []KeyValue { return d.List(new(Listing)).Values }
+
+// Listing is memory for Values that can be used again, so that a healthy node makes no garbage.
+type Listing struct {
+	// Values share the listing's memory: the next List overwrites their text.
+	Values []KeyValue
+	digits []byte
+}
+
+// AddCount appends an entry.
+func (l *Listing) AddCount(key string, count uint64) {
+	l.add(key, strconv.AppendUint(l.digits, count, 10))
+}
+
+func (l *Listing) addFigure(key string, figure float64) {
+	l.add(key, strconv.AppendFloat(l.digits, figure, 'g', 6, 64))
+}
+
+func (l *Listing) add(key string, digits []byte) {
+	text := digits[len(l.digits):]
+	l.Values, l.digits = append(l.Values, KeyValue{key, unsafe.String(&text[0], len(text))}), digits
+}
+
+var faultKeys = func() (keys [faultCount]string) {
+	for f := range keys {
+		keys[f] = "faults." + faultKinds[f].name
+	}
+	return keys
+}()
+
+// List fills a listing with Values, and returns it.
+func (d Diagnostics) List(l *Listing) *Listing {
+	l.Values, l.digits = append(l.Values[:0], KeyValue{"mode", d.Mode.String()}), l.digits[:0]
+	add := l.addFigure
 	add("rate_hz", d.Rate)
 	add("odometry_rate_hz", d.OdometryRate)
 	add("delay_ms", 1e3*d.Delay)
@@ -79,7 +110,7 @@ func (d Diagnostics) Values() []KeyValue {
 		add("policy_rate_hz", d.PolicyRate)
 		add("policy_age_ms", 1e3*d.PolicyAge)
 	} else {
-		values = append(values, KeyValue{"backend", d.Backend})
+		l.Values = append(l.Values, KeyValue{"backend", d.Backend})
 		add("threads", float64(d.Threads))
 		add("solve_time_ms", 1e3*d.SolveTime)
 		add("solve_time_max_ms", 1e3*d.LongestSolve)
@@ -91,13 +122,13 @@ func (d Diagnostics) Values() []KeyValue {
 	}
 	for f, count := range d.counts {
 		if count > 0 {
-			values = append(values, KeyValue{"faults." + faultKinds[f].name, strconv.FormatUint(count, 10)})
+			l.AddCount(faultKeys[f], count)
 		}
 	}
 	for _, warning := range d.Warnings {
-		values = append(values, KeyValue{"warning." + warning.Name, warning.Text})
+		l.Values = append(l.Values, KeyValue{"warning." + warning.Name, warning.Text})
 	}
-	return values
+	return l
 }
 
 // noticeboard passes a loop's figures and faults to other goroutines.

@@ -287,7 +287,7 @@ func (f *Feedback) endTick(command *robots.Command, sighted bool) {
 		Input: c.last.Input, PolicyDelay: in.delay,
 	}
 	if sighted {
-		f.state.State, f.state.Report = c.tick.State, c.driver.Report()
+		f.state.State, f.state.Report, f.state.Measured = c.tick.State, c.driver.Report(), f.measurement.Time
 	}
 	f.figures.PolicyAge = 0
 	if policy := in.current; in.hasCurrent {

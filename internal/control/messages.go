@@ -84,9 +84,9 @@ func (m Mode) appliesPolicy() bool { return m == Tracking || m == Coasting }
 // FeedbackState is what the feedback node sends back at each tick.
 type FeedbackState struct {
 	Model string
-	// Stamp is the time of the tick.
-	Stamp float64
-	Mode  Mode
+	// Stamp is the time of the tick, and Measured that of the measurement which it answers, or 0.
+	Stamp, Measured float64
+	Mode            Mode
 	// AtRest says that a fallback has brought the robot to rest, so the orders given before it are void.
 	AtRest bool
 

@@ -12,6 +12,7 @@ string model            # robot.type
 uint8 mode
 bool at_rest            # a fallback has brought the robot to rest, so earlier orders are void
 float64 period          # s until the next tick
+builtin_interfaces/Time measured  # stamp of the measurement that it answers, or zero
 
 float64[] input         # the u really applied
 float64[] state         # the x that it answers, with the disturbance estimate; named by Policy.state_names

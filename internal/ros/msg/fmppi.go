@@ -21,6 +21,7 @@ type (
 		Model                           string
 		Mode                            uint8
 		AtRest                          bool
+		Measured                        Time
 		Period                          float64
 		Input, State, Report, Reference []float64
 		Planner, Sequence               uint64
