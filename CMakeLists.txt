@@ -20,6 +20,8 @@ endif()
 set(go_output "${CMAKE_CURRENT_BINARY_DIR}/go")
 add_custom_target(go_executables ALL COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/scripts/build-go" "${go_output}" VERBATIM)
 install(PROGRAMS "${go_output}/planner" "${go_output}/feedback" "${go_output}/sim" DESTINATION lib/${PROJECT_NAME})
+install(DIRECTORY "${go_output}/mujoco" DESTINATION lib/${PROJECT_NAME})
+install(FILES LICENSE DESTINATION share/${PROJECT_NAME})
 install(PROGRAMS scripts/demo.py DESTINATION lib/${PROJECT_NAME} RENAME demo)
 install(PROGRAMS "${go_output}/fmppi" DESTINATION bin OPTIONAL)
 

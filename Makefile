@@ -2,9 +2,10 @@
 SHELL := bash
 MAKEFLAGS += --no-print-directory
 ROBOT ?= quadrotor
+MINUTES ?= 30
 ENV := . ./env.sh &&
 
-.PHONY: build demo test lint test-go test-ros bench clean
+.PHONY: build demo test lint test-go test-ros bench bench-loop soak package clean
 
 build:
 	@mkdir -p build && $(ENV) echo "Building into install/ (a minute or two the first time; log in build/output)" && \
@@ -27,6 +28,15 @@ test-ros: build
 
 bench:
 	bench/run.sh
+
+bench-loop: build
+	@$(ENV) scripts/loopback python3 test/bench_loop.py
+
+package: build
+	@$(ENV) scripts/package install dist
+
+soak: build
+	@$(ENV) scripts/loopback python3 test/soak.py $(ROBOT) --minutes $(MINUTES) --out out/soak/$(ROBOT)
 
 clean:
 	rm -rf bin build dist install log out

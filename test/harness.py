@@ -71,12 +71,12 @@ class Process:
 class Ros:
     """A ROS 2 domain of a test's own, with an rclpy node in it. Callbacks run only inside a wait."""
 
-    def __init__(self, folder, domain):
+    def __init__(self, folder, domain, name="test"):
         self.folder = folder
         self.env = {**os.environ, "ROS_DOMAIN_ID": str(domain), "ROS_HOME": str(folder)}
         self.context = rclpy.Context()
         rclpy.init(args=["test", "--ros-args", "--disable-external-lib-logs"], context=self.context, domain_id=domain)
-        self.node = rclpy.create_node("test", context=self.context, start_parameter_services=False)
+        self.node = rclpy.create_node(name, context=self.context, start_parameter_services=False)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
         self.processes = []

@@ -1,0 +1,233 @@
+"""Times the running nodes over DDS, on the system's clock, and prints Markdown.
+
+Times are those that DDS stamps on each message as it is written and as it arrives. This program sleeps while it
+measures, and reads its queues afterwards, so Python's own delays are in no figure.
+"""
+
+import argparse
+import contextlib
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import conftest  # noqa: F401  keeps discovery on this host
+import numpy as np
+from fmppi.msg import FeedbackState, Policy
+from harness import Ros, best_effort, seconds
+from nav_msgs.msg import Odometry
+from std_msgs.msg import Float64MultiArray
+
+HERE = Path(__file__).resolve().parent
+RATE = 500.0
+QUEUE = 4000  # messages; Fast DDS keeps at most 5000
+WINDOW = 5.0  # s
+COMMANDS = {"quadrotor": "command/rotor_speeds", "quadruped": "command/joint_efforts"}
+SAME_STAMP = 1e-5  # s; stamps pass through a float64
+
+
+class Tap:
+    """Lets a topic's messages queue up in DDS."""
+
+    def __init__(self, ros, kind, topic):
+        self.node, self.kind = ros.node, kind
+        self.subscription = ros.node.create_subscription(kind, topic, lambda _: None, best_effort(QUEUE))
+
+    def read(self):
+        """Ends the subscription. Returns the messages, and when each was written and arrived."""
+        taken = []
+        while len(taken) < QUEUE and (item := self.subscription.handle.take_message(self.kind, False)):
+            taken.append(item)
+        self.node.destroy_subscription(self.subscription)
+        assert taken, f"nothing came on {self.subscription.topic}"
+        times = ([info[key] / 1e9 for _, info in taken] for key in ("source_timestamp", "received_timestamp"))
+        return [message for message, _ in taken], *map(np.array, times)
+
+
+def listen(ros, window, *topics):
+    """Returns the span of time to judge, then a Tap's reading for each topic."""
+    taps = [Tap(ros, *topic) for topic in topics]
+    time.sleep(0.7)
+    start = time.time()
+    time.sleep(window + 0.3)
+    return (start, start + window), *(tap.read() for tap in taps)
+
+
+def within(span, times):
+    return (span[0] <= times) & (times < span[1])
+
+
+def latencies(span, odometry, answered, arrived):
+    """From the writing of each odometry message to the arrival of the first answer to it, or to a later one."""
+    messages, written, _ = odometry
+    stamps, judged = np.array([seconds(m.header.stamp) for m in messages]), within(span, written)
+    first = np.searchsorted(np.maximum.accumulate(answered), stamps[judged] - SAME_STAMP)
+    return np.append(arrived, np.inf)[first] - written[judged]
+
+
+def jitter(span, written, rate):
+    return np.abs(np.diff(written[within(span, written)]) - 1 / rate)
+
+
+@contextlib.contextmanager
+def domain(number):
+    with tempfile.TemporaryDirectory() as folder:
+        ros = Ros(Path(folder), number)
+        try:
+            yield ros
+        finally:
+            for process in ros.processes:
+                process.stop()
+            ros.processes.clear()
+            ros.close()
+
+
+@contextlib.contextmanager
+def busy_cores(count):
+    hogs = [subprocess.Popen(["timeout", "60", "sh", "-c", "while :; do :; done"]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for hog in hogs:
+            hog.terminate()
+            hog.wait()
+
+
+def time_feedback(ros, robot, window, priority):
+    node = ros.start("feedback", {"start_enabled": True, "rate": RATE, "realtime.priority": priority}, robot=robot)
+    ros.wait_for_diagnostic("/feedback", "mode", "tracking")
+    topics = (Odometry, "odometry"), (Float64MultiArray, COMMANDS[robot]), (FeedbackState, "feedback/state")
+    span, odometry, (_, written, arrived), (states, told, _), policies = listen(
+        ros, window, *topics, (Policy, "policy")
+    )
+    node.stop()
+
+    # A tick sends its command and then its state, which names the measurement.
+    following = np.searchsorted(told, written[written < told[-1]])
+    ticks = [states[i] for i in following]
+    written, arrived = written[: len(ticks)], arrived[: len(ticks)]
+    began = np.array([seconds(policy.began) for policy in policies[0]])
+    return {
+        "latency": latencies(span, odometry, [seconds(tick.measured) for tick in ticks], arrived),
+        "jitter": jitter(span, written, RATE),
+        "own": (written - [seconds(tick.header.stamp) for tick in ticks])[within(span, written)],
+        "planner jitter": jitter(span, began, 1 / policies[0][-1].period),
+    }
+
+
+def time_echo(ros, window, priority):
+    node = ros.run([*scheduled(priority), sys.executable, HERE / "echo_node.py"], "echo")
+    ros.wait_for(lambda: ros.node.count_publishers("echo"), "the echo node")
+    span, odometry, (echoes, written, arrived) = listen(
+        ros, window, (Odometry, "odometry"), (Float64MultiArray, "echo")
+    )
+    node.stop()
+    answered = [echo.data[0] + echo.data[1] / 1e9 for echo in echoes]
+    return {"latency": latencies(span, odometry, answered, arrived), "jitter": jitter(span, written, RATE)}
+
+
+def scheduled(priority):
+    return ["chrt", "--fifo", str(priority)] if priority else []
+
+
+@contextlib.contextmanager
+def scheduler(priority):
+    """Threads and processes started meanwhile inherit the priority."""
+    os.sched_setscheduler(0, os.SCHED_FIFO if priority else os.SCHED_OTHER, os.sched_param(priority))
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
+def compare(robot, window, hogs=0, realtime=False):
+    """Times the feedback node and then the echo, beside the same planner and sim.
+
+    With realtime, the sim and this program's DDS threads get a priority too: they stand for the robot's drivers.
+    """
+    drivers, loop, planning = (70, 80, 60) if realtime else (0, 0, 0)
+    start = {"sim.start.position": [0.0, 0.0, 2.0]} if robot == "quadrotor" else {}
+    with contextlib.ExitStack() as stack:
+        with scheduler(drivers):
+            ros = stack.enter_context(domain(16))
+        ros.start("sim", {"sim.rate": RATE, **start}, robot=robot, wrapper=scheduled(drivers))
+        ros.start("planner", {"realtime.priority": planning}, robot=robot)
+        stack.enter_context(busy_cores(hogs))
+        ours = time_feedback(ros, robot, window, loop)
+        assert ros.trigger("sim/reset").success
+        return ours, time_echo(ros, window, loop)
+
+
+def time_start(robot, runs):
+    """From starting the planner's process to the arrival of its first policy, with odometry already flowing."""
+    with domain(15) as ros:
+        ros.start("sim", robot=robot)
+        ros.wait_for(lambda: ros.node.count_publishers("odometry"), "the sim node")
+        arrivals, times = [], []
+        ros.node.create_subscription(Policy, "policy", lambda m: arrivals.append((m.planner, time.time())), 10)
+        for _ in range(runs):
+            earlier, start = {planner for planner, _ in arrivals}, time.time()
+            node = ros.start("planner", robot=robot)
+            times.append(ros.wait_for(lambda old=earlier: [t for who, t in arrivals if who not in old])[0] - start)
+            node.stop()
+        return times
+
+
+def time_tick_alone():
+    """The mean of a Go benchmark, in seconds, by robot."""
+    command = ["go", "test", "-run=^$", "-bench=FeedbackTick/quad", "-benchtime=0.5s", "./internal/control"]
+    output = subprocess.check_output(command, cwd=HERE.parent, text=True)
+    return {robot: float(ns) / 1e9 for robot, ns in re.findall(r"Tick/([a-z]+)\S*\s+\d+\s+([\d.]+) ns/op", output)}
+
+
+def spread(values):
+    return " / ".join(f"{1e6 * value:.0f}" for value in np.percentile(values, [50, 99, 100], method="higher"))
+
+
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="short windows, to check that it runs")
+    quick = parser.parse_args().quick
+    window, cores = 0.5 if quick else WINDOW, len(os.sched_getaffinity(0))
+    cpu = json.loads(subprocess.check_output(["lscpu", "--json"], env={**os.environ, "LC_ALL": "C"}))["lscpu"]
+    model = next((entry["data"] for entry in cpu if entry["field"] == "Model name:"), "unknown CPU")
+    print(f"{model}, {cores} cores, load {os.getloadavg()[0]:.1f} at the start, ROS 2 {os.environ['ROS_DISTRO']}.")
+    print(f"Odometry and commands at {RATE:g} Hz, for {window:g} s a row. Median / 99th percentile / worst, in µs.")
+
+    heading("Robot", "Machine", "Latency", "Latency of the echo", "Jitter", "Jitter of the echo", "Planner's jitter")
+    cases = [(robot, "idle", {}) for robot in COMMANDS] + [("quadrotor", "loaded", {"hogs": cores})]
+    permitted = subprocess.run([*scheduled(80), "true"], capture_output=True).returncode == 0
+    if permitted:
+        cases.append(("quadrotor", "loaded, real-time priority", {"hogs": cores, "realtime": True}))
+    own = {}
+    for robot, machine, options in cases:
+        ours, echo = compare(robot, window, **options)
+        own.setdefault(robot, np.median(ours["own"]))
+        figures = ours["latency"], echo["latency"], ours["jitter"], echo["jitter"], ours["planner jitter"]
+        row(robot, machine, *map(spread, figures))
+    if not permitted:
+        print("\nReal-time priority is not permitted here, so its row is left out.")
+
+    heading("Robot", "A tick in a Go benchmark", "A tick in the running node", "Start to first policy, median / worst")
+    for robot, alone in time_tick_alone().items():
+        starts = time_start(robot, 1 if quick else 5)
+        ticks = [f"{1e6 * tick:.1f} µs, {100 * tick * RATE:.2f} % of the period" for tick in (alone, own[robot])]
+        row(robot, *ticks, f"{np.median(starts):.2f} / {max(starts):.2f} s")
+
+
+if __name__ == "__main__":
+    main()
