@@ -22,9 +22,9 @@
       dt_growth: 1.16
       spline: linear
       knots: 8
-      temperature: 0.001
+      temperature: 0.0002
       relative: true
-      sigma: [0.07]
+      sigma: [0.05]
       playback: trajectory
       gains: true
       shaped: true
@@ -40,19 +40,19 @@
       stabiliser: 8.0
     observer:
       enabled: true
-      bandwidth: 10.0
-      angular_bandwidth: 20.0
+      bandwidth: 14.0
+      angular_bandwidth: 12.0
     cost:
-      position: [400.0, 400.0, 400.0]
+      position: [1200.0, 1200.0, 300.0]
       velocity: [10.0, 10.0, 10.0]
-      attitude: [5.0, 5.0, 20.0]
-      angular_velocity: [0.3, 0.3, 1.0]
+      attitude: [1.0, 1.0, 8.0]
+      angular_velocity: [0.15, 0.15, 0.3]
       input: 50.0
-      tilt: 2000.0
+      tilt: 5000.0
       collision: 1.0e+6
-      barrier: 2.0e+4
+      barrier: 5.0e+4
       terminal:
-        position: [60000.0, 60000.0, 2000.0]
+        position: [150000.0, 150000.0, 2000.0]
         velocity: [100.0, 100.0, 100.0]
         attitude: [50.0, 50.0, 100.0]
         angular_velocity: [2.0, 2.0, 5.0]
