@@ -69,7 +69,8 @@ type Request struct {
 	// Origin is subtracted from State, in float64, before the float32 rollouts see it, and added to the
 	// plan. Set its positions to the robot's, and give Params and Obstacles relative to them.
 	Origin []float64
-	// Params has a row for each of Solver.Times.
+	// Times is Solver.Times, for whoever fills Params, which has a row for each.
+	Times  []float64
 	Params [][]float64
 	// Obstacles holds Problem.ObstacleSize numbers for each obstacle.
 	Obstacles []float64

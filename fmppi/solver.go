@@ -130,7 +130,7 @@ func (s *Solver) allocate() {
 
 // NewRequest returns a request of the right size, all zeros.
 func (s *Solver) NewRequest() *Request {
-	r := &Request{State: make([]float64, s.problem.States), Origin: make([]float64, s.problem.States)}
+	r := &Request{State: make([]float64, s.problem.States), Origin: make([]float64, s.problem.States), Times: s.horizon.Times}
 	for range s.horizon.Times {
 		r.Params = append(r.Params, make([]float64, s.problem.Params))
 	}

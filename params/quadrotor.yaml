@@ -21,7 +21,7 @@
       dt: 0.03
       dt_growth: 1.16
       spline: linear
-      knots: 8
+      knots: 6
       temperature: 0.0002
       relative: true
       sigma: [0.05]
@@ -37,7 +37,7 @@
     model:
       motor_lag: true
       integrator: trapezoid
-      stabiliser: 8.0
+      stabiliser: 12.0
     observer:
       enabled: true
       bandwidth: 14.0
@@ -48,14 +48,16 @@
       attitude: [1.0, 1.0, 8.0]
       angular_velocity: [0.15, 0.15, 0.3]
       input: 50.0
+      fade_time: 0.6
       tilt: 5000.0
       collision: 1.0e+6
       barrier: 5.0e+4
       terminal:
-        position: [150000.0, 150000.0, 2000.0]
-        velocity: [100.0, 100.0, 100.0]
+        position: [100.0, 100.0, 300.0]
+        velocity: [10.0, 10.0, 10.0]
         attitude: [50.0, 50.0, 100.0]
         angular_velocity: [2.0, 2.0, 5.0]
+        progress: 2.0e+5
     limits:
       enabled: true
       speed: 2.0

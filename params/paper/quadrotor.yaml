@@ -37,6 +37,7 @@
       attitude: [0.125, 0.125, 12.5]
       angular_velocity: [0.25, 0.25, 25.0]
       input: 2.533e-4
+      fade_time: 0.0
       tilt: 0.0
       collision: 1.0e+6
       barrier: 0.0
@@ -45,6 +46,7 @@
         velocity: [10.0, 10.0, 25.0]
         attitude: [2.5, 2.5, 25.0]
         angular_velocity: [0.5, 0.5, 50.0]
+        progress: 0.0
     limits:
       enabled: false
       attitude_first: false

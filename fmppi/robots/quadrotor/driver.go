@@ -36,7 +36,7 @@ const (
 	// fallingSpeed shows that a robot taken to have landed is in the air.
 	fallingSpeed = 1.0
 	spoolTime    = 0.2
-	// It has landed when it has neither sunk nor needed this share of its weight in thrust for touchdownTime.
+	// It has landed when, for touchdownTime, it has not sunk, though held up or on this share of its weight in thrust.
 	touchdownSpeed, touchdownThrust, touchdownTime = 0.2, 0.6, 0.2
 )
 
@@ -119,13 +119,14 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 // It reports whether the robot is flying; if not, it sets the command to idle.
 func (d *driver) fly(tick *robots.Tick, command *robots.Command, vertical float64) bool {
 	climb := tick.Measurement.Velocity[2]
-	carried := math.Abs(climb) < touchdownSpeed && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
+	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
 	switch {
-	case d.landed && vertical > 0:
+	case d.landed && vertical >= wantedHigher:
 		d.landed, d.spooling = false, spoolTime
 	case d.landed:
 		d.landed = climb > -fallingSpeed
-	case vertical < 0 && carried:
+	case carried && math.Abs(climb) < touchdownSpeed:
+		d.observer.twist = spatial.Vec{} // the ground's, which the rotors must not fight
 		if d.pressing += tick.Dt; d.pressing > touchdownTime {
 			d.landed, d.hasLanded, d.ground, d.pressing = true, true, tick.Measurement.Position[2], 0
 		}

@@ -38,12 +38,15 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	bounds.speed = max(bounds.speed, bounds.climbRate)
 
 	const stopped = 0.3
-	vertical := 0.0
+	vertical := level
 	if f.held > 0 || f.guide.velocity.Norm() < stopped {
 		f.held += tick.Dt
 	}
 	if f.held > d.Landing.HoldTime {
-		f.target.freeHeight, f.target.velocity[2], vertical = true, -d.Landing.Speed, -1
+		f.target.freeHeight, f.target.velocity[2], vertical = true, -d.Landing.Speed, wantedLower
+		if f.guide.sankAway(here) {
+			vertical = heldUp
+		}
 	}
 	if !d.fly(tick, command, vertical) {
 		return true

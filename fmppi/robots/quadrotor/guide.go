@@ -64,6 +64,9 @@ func (g *guide) tether(b *body) {
 	g.yaw = yaw + spatial.Clamp(spatial.WrapAngle(g.yaw-yaw), -yawLeash, yawLeash)
 }
 
+// sankAway reports whether the guide is further below the robot than flying explains.
+func (g *guide) sankAway(b *body) bool { return b.position[2]-g.position[2] > leash/3 }
+
 // step moves the guide on by at most guideStep.
 func (g *guide) step(t *target, b *bounds, dt float64) {
 	offset, turn := t.position.Sub(g.position), spatial.WrapAngle(t.yaw-g.yaw)

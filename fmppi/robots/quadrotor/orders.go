@@ -25,8 +25,17 @@ const (
 const (
 	referenceAim      = 0
 	referenceGoal     = 1 // position, then yaw
-	referenceVertical = 5 // +1 if the robot is wanted higher than it is, −1 if lower, else 0
+	referenceVertical = 5 // one of the four below
 	referenceSize     = 6
+)
+
+// How the robot's height differs from what is wanted.
+const (
+	wantedHigher = 1.0
+	level        = 0.0
+	wantedLower  = -1.0
+	// heldUp is a robot that is landing, and has been left behind by its guide.
+	heldUp = -2.0
 )
 
 // Obey implements robots.Task.

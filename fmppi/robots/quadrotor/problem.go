@@ -21,13 +21,6 @@ const (
 	params             = 14
 )
 
-func aimAtRest(request *fmppi.Request) {
-	for _, row := range request.Params {
-		clear(row)
-		row[wantedHeading] = 1
-	}
-}
-
 func (r *robot) problem() fmppi.Problem {
 	return fmppi.Problem{
 		States: r.states(), Inputs: len(r.rotors), Params: params, Quaternions: []int{attitude},
@@ -177,7 +170,11 @@ func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
 
 func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	total := r.trackingCost(s, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
+	fade := expr.Const(1)
+	if w.FadeTime > 0 {
+		fade = fade.Div(s.Params[stepTime].Scale(1 / w.FadeTime).Square().Square().Offset(1))
+	}
+	total := r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
 	for i, trim := range r.trimSpeeds(s) {
 		total = total.Add(s.Input[i].Sub(trim).Square().Scale(w.Input / (r.inputUnit() * r.inputUnit())))
 	}
@@ -194,7 +191,9 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	return r.trackingCost(s, w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
+	p, _, _, _ := r.errors(s)
+	behind := expr.Max(expr.Const(0), expr.Sqrt(p[0].Square().Add(p[1].Square()).Offset(1e-6)).Offset(-leash))
+	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Scale(w.Progress))
 }
 
 // errors returns how far the state is from the reference.
@@ -206,11 +205,10 @@ func (r *robot) errors(s fmppi.Stage) (p, v expr.Vec3, turn expr.Quat, omega exp
 }
 
 // trackingCost is the paper's ℓ_goal, about a reference that may move.
-func (r *robot) trackingCost(s fmppi.Stage, onPosition, onVelocity, onAttitude, onSpin [3]float64) expr.Scalar {
+func (r *robot) trackingCost(s fmppi.Stage, fade expr.Scalar, onPosition, onVelocity, onAttitude, onSpin [3]float64) expr.Scalar {
 	p, v, turn, omega := r.errors(s)
 	// The error quaternion's imaginary part is half the rotation vector, to second order.
 	onHalfTurn := spatial.Vec(onAttitude).Scale(4)
-	return expr.WeightedSquares(
-		slices.Concat(onPosition[:], onVelocity[:], onHalfTurn[:], onSpin[:]),
-		slices.Concat(p[:], v[:], turn[1:], omega[:]))
+	return expr.WeightedSquares(onPosition[:], p[:]).Mul(fade).Add(
+		expr.WeightedSquares(slices.Concat(onVelocity[:], onHalfTurn[:], onSpin[:]), slices.Concat(v[:], turn[1:], omega[:])))
 }

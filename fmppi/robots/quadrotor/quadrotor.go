@@ -41,6 +41,7 @@ type weights struct {
 	Attitude        [3]float64 `param:"cost.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error, a rotation vector, per second."`
 	AngularVelocity [3]float64 `param:"cost.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error, per second."`
 	Input           float64    `param:"cost.input" min:"0" max:"1e12" doc:"Weight on each rotor speed's distance from the trim, per second."`
+	FadeTime        float64    `param:"cost.fade_time" unit:"s" min:"0" max:"3600" doc:"Time along the plan at which the running weights on position have faded to half; 0 keeps them. Fading lets a long horizon look for a way without making the gain noisy."`
 	Tilt            float64    `param:"cost.tilt" min:"0" max:"1e12" doc:"Weight on the tilt beyond limits.tilt, per second."`
 	Collision       float64    `param:"cost.collision" min:"0" max:"1e12" doc:"Indicator cost, per second, of being within obstacles.margin of an obstacle; doubled on contact."`
 	Barrier         float64    `param:"cost.barrier" min:"0" max:"1e12" doc:"Weight on the squared depth into obstacles.barrier, per second. Unlike the indicator, it shapes the gain."`
@@ -49,6 +50,7 @@ type weights struct {
 	FinalVelocity        [3]float64 `param:"cost.terminal.velocity" min:"0" max:"1e12" doc:"Weights on the velocity error there."`
 	FinalAttitude        [3]float64 `param:"cost.terminal.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error there."`
 	FinalAngularVelocity [3]float64 `param:"cost.terminal.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error there."`
+	Progress             float64    `param:"cost.terminal.progress" min:"0" max:"1e12" doc:"Further weight on a horizontal error there beyond 0.3 m. It makes a detour pay."`
 }
 
 type limits struct {
@@ -120,7 +122,7 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 	return &robots.Model{
 		Problem: r.problem(), InputUnit: r.inputUnit(),
 		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Figures.MaxSpeed}, n),
-		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: aimAtRest,
+		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: r.aimAtRest,
 		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
 		Warnings: r.warnings,
 	}, nil

@@ -49,6 +49,16 @@ func (r *robot) newTask(previous robots.Task) robots.Task {
 	return t
 }
 
+// aimAtRest prepares a request as a task that is ordered to the origin would.
+func (r *robot) aimAtRest(request *fmppi.Request) {
+	here := bodyOf(request.State)
+	t := task{robot: r, bounds: r.bounds(), aim: reach, begun: true, clearOf: math.Inf(-1), guide: guideAt(&here)}
+	t.goal = r.childFrame(&guide{})
+	t.Prepare(&robots.Situation{
+		Times: request.Times, State: request.State, Measurement: &robots.Measurement{Attitude: here.attitude}, Tracking: true,
+	}, request)
+}
+
 func (t *task) begin(s *robots.Situation) {
 	if !t.begun {
 		here := bodyOf(s.State)
@@ -72,7 +82,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	if t.aim == follow || t.aim == move {
 		t.goal = t.childFrame(&aimed.guide)
 	}
-	t.writeReference(vertical(&aimed, &here))
+	t.writeReference(t.vertical(&aimed, &here))
 
 	copy(request.Origin[position:], here.position[:])
 	preview := t.guide
@@ -134,7 +144,7 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 		expected := *here
 		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
 		t.guide.tether(&expected)
-		if t.guide.position[2] >= t.clearOf || t.reference[referenceVertical] <= 0 {
+		if t.guide.position[2] >= t.clearOf || t.reference[referenceVertical] != wantedHigher {
 			t.clearOf = math.Inf(-1)
 		}
 	}
@@ -173,18 +183,20 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 }
 
 // vertical says whether the robot is wanted higher or lower than it is.
-func vertical(aimed *target, here *body) float64 {
+func (t *task) vertical(aimed *target, here *body) float64 {
 	rise := aimed.position[2] - here.position[2]
 	if aimed.free || aimed.freeHeight {
 		rise = aimed.velocity[2]
 	}
 	switch {
 	case rise > liftOff:
-		return 1
+		return wantedHigher
+	case t.aim == descend && t.Observer && t.guide.sankAway(here):
+		return heldUp
 	case rise < -liftOff/2:
-		return -1
+		return wantedLower
 	}
-	return 0
+	return level
 }
 
 func heading(yaw float64) spatial.Quat { return spatial.FromRotationVector(spatial.Vec{2: yaw}) }
