@@ -82,7 +82,7 @@ func (s *Solver) propose() {
 	worker := s.team.members[0].Worker
 	s.gaussian.Fit(worker)
 	if s.scouts != nil {
-		s.sampler.Shape(s.scouts.Best(worker, (*previousPath)(s), s.random), s.gaussian.Factor)
+		s.sampler.Shape(s.scouts.Best(worker, s.warmStart, (*previousPath)(s), s.random), s.gaussian.Factor)
 	}
 }
 

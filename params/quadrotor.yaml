@@ -57,7 +57,7 @@
         velocity: [10.0, 10.0, 10.0]
         attitude: [50.0, 50.0, 100.0]
         angular_velocity: [2.0, 2.0, 5.0]
-        progress: 2.0e+5
+        progress: 5.0e+4
     limits:
       enabled: true
       speed: 2.0

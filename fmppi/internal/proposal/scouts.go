@@ -44,11 +44,17 @@ func matrix(rows, columns int) [][]float64 {
 }
 
 // Best returns the scout that the target distribution finds likeliest.
-func (s *Scouts) Best(worker *rollout.Worker, previous Path, random *rand.Rand) []float64 {
+func (s *Scouts) Best(worker *rollout.Worker, warmStart []float64, previous Path, random *rand.Rand) []float64 {
 	g := s.gaussian
 	s.detours.find(previous)
 	for k, point := range s.points {
-		s.place(point, k, random)
+		if k == len(s.points)-1 {
+			// θ = 0, the baseline alone, is the way out of a plan that has gone bad.
+			floats.DivTo(point, warmStart, g.sigma)
+			floats.Scale(-1, point)
+		} else {
+			s.place(point, k, random)
+		}
 		for j, y := range point {
 			*s.knots.At(j, k) = float32(y * g.sigma[j])
 		}

@@ -19,9 +19,12 @@ type fallback struct {
 // The cascade's natural frequencies, rad/s. They are low enough for any airframe that hovers.
 const (
 	positionFrequency, heightFrequency = 2.2, 3.5
-	tiltFrequency, yawFrequency        = 9.0, 2.0
+	tiltFrequency                      = 9.0
 	damping                            = 0.9
 )
+
+// yawFrequency is that of a heading loop which the rotors' drag torque can serve.
+func (r *robot) yawFrequency() float64 { return min(2, math.Sqrt(r.spareSpin()[2])) }
 
 // Fallback implements robots.Driver.
 func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool) {
@@ -67,8 +70,8 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 
 // chase returns the wrench that takes the robot to a guide.
 func (d *driver) chase(g *guide, here *body) wrench {
-	// Slow motors cannot close a fast loop.
-	slow := min(1, 0.3/(tiltFrequency*d.Figures.TimeConstant))
+	slow := math.Sqrt(d.agility())
+	slow = min(slow, 0.3/(tiltFrequency*d.Figures.TimeConstant)) // slow motors cannot close a fast loop
 	thrust := g.acceleration.Sub(d.observer.push).Add(spatial.Vec{2: spatial.Gravity})
 	for i, frequency := range [3]float64{slow * positionFrequency, slow * positionFrequency, heightFrequency} {
 		thrust[i] += spring(frequency, g.position[i]-here.position[i], g.velocity[i]-here.velocity[i])
@@ -83,7 +86,7 @@ func (d *driver) chase(g *guide, here *body) wrench {
 	spin := spatial.Vec{
 		spring(slow*tiltFrequency, turn[0], -here.spin[0]),
 		spring(slow*tiltFrequency, turn[1], -here.spin[1]),
-		spring(yawFrequency, spatial.WrapAngle(g.yaw-here.attitude.Yaw()), g.yawRate-here.spin[2]),
+		spring(d.yawFrequency(), spatial.WrapAngle(g.yaw-here.attitude.Yaw()), g.yawRate-here.spin[2]),
 	}
 	torque := d.inertia.MulVec(spin.Sub(d.observer.twist)).Add(here.spin.Cross(d.inertia.MulVec(here.spin)))
 	return wrench{d.Figures.Mass * max(inBody[2], 0), torque[0], torque[1], torque[2]}

@@ -19,7 +19,7 @@ type target struct {
 	free, freeHeight bool
 }
 
-// The guide is a cascade with these rates, 1/s. They settle it without overshoot.
+// The guide is a cascade with these rates, 1/s, times the airframe's agility. They settle it without overshoot.
 const (
 	positionRate     = 2.4
 	velocityRate     = 6.5
@@ -38,6 +38,7 @@ const (
 type bounds struct {
 	speed, climbRate, acceleration, vertical float64
 	yawRate, yawAcceleration                 float64
+	agility                                  float64
 }
 
 func (r *robot) bounds() bounds {
@@ -48,8 +49,16 @@ func (r *robot) bounds() bounds {
 	return bounds{
 		speed: l.Speed, climbRate: l.ClimbRate,
 		acceleration: min(l.Acceleration, sideways), vertical: min(l.Acceleration, most-spatial.Gravity, 0.3*spatial.Gravity),
+		agility: r.agility(),
 		yawRate: l.YawRate, yawAcceleration: min(usedYaw*r.spareSpin()[2], 4),
 	}
+}
+
+// agility is 1 for an airframe that can tilt quickly, and less for one with little torque or slow motors.
+func (r *robot) agility() float64 {
+	const nimbleSpin, nimbleLag = 100, 0.04 // rad/s², s
+	spare := r.spareSpin()
+	return min(1, math.Sqrt(min(spare[0], spare[1])/nimbleSpin), math.Sqrt(nimbleLag/r.Figures.TimeConstant))
 }
 
 // guideAt returns a guide that moves as the robot does.
@@ -78,15 +87,15 @@ func (g *guide) step(t *target, b *bounds, dt float64) {
 	velocity := t.velocity
 	if distance := offset.Norm(); distance > 0 {
 		direction := offset.Scale(1 / distance)
-		velocity = velocity.Add(direction.Scale(approachSpeed(distance, b.braking(direction))))
+		velocity = velocity.Add(direction.Scale(b.approachSpeed(distance, b.braking(direction))))
 	}
 	velocity = within(velocity, b.speed, b.climbRate)
-	acceleration := within(t.acceleration.Add(velocity.Sub(g.velocity).Scale(velocityRate)), b.acceleration, b.vertical)
-	g.acceleration = g.acceleration.Add(acceleration.Sub(g.acceleration).Scale(accelerationRate * dt))
+	acceleration := within(t.acceleration.Add(velocity.Sub(g.velocity).Scale(b.agility*velocityRate)), b.acceleration, b.vertical)
+	g.acceleration = g.acceleration.Add(acceleration.Sub(g.acceleration).Scale(b.agility * accelerationRate * dt))
 	g.position = g.position.Add(g.velocity.Add(g.acceleration.Scale(dt / 2)).Scale(dt))
 	g.velocity = g.velocity.Add(g.acceleration.Scale(dt))
 
-	yawRate := t.yawRate + math.Copysign(approachSpeed(math.Abs(turn), brakingShare*b.yawAcceleration), turn)
+	yawRate := t.yawRate + math.Copysign(b.approachSpeed(math.Abs(turn), brakingShare*b.yawAcceleration), turn)
 	yawRate = spatial.Clamp(yawRate, -b.yawRate, b.yawRate)
 	g.yawRate += dt * spatial.Clamp((yawRate-g.yawRate)*accelerationRate/2, -b.yawAcceleration, b.yawAcceleration)
 	g.yaw += dt * g.yawRate
@@ -97,9 +106,9 @@ func (g *guide) stop(b *bounds) (t target) {
 	t.position = g.position
 	if speed := g.velocity.Norm(); speed > 0 {
 		direction := g.velocity.Scale(1 / speed)
-		t.position = t.position.Add(direction.Scale(stoppingDistance(speed, b.braking(direction))))
+		t.position = t.position.Add(direction.Scale(b.stoppingDistance(speed, b.braking(direction))))
 	}
-	turn := stoppingDistance(math.Abs(g.yawRate), brakingShare*b.yawAcceleration)
+	turn := b.stoppingDistance(math.Abs(g.yawRate), brakingShare*b.yawAcceleration)
 	t.yaw = g.yaw + math.Copysign(min(turn, 3), g.yawRate)
 	return t
 }
@@ -112,14 +121,14 @@ func (b *bounds) braking(direction spatial.Vec) float64 {
 }
 
 // approachSpeed is the speed from which braking stops within a distance. Near the end it falls in proportion.
-func approachSpeed(distance, braking float64) float64 {
-	knee := braking / positionRate
+func (b *bounds) approachSpeed(distance, braking float64) float64 {
+	knee := braking / (b.agility * positionRate)
 	return math.Sqrt(2*braking*distance+knee*knee) - knee
 }
 
 // stoppingDistance is the inverse of approachSpeed.
-func stoppingDistance(speed, braking float64) float64 {
-	return speed*speed/(2*braking) + speed/positionRate
+func (b *bounds) stoppingDistance(speed, braking float64) float64 {
+	return speed*speed/(2*braking) + speed/(b.agility*positionRate)
 }
 
 // within shortens v until neither its length nor its height is past its limit.

@@ -18,7 +18,8 @@ const (
 	wantedYawRate      = 11
 	stepTime           = 12 // from the start of the plan
 	stepSpan           = 13 // the longer of the steps before and after
-	params             = 14
+	hemmedIn           = 14 // 1 with an obstacle within reach, else 0
+	params             = 15
 )
 
 func (r *robot) problem() fmppi.Problem {
@@ -141,9 +142,9 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 		return speeds
 	}
 	_, v, turn, omega := r.errors(s)
-	// The loop must stay slow beside the step and the motors.
-	tilt := expr.Min(expr.Const(r.Stabiliser), expr.Const(0.6).Div(s.Dt.Offset(r.Figures.TimeConstant)))
-	frequency := expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(yawFrequency))}
+	// The loop must stay slow beside the step and the motors, and within the torque.
+	tilt := expr.Min(expr.Const(r.Stabiliser*r.agility()), expr.Const(0.6).Div(s.Dt.Offset(r.Figures.TimeConstant)))
+	frequency := expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(r.yawFrequency()))}
 	braking := tilt.Scale(0.3)
 	facing := expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1].Neg()}.Matrix().MulVec(v)
 	lean := expr.Vec3{facing[1].Neg(), facing[0]}.Mul(braking.Scale(1 / spatial.Gravity))
@@ -193,7 +194,7 @@ func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
 	p, _, _, _ := r.errors(s)
 	behind := expr.Max(expr.Const(0), expr.Sqrt(p[0].Square().Add(p[1].Square()).Offset(1e-6)).Offset(-leash))
-	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Scale(w.Progress))
+	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Mul(s.Params[hemmedIn].Scale(w.Progress)))
 }
 
 // errors returns how far the state is from the reference.

@@ -50,7 +50,7 @@ type weights struct {
 	FinalVelocity        [3]float64 `param:"cost.terminal.velocity" min:"0" max:"1e12" doc:"Weights on the velocity error there."`
 	FinalAttitude        [3]float64 `param:"cost.terminal.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error there."`
 	FinalAngularVelocity [3]float64 `param:"cost.terminal.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error there."`
-	Progress             float64    `param:"cost.terminal.progress" min:"0" max:"1e12" doc:"Further weight on a horizontal error there beyond 0.3 m. It makes a detour pay."`
+	Progress             float64    `param:"cost.terminal.progress" min:"0" max:"1e12" doc:"Further weight on a horizontal error there beyond 0.3 m, while an obstacle is within reach. It makes a detour pay."`
 }
 
 type limits struct {

@@ -28,7 +28,8 @@ type task struct {
 	guide guide
 	time  float64
 	// Below the height clearOf, a robot that is taking off flies straight up.
-	clearOf float64
+	// Its guide is lead above it.
+	clearOf, lead float64
 
 	reference [referenceSize]float64
 }
@@ -63,6 +64,9 @@ func (t *task) begin(s *robots.Situation) {
 	if !t.begun {
 		here := bodyOf(s.State)
 		t.begun, t.goal, t.guide, t.time = true, poseOf(s), guideAt(&here), s.Time
+		if onGround(s.Measurement, t.Landing.GroundHeight) {
+			t.clearOf = here.position[2] + clearance
+		}
 	}
 }
 
@@ -116,6 +120,7 @@ func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Req
 	if t.wasClear {
 		keepOut = math.Inf(-1)
 	}
+	request.Params[len(request.Params)-1][hemmedIn] = float64(min(near.count, 1))
 	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, keepOut)
 }
 
@@ -125,6 +130,7 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 	elapsed := spatial.Clamp(s.Time-t.time, 0, longestGap)
 	t.time = s.Time
 	pose := poseOf(s)
+	t.lead = 0
 	switch {
 	case t.landed(s):
 		if t.aim == descend || t.aim == halted {
@@ -144,7 +150,8 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 		expected := *here
 		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
 		t.guide.tether(&expected)
-		if t.guide.position[2] >= t.clearOf || t.reference[referenceVertical] != wantedHigher {
+		t.lead = max(t.guide.position[2]-here.position[2], 0)
+		if here.position[2] >= t.clearOf || t.reference[referenceVertical] != wantedHigher {
 			t.clearOf = math.Inf(-1)
 		}
 	}
@@ -156,7 +163,7 @@ func (t *task) fly(g *guide, from, duration float64) {
 	steps := math.Ceil(duration / guideStep)
 	for i := range int(min(steps, mostSteps)) {
 		aimed := t.target(g, from+float64(i)*duration/steps)
-		if !aimed.free && g.position[2] < min(t.clearOf, aimed.position[2]-liftOff) {
+		if !aimed.free && g.position[2] < min(t.clearOf+t.lead, aimed.position[2]-liftOff) {
 			aimed.guide = guide{position: spatial.Vec{g.position[0], g.position[1], aimed.position[2]}, yaw: g.yaw}
 		}
 		g.step(&aimed, &t.bounds, duration/steps)
@@ -171,7 +178,7 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 		aimed.velocity, aimed.yawRate = heading(g.yaw).Rotate(t.ordered), t.orderedYawRate
 		return aimed
 	case follow:
-		aimed.guide = t.path.at(time)
+		aimed.guide = t.path.at(time, 1/(t.bounds.agility*accelerationRate))
 	default:
 		aimed.position, aimed.yaw = t.goal.Position, t.goal.Yaw
 		if t.aim == descend {

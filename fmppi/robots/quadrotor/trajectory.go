@@ -10,7 +10,8 @@ import (
 // trajectory is waypoints joined by cubics. Before the first and after the last, it rests there.
 type trajectory []robots.Waypoint
 
-func (w trajectory) at(time float64) (g guide) {
+// at takes the acceleration early by lead, since a guide's lags by that much.
+func (w trajectory) at(time, lead float64) (g guide) {
 	i := sort.Search(len(w), func(i int) bool { return w[i].Time > time })
 	if i == 0 || i == len(w) || w[i].Time-w[i-1].Time < instant {
 		end := &w[max(i-1, 0)]
@@ -25,8 +26,7 @@ func (w trajectory) at(time float64) (g guide) {
 
 	g.position = cube.Scale(t).Add(square).Scale(t).Add(start).Scale(t).Add(from.Position)
 	g.velocity = cube.Scale(3 * t).Add(square.Scale(2)).Scale(t).Add(start)
-	// Taken early, since a guide's acceleration lags by that much.
-	g.acceleration = cube.Scale(6 * min(t+1/accelerationRate, span)).Add(square.Scale(2))
+	g.acceleration = cube.Scale(6 * min(t+lead, span)).Add(square.Scale(2))
 	g.yawRate = spatial.WrapAngle(to.Yaw-from.Yaw) / span
 	g.yaw = from.Yaw + g.yawRate*t
 	return g

@@ -100,14 +100,15 @@ func cross(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadi
 	w.Run(1.5)
 
 	clearance := slices.Min(w.Trace.Column(func(s *sim.Sample) float64 { return gap(obstacles, [2]float64(s.Truth.Position[:])) })) - radius
+	step, _ := w.Trace.CommandStep()
 	contact := clearance <= 0 || Of(w).ImpactSpeed > 0
 	return &sim.Outcome{
 		Success: arrived && !contact && miss() < crossed,
 		Metrics: map[string]any{
 			"contact": contact, "clearance": clearance, "crossing_time": duration, "final_error": miss(), "obstacles": len(obstacles),
-			"max_speed":      w.Trace.Max(func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Velocity).Norm() }),
-			"max_tilt":       w.Trace.Max(func(s *sim.Sample) float64 { return Tilt(s.Truth.Attitude) }),
-			"gains_replaced": float64(w.GainsReplaced) / float64(w.Solves),
+			"max_speed":    w.Trace.Max(func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Velocity).Norm() }),
+			"max_tilt":     w.Trace.Max(func(s *sim.Sample) float64 { return Tilt(s.Truth.Attitude) }),
+			"command_step": step, "gains_replaced": float64(w.GainsReplaced) / float64(w.Solves),
 		},
 		Trace: w.Trace,
 		Figures: []chart.Figure{
