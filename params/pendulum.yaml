@@ -12,7 +12,7 @@
       dt: 0.05
       spline: linear
       knots: 14
-      temperature: 0.1
+      temperature: 0.003
       sigma: [5.0]
       playback: trajectory
       gains: true
@@ -20,6 +20,7 @@
       wide_share: 0.5
       antithetic: true
       whiten: true
+      min_ess: 0.2
       guard_gain: true
       compensate_delay: true
     cost:

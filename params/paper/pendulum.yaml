@@ -22,6 +22,7 @@
       wide_share: 0.0
       antithetic: false
       whiten: false
+      min_ess: 0.0
       guard_gain: false
       compensate_delay: false
     cost:
