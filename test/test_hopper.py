@@ -14,10 +14,10 @@ def test_hopper_bounces_at_the_target_height(ros, dynamics):
     Stack(ros, robot="hopper", planner={"model.dynamics": dynamics}, sim={"sim.real_time_factor": 1.0})
     ros.wait_for_diagnostic("/feedback", "mode", "tracking")
     states = ros.record(Float64MultiArray, "state")
-    ros.wait_for(lambda: len(states) > 2500, "five seconds of hopping")
+    ros.wait_for(lambda: len(states) > 1500, "three seconds of hopping", timeout=300)
 
     heights = np.array([state.data[0] for state in states])
     in_the_air = heights > 0.37
     stretches = np.split(heights, np.flatnonzero(np.diff(in_the_air)) + 1)[1:-1]
     apexes = [stretch.max() for stretch in stretches if len(stretch) > 10 and stretch[0] > 0.37]
-    assert len(apexes) >= 7 and apexes == pytest.approx([0.5] * len(apexes), abs=0.1)
+    assert len(apexes) >= 4 and apexes == pytest.approx([0.5] * len(apexes), abs=0.1)

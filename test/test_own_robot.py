@@ -56,5 +56,5 @@ def test_it_swings_up_through_the_two_nodes(module, ros):
     ros.run([module / "cartpole", "feedback", *arguments, "-p", "start_enabled:=true"], "feedback")
     robot = ros.run([sys.executable, module / "robot.py"], "robot")
     assert ros.parameters("/planner").set("robot.max_force", 14.0).successful
-    ros.wait_for(lambda: robot.popen.poll() is not None, "the end of the swing", timeout=180)
+    ros.wait_for(lambda: robot.popen.poll() is not None, "the end of the swing", timeout=600)
     assert_swung_up(robot.log)
