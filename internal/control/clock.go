@@ -152,24 +152,27 @@ func (c *robotClock) reconsider(v verdict, stamp float64, node *nodeClock) verdi
 type clockWatch struct {
 	checks      int
 	now, steady float64
+	// ran says that the clock has started at some time, though a reset may have put it back to 0.
+	ran bool
 }
 
 func (w *clockWatch) check(now, steady float64, faults *faultLog) {
 	// A simulator and its bridge take a few seconds to start.
 	const interval, startUp, slow = 1.0, 4, 0.5
+	w.ran = w.ran || now > 0
 	if w.checks > 0 && steady-w.steady < interval {
 		return
 	}
 	speed := (now - w.now) / (steady - w.steady)
 	faults.clear(clockSilent, clockPaused, clockSlow)
 	switch {
-	case w.checks == 0, now <= 0 && w.checks < startUp, now > 0 && w.now <= 0:
-	case now <= 0:
+	case w.checks == 0, !w.ran && w.checks < startUp, now > 0 && w.now <= 0:
+	case !w.ran:
 		faults.raise(clockSilent)
 	case speed == 0:
 		faults.raise(clockPaused)
 	case speed > 0 && speed < slow:
 		faults.raise(clockSlow, speed)
 	}
-	*w = clockWatch{checks: w.checks + 1, now: now, steady: steady}
+	w.checks, w.now, w.steady = w.checks+1, now, steady
 }

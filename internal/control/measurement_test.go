@@ -175,6 +175,16 @@ func TestClockWatch(t *testing.T) {
 	}
 }
 
+func TestAClockThatIsLateOrResetIsNotCalledSilent(t *testing.T) {
+	f := NewFeedback(load(t, feedbackRole, "puck"))
+	for steady, now := range []float64{0, 0, 0, 0.1, 1.1, 2.1, 0, 1, 2} {
+		f.WatchClock(now, float64(steady))
+	}
+	if faults := f.Diagnostics().Faults(); faults["clock_silent"]+faults["clock_slow"] > 0 {
+		t.Errorf("the faults counted are %v", faults)
+	}
+}
+
 func TestJointsAreMatchedByName(t *testing.T) {
 	f, now := NewFeedback(load(t, feedbackRole, "legged_puck")), 1.0
 	send := func(names []string, positions, velocities []float64) [4]float64 {
