@@ -48,10 +48,11 @@
       attitude: [1.0, 1.0, 8.0]
       angular_velocity: [0.15, 0.15, 0.3]
       input: 50.0
+      strain: 2.0e+4
       fade_time: 0.6
       tilt: 5000.0
       collision: 1.0e+6
-      barrier: 5.0e+4
+      barrier: 2.0e+4
       terminal:
         position: [100.0, 100.0, 300.0]
         velocity: [10.0, 10.0, 10.0]
@@ -69,6 +70,7 @@
     obstacles:
       margin: 0.1
       barrier: 0.25
+      patience: 1.0
     landing:
       ground_height: 0.0
       idle: 0.2

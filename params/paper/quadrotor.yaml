@@ -37,6 +37,7 @@
       attitude: [0.125, 0.125, 12.5]
       angular_velocity: [0.25, 0.25, 25.0]
       input: 2.533e-4
+      strain: 0.0
       fade_time: 0.0
       tilt: 0.0
       collision: 1.0e+6
@@ -50,6 +51,8 @@
     limits:
       enabled: false
       attitude_first: false
+    obstacles:
+      patience: 0.0
 
 /**/planner:
   ros__parameters:

@@ -16,6 +16,7 @@ type obstacleSettings struct {
 	Walls     []float64 `param:"obstacles.walls" unit:"m" min:"-1e7" max:"1e7" doc:"Walls of any height: x and y of one end, x and y of the other, and half the thickness of each."`
 	Margin    float64   `param:"obstacles.margin" unit:"m" min:"0" max:"100" doc:"Gap to keep between robot.radius and an obstacle."`
 	Barrier   float64   `param:"obstacles.barrier" unit:"m" min:"0" max:"100" doc:"Width of the zone outside the margin in which cost.barrier acts."`
+	Patience  float64   `param:"obstacles.patience" unit:"s" min:"0" max:"3600" doc:"How long a robot among obstacles may gain no ground on its goal before it tries a step aside; 0 for never."`
 }
 
 const (
@@ -54,9 +55,10 @@ func (o *obstacleSettings) list() (list []robots.Obstacle, err error) {
 	return list, nil
 }
 
+func flat(v []expr.Scalar) expr.Vec3 { return expr.Vec3{v[0], v[1]} }
+
 // obstacleCost is the paper's indicator, and a smooth barrier outside it.
 func (r *robot) obstacleCost(s fmppi.Stage, obstacle []expr.Scalar) expr.Scalar {
-	flat := func(v []expr.Scalar) expr.Vec3 { return expr.Vec3{v[0], v[1]} }
 	offset := flat(s.State[position:]).Sub(flat(obstacle[obstacleStart:]))
 	along := expr.Clamp(offset.Dot(flat(obstacle[obstacleDual:])), 0, 1)
 	offset = offset.Sub(flat(obstacle[obstacleSpan:]).Mul(along))
@@ -86,7 +88,7 @@ type nearby struct {
 
 func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
 	for _, obstacle := range obstacles {
-		distance := spatial.SegmentDistance([2]float64(here[:]), obstacle.From, obstacle.To) - obstacle.Radius
+		distance := spatial.FromSegment([2]float64(here[:]), obstacle.From, obstacle.To).Norm() - obstacle.Radius
 		rank, _ := slices.BinarySearch(n.distances[:n.count], distance)
 		if !(distance < reach) || rank == maxNear {
 			continue

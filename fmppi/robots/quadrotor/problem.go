@@ -18,7 +18,7 @@ const (
 	wantedYawRate      = 11
 	stepTime           = 12 // from the start of the plan
 	stepSpan           = 13 // the longer of the steps before and after
-	hemmedIn           = 14 // 1 with an obstacle within reach, else 0
+	hemmedIn           = 14 // at the last step: 1 with an obstacle within reach, else 0
 	params             = 15
 )
 
@@ -169,6 +169,9 @@ func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
 	return clipped
 }
 
+// easy is how far a rotor may be from its trim with no strain, as a share of the hover speed.
+const easy = 0.15
+
 func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
 	fade := expr.Const(1)
@@ -177,7 +180,9 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	}
 	total := r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
 	for i, trim := range r.trimSpeeds(s) {
-		total = total.Add(s.Input[i].Sub(trim).Square().Scale(w.Input / (r.inputUnit() * r.inputUnit())))
+		effort := s.Input[i].Sub(trim).Square()
+		strain := expr.Max(expr.Const(0), effort.Scale(1/(r.hoverSpeed*r.hoverSpeed)).Offset(-easy*easy))
+		total = total.Add(effort.Scale(w.Input / (r.inputUnit() * r.inputUnit()))).Add(strain.Square().Scale(w.Strain))
 	}
 	// Near the limit, this difference of cosines is the angle beyond it.
 	sin, cos := math.Sincos(r.Limits.Tilt)
@@ -192,8 +197,8 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	p, _, _, _ := r.errors(s)
-	behind := expr.Max(expr.Const(0), expr.Sqrt(p[0].Square().Add(p[1].Square()).Offset(1e-6)).Offset(-leash))
+	short := flat(s.State[position:]).Sub(flat(s.Params[wantedPosition:]))
+	behind := expr.Max(expr.Const(0), expr.Sqrt(short.Dot(short).Offset(1e-6)).Offset(-leash))
 	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Mul(s.Params[hemmedIn].Scale(w.Progress)))
 }
 
@@ -210,6 +215,6 @@ func (r *robot) trackingCost(s fmppi.Stage, fade expr.Scalar, onPosition, onVelo
 	p, v, turn, omega := r.errors(s)
 	// The error quaternion's imaginary part is half the rotation vector, to second order.
 	onHalfTurn := spatial.Vec(onAttitude).Scale(4)
-	return expr.WeightedSquares(onPosition[:], p[:]).Mul(fade).Add(
-		expr.WeightedSquares(slices.Concat(onVelocity[:], onHalfTurn[:], onSpin[:]), slices.Concat(v[:], turn[1:], omega[:])))
+	return expr.WeightedSquares(onPosition[:2], p[:2]).Mul(fade).Add(
+		expr.WeightedSquares(slices.Concat(onPosition[2:], onVelocity[:], onHalfTurn[:], onSpin[:]), slices.Concat(p[2:], v[:], turn[1:], omega[:])))
 }

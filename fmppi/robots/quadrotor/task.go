@@ -22,6 +22,7 @@ type task struct {
 	obstacles      []robots.Obstacle
 	// wasClear says that the robot has been outside all margins since the obstacles last changed.
 	wasClear bool
+	sidestep sidestep
 
 	begun bool
 	// guide is as of time, on the robot's clock.
@@ -86,7 +87,11 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	if t.aim == follow || t.aim == move {
 		t.goal = t.childFrame(&aimed.guide)
 	}
-	t.writeReference(t.vertical(&aimed, &here))
+	vertical := t.vertical(&aimed, &here)
+	if here.position[2] >= t.clearOf || vertical != wantedHigher {
+		t.clearOf = math.Inf(-1)
+	}
+	t.writeReference(vertical)
 
 	copy(request.Origin[position:], here.position[:])
 	preview := t.guide
@@ -109,10 +114,16 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Request) {
 	speed := 2 * max(t.bounds.speed, here.velocity.Norm()) // detours are faster than the guide
 	keepOut := t.radius + t.Obstacles.Margin
-	reach := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
+	sight := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
 	var near nearby
-	near.consider(t.robot.obstacles, here.position, reach)
-	near.consider(t.obstacles, here.position, reach)
+	near.consider(t.robot.obstacles, here.position, sight)
+	near.consider(t.obstacles, here.position, sight)
+
+	if near.count > 0 && t.aim == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed(s) {
+		t.sidestep.watch(here.position, t.goal.Position, s.Time, t.Obstacles.Patience, t.bounds.speed)
+	} else {
+		t.sidestep = sidestep{}
+	}
 
 	// Only an obstacle that came upon the robot gives way. One that gave way to every nudge could be crept through.
 	inside := near.count > 0 && near.distances[0] < keepOut
@@ -151,9 +162,6 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
 		t.guide.tether(&expected)
 		t.lead = max(t.guide.position[2]-here.position[2], 0)
-		if here.position[2] >= t.clearOf || t.reference[referenceVertical] != wantedHigher {
-			t.clearOf = math.Inf(-1)
-		}
 	}
 }
 
@@ -181,6 +189,9 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 		aimed.guide = t.path.at(time, 1/(t.bounds.agility*accelerationRate))
 	default:
 		aimed.position, aimed.yaw = t.goal.Position, t.goal.Yaw
+		if t.aim == reach && time < t.sidestep.until {
+			aimed.position[0], aimed.position[1] = t.sidestep.via[0], t.sidestep.via[1]
+		}
 		if t.aim == descend {
 			aimed.freeHeight, aimed.velocity[2] = true, -t.Landing.Speed
 		}

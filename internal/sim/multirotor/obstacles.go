@@ -21,13 +21,9 @@ func init() {
 		Run:     crossField,
 	})
 	sim.RegisterScenario(sim.Scenario{
-		Name: "quadrotor-wall", Robot: "quadrotor", Defaults: append([]string{"cost.barrier=0"}, hovering...),
+		Name: "quadrotor-wall", Robot: "quadrotor", Defaults: append([]string{"cost.barrier=0", "obstacles.patience=0"}, hovering...),
 		Summary: "Find the way round a wall 2 m wide that only an indicator cost sees",
-		Run: func(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
-			return cross(setup, seed, 4, func(float64) []robots.Obstacle {
-				return []robots.Obstacle{{From: [2]float64{2, -0.95}, To: [2]float64{2, 0.95}, Radius: 0.05}}
-			})
-		},
+		Run:     roundWall,
 	})
 }
 
@@ -35,11 +31,17 @@ const (
 	fieldLength, fieldWidth = 6.0, 7.0
 	cylinders               = 12
 	// crossingLimit is the time allowed, and crossed the distance from the goal that ends a crossing.
-	crossingLimit, crossed = 15.0, 0.2
+	crossingLimit, crossed = 30.0, 0.2
 )
 
 func crossField(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	return cross(setup, seed, fieldLength, func(robotRadius float64) []robots.Obstacle { return field(seed, robotRadius) })
+}
+
+func roundWall(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
+	return cross(setup, seed, 4, func(float64) []robots.Obstacle {
+		return []robots.Obstacle{{From: [2]float64{2, -0.95}, To: [2]float64{2, 0.95}, Radius: 0.05}}
+	})
 }
 
 // field scatters cylinders between the start and the goal. The first two stand on the straight line, and
@@ -64,7 +66,7 @@ func field(seed uint64, robotRadius float64) (obstacles []robots.Obstacle) {
 func gap(obstacles []robots.Obstacle, point [2]float64) float64 {
 	nearest := math.Inf(1)
 	for _, o := range obstacles {
-		nearest = min(nearest, spatial.SegmentDistance(point, o.From, o.To)-o.Radius)
+		nearest = min(nearest, spatial.FromSegment(point, o.From, o.To).Norm()-o.Radius)
 	}
 	return nearest
 }
@@ -93,7 +95,8 @@ func cross(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadi
 		return nil, err
 	}
 	miss := func() float64 { return spatial.Vec(w.Truth.Position).Sub(goal.Position).Norm() }
-	arrived, duration := w.RunUntil(crossingLimit, func() bool { return miss() < crossed }), w.Time
+	w.RunUntil(crossingLimit, func() bool { return miss() < crossed || Of(w).ImpactSpeed > 0 })
+	arrived, duration := miss() < crossed, w.Time
 	if !arrived {
 		duration = math.NaN()
 	}
