@@ -24,7 +24,7 @@ from std_msgs.msg import Float64MultiArray
 
 HERE = Path(__file__).resolve().parent
 RATE = 500.0
-QUEUE = 4000  # messages; Fast DDS keeps at most 5000
+QUEUE = 5000  # messages; Fast DDS keeps at most 5000
 WINDOW = 5.0  # s
 COMMANDS = {"quadrotor": "command/rotor_speeds", "quadruped": "command/joint_efforts"}
 SAME_STAMP = 1e-5  # s; stamps pass through a float64
@@ -40,20 +40,23 @@ class Tap:
     def read(self):
         """Ends the subscription. Returns the messages, and when each was written and arrived."""
         taken = []
-        while len(taken) < QUEUE and (item := self.subscription.handle.take_message(self.kind, False)):
+        while item := self.subscription.handle.take_message(self.kind, False):
             taken.append(item)
         self.node.destroy_subscription(self.subscription)
-        assert taken, f"nothing came on {self.subscription.topic}"
+        assert 0 < len(taken) < QUEUE, f"{len(taken)} messages came on {self.subscription.topic}"
         times = ([info[key] / 1e9 for _, info in taken] for key in ("source_timestamp", "received_timestamp"))
         return [message for message, _ in taken], *map(np.array, times)
 
 
-def listen(ros, window, *topics):
-    """Returns the span of time to judge, then a Tap's reading for each topic."""
+def listen(ros, hogs, window, *topics):
+    """Returns the span of time to judge, then a Tap's reading for each topic. It ends the nodes."""
     taps = [Tap(ros, *topic) for topic in topics]
-    time.sleep(0.7)
-    start = time.time()
-    time.sleep(window + 0.3)
+    with busy_cores(hogs):
+        time.sleep(0.7)
+        start = time.time()
+        time.sleep(window + 0.3)
+    for process in reversed(ros.processes):
+        process.stop()
     return (start, start + window), *(tap.read() for tap in taps)
 
 
@@ -97,14 +100,12 @@ def busy_cores(count):
             hog.wait()
 
 
-def time_feedback(ros, robot, window, priority):
-    node = ros.start("feedback", {"start_enabled": True, "rate": RATE, "realtime.priority": priority}, robot=robot)
+def time_feedback(ros, robot, hogs, window, priority):
+    ros.start("feedback", {"start_enabled": True, "rate": RATE, "realtime.priority": priority}, robot=robot)
     ros.wait_for_diagnostic("/feedback", "mode", "tracking")
     topics = (Odometry, "odometry"), (Float64MultiArray, COMMANDS[robot]), (FeedbackState, "feedback/state")
-    span, odometry, (_, written, arrived), (states, told, _), policies = listen(
-        ros, window, *topics, (Policy, "policy")
-    )
-    node.stop()
+    span, odometry, commands, (states, told, _), policies = listen(ros, hogs, window, *topics, (Policy, "policy"))
+    _, written, arrived = commands
 
     # A tick sends its command and then its state, which names the measurement.
     following = np.searchsorted(told, written[written < told[-1]])
@@ -119,13 +120,11 @@ def time_feedback(ros, robot, window, priority):
     }
 
 
-def time_echo(ros, window, priority):
-    node = ros.run([*scheduled(priority), sys.executable, HERE / "echo_node.py"], "echo")
-    ros.wait_for(lambda: ros.node.count_publishers("echo"), "the echo node")
-    span, odometry, (echoes, written, arrived) = listen(
-        ros, window, (Odometry, "odometry"), (Float64MultiArray, "echo")
-    )
-    node.stop()
+def time_echo(ros, hogs, window, priority):
+    ros.run([*scheduled(priority), sys.executable, HERE / "echo_node.py"], "echo")
+    ros.wait_for(lambda: ros.node.count_publishers("echo") and ros.diagnostics("/planner"), "the echo node")
+    topics = (Odometry, "odometry"), (Float64MultiArray, "echo")
+    span, odometry, (echoes, written, arrived) = listen(ros, hogs, window, *topics)
     answered = [echo.data[0] + echo.data[1] / 1e9 for echo in echoes]
     return {"latency": latencies(span, odometry, answered, arrived), "jitter": jitter(span, written, RATE)}
 
@@ -144,22 +143,25 @@ def scheduler(priority):
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
-def compare(robot, window, hogs=0, realtime=False):
-    """Times the feedback node and then the echo, beside the same planner and sim.
-
-    With realtime, the sim and this program's DDS threads get a priority too: they stand for the robot's drivers.
-    """
-    drivers, loop, planning = (70, 80, 60) if realtime else (0, 0, 0)
+@contextlib.contextmanager
+def surroundings(robot, realtime):
+    """A sim and a planner. With realtime, the sim and this program's DDS threads, the robot's drivers, get priority."""
+    drivers, planning = (70, 60) if realtime else (0, 0)
     start = {"sim.start.position": [0.0, 0.0, 2.0]} if robot == "quadrotor" else {}
     with contextlib.ExitStack() as stack:
         with scheduler(drivers):
             ros = stack.enter_context(domain(16))
         ros.start("sim", {"sim.rate": RATE, **start}, robot=robot, wrapper=scheduled(drivers))
         ros.start("planner", {"realtime.priority": planning}, robot=robot)
-        stack.enter_context(busy_cores(hogs))
-        ours = time_feedback(ros, robot, window, loop)
-        assert ros.trigger("sim/reset").success
-        return ours, time_echo(ros, window, loop)
+        yield ros
+
+
+def compare(robot, window, hogs=0, realtime=False):
+    priority = 80 if realtime else 0
+    with surroundings(robot, realtime) as ros:
+        ours = time_feedback(ros, robot, hogs, window, priority)
+    with surroundings(robot, realtime) as ros:
+        return ours, time_echo(ros, hogs, window, priority)
 
 
 def time_start(robot, runs):
