@@ -151,7 +151,7 @@ def test_realtime_settings_apply(ros):
         pytest.skip(f"this system does not permit it: {feedback.log}")
     assert all(os.sched_getaffinity(thread) == {core} for thread in threads(feedback))
     priorities = {os.sched_getparam(thread).sched_priority for thread in threads(feedback)}
-    assert priorities == {0, 7}
+    assert priorities == {1, 7}
     status = Path(f"/proc/{feedback.popen.pid}/status").read_text()
     assert int(status.split("VmLck:")[1].split()[0]) > 10_000
 

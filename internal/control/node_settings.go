@@ -4,7 +4,7 @@ package control
 
 // RealtimeSettings are for either node.
 type RealtimeSettings struct {
-	Priority   int   `param:"realtime.priority" min:"0" max:"99" readonly:"true" doc:"SCHED_FIFO priority of the control loop and the DDS threads; 0 leaves them as they are."`
+	Priority   int   `param:"realtime.priority" min:"0" max:"99" readonly:"true" doc:"SCHED_FIFO priority of the node's threads; 0 leaves them as they are."`
 	CPUs       []int `param:"realtime.cpus" min:"0" max:"1023" readonly:"true" doc:"Cores to keep the node on; none means any."`
 	LockMemory bool  `param:"realtime.lock_memory" readonly:"true" doc:"Keep the node's memory from being paged out."`
 }

@@ -35,11 +35,7 @@ func (c *collector) collect() {
 	c.collected = c.total()
 }
 
-func (c *collector) tend() {
-	if c.total()-c.collected > garbageLimit {
-		c.collect()
-	}
-}
+func (c *collector) due() bool { return c.total()-c.collected > garbageLimit }
 
 // Garbage returns the Go runtime's own counts of collections and of bytes allocated, start-up included.
 // The second moves in steps of some kilobytes. It is for the admin loop.

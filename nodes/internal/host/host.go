@@ -48,7 +48,7 @@ type Host struct {
 
 	stopping   <-chan struct{}
 	parameters *ros.ParameterServer
-	ddsThreads []int
+	priority   int // the real-time priority in force, or 0
 	troubles   chan error
 	garbage    *collector
 }
@@ -65,6 +65,8 @@ func Run(role string, args []string, start func(*Host) (Body, error)) int {
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE) // losing the console must not drop the robot
+	// Even on one core, it is for the kernel to say which loop runs: Go would have them take turns of 10 ms.
+	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), 4))
 
 	h, err := open(role, args)
 	if errors.Is(err, errHelp) {
@@ -92,8 +94,7 @@ func open(role string, args []string) (*Host, error) {
 	if h.Input, err = config.Read(sources...); err != nil {
 		return nil, err
 	}
-	h.ddsThreads = threadsStartedBy(func() { h.Node, err = ros.NewNode(role, args) })
-	if err != nil {
+	if h.Node, err = ros.NewNode(role, args); err != nil {
 		return nil, err
 	}
 	h.Identity = config.Node{Role: role, Name: path.Base(h.Name()), Namespace: path.Dir(h.Name())}
@@ -128,18 +129,18 @@ func (h *Host) run(start func(*Host) (Body, error)) int {
 }
 
 func (h *Host) control(body Body) {
-	runtime.LockOSThread() // for good: the thread may get a real-time priority
 	defer body.Stop()
-	thread := syscall.Gettid()
-	h.Report(h.Admin.Post(func() { h.makeRealtime(body.Values(), append(h.ddsThreads, thread)) }))
 	for h.running() {
 		h.Report(h.Control.Wait(min(body.Step(), TendPeriod)))
 	}
 }
 
 func (h *Host) administer(body Body) {
+	runtime.LockOSThread() // it may get a priority of its own
+	defer runtime.UnlockOSThread()
 	h.garbage = newCollector()
 	defer h.garbage.release()
+	h.makeRealtime(body.Values())
 	var tended, complained time.Time
 	for h.running() {
 		h.Report(h.Admin.Wait(TendPeriod - time.Since(tended)))
@@ -148,7 +149,9 @@ func (h *Host) administer(body Body) {
 		}
 		tended = time.Now()
 		body.Tend()
-		h.garbage.tend()
+		if h.garbage.due() {
+			h.collectGarbage()
+		}
 		if len(h.troubles) > 0 && time.Since(complained) > 5*time.Second {
 			complained = tended
 			h.Log(ros.Warning, "%v", <-h.troubles)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -17,9 +16,13 @@ import (
 	"github.com/fmppi/fmppi/internal/ros"
 )
 
-// makeRealtime applies the realtime.* parameters of a node that has them, giving the priority to the
-// urgent threads alone. It warns of each that the system does not permit.
-func (h *Host) makeRealtime(values config.Values, urgent []int) {
+// adminPriority is the lowest real-time priority. The admin loop takes locks that the control loop needs,
+// so other programs must not keep it from running.
+const adminPriority = 1
+
+// makeRealtime applies the realtime.* parameters of a node that has them, and warns of each that the system
+// does not permit. It runs on the admin loop's thread.
+func (h *Host) makeRealtime(values config.Values) {
 	var settings control.RealtimeSettings
 	if _, has := values.Get("realtime.priority"); !has {
 		return
@@ -37,7 +40,7 @@ func (h *Host) makeRealtime(values config.Values, urgent []int) {
 		check(pin(settings.CPUs), "realtime.cpus", "list only cores that this process may use, counted from 0")
 	}
 	if settings.Priority > 0 {
-		check(prioritise(urgent, settings.Priority), "realtime.priority",
+		check(h.prioritise(settings.Priority), "realtime.priority",
 			"raise rtprio in /etc/security/limits.conf (ulimit -r), or grant CAP_SYS_NICE")
 	}
 	if settings.LockMemory {
@@ -57,9 +60,29 @@ func pin(cpus []int) error {
 	return forEach(threads(), func(thread int) error { return unix.SchedSetaffinity(thread, &set) })
 }
 
-func prioritise(threads []int, priority int) error {
-	attributes := unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: uint32(priority)}
-	return forEach(threads, func(thread int) error { return unix.SchedSetAttr(thread, &attributes, 0) })
+// prioritise raises every thread: Go reschedules the control loop, and runs the solver, on any of its own.
+func (h *Host) prioritise(priority int) error {
+	if err := forEach(threads(), func(thread int) error { return setPriority(thread, priority) }); err != nil {
+		return err
+	}
+	h.priority = priority
+	return setPriority(thisThread, adminPriority)
+}
+
+const thisThread = 0
+
+func setPriority(thread, priority int) error {
+	return unix.SchedSetAttr(thread, &unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: uint32(priority)}, 0)
+}
+
+// collectGarbage lends the admin loop the others' priority. The collector spins until it can stop each
+// goroutine, which on a shared core it would wait for in vain.
+func (h *Host) collectGarbage() {
+	if h.priority > 0 {
+		h.Report(setPriority(thisThread, h.priority))
+		defer func() { h.Report(setPriority(thisThread, adminPriority)) }()
+	}
+	h.garbage.collect()
 }
 
 // lockMemory declines under a finite limit, where an allocation could fail later, in flight.
@@ -92,10 +115,4 @@ func threads() (ids []int) {
 		}
 	}
 	return ids
-}
-
-func threadsStartedBy(f func()) []int {
-	before := threads()
-	f()
-	return slices.DeleteFunc(threads(), func(id int) bool { return slices.Contains(before, id) })
 }
