@@ -39,12 +39,16 @@ func Load(path string) (*Sim, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, err
 	}
-	return compile(path, func(name, message *C.char, size C.int) *C.mjSpec { return C.mj_parseXML(name, nil, message, size) })
+	return compile(path, func(name, message *C.char, size C.int) *C.mjSpec {
+		return C.mj_parseXML(name, nil, message, size)
+	})
 }
 
 // New compiles a model from MJCF text.
 func New(xml string) (*Sim, error) {
-	return compile(xml, func(text, message *C.char, size C.int) *C.mjSpec { return C.mj_parseXMLString(text, nil, message, size) })
+	return compile(xml, func(text, message *C.char, size C.int) *C.mjSpec {
+		return C.mj_parseXMLString(text, nil, message, size)
+	})
 }
 
 func compile(source string, parse func(source, message *C.char, size C.int) *C.mjSpec) (*Sim, error) {

@@ -127,7 +127,7 @@ func runBatch(c *study.Context, setup sim.Setup, r rollouts, s sampler, samples 
 		samples: samples, mean: [2]study.Estimate{study.Mean(entries[0]), study.Mean(entries[1])}, spread: stat.StdDev(entries[0], nil),
 		ess:       study.MeanOf(trials, func(t trial) float64 { return t.ess }),
 		zero:      study.CountOf(trials, func(t trial) bool { return t.gain == gain{} }),
-		stiffness: planner.Solver.Temperature / math.Pow(planner.Solver.Sigma[0], 2),
+		stiffness: planner.Solver.Temperature / (planner.Solver.Sigma[0] * planner.Solver.Sigma[0]),
 	}, nil
 }
 

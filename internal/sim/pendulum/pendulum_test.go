@@ -106,7 +106,8 @@ func TestThePlantKeepsItsEnergy(t *testing.T) {
 	for range 50 {
 		p.Step(0.1)
 		p.Truth(&truth)
-		height := f.Length*math.Cos(truth.State[0]) + math.Pow(f.Length*truth.State[1], 2)/(2*spatial.Gravity)
+		speed := f.Length * truth.State[1]
+		height := f.Length*math.Cos(truth.State[0]) + speed*speed/(2*spatial.Gravity)
 		if math.Abs(height-f.Length*math.Cos(1)) > 1e-5 || truth.State[1] == 0 {
 			t.Fatalf("at %v its energy is that of a height of %g m", truth.State, height)
 		}

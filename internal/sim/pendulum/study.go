@@ -12,7 +12,9 @@ import (
 func init() {
 	study.Register(study.Study{
 		Name: "pendulum", Robot: "pendulum", Summary: "The gain against LQR's for linear, nonlinear and saturated rollouts, as K grows",
-		Run: func(c *study.Context) (*study.Report, error) { return report(c, []int{1024, 4096, 16384, 65536, 262144}) },
+		Run: func(c *study.Context) (*study.Report, error) {
+			return report(c, []int{1024, 4096, 16384, 65536, 262144})
+		},
 	})
 }
 
