@@ -4,7 +4,6 @@ Times are those that DDS stamps on each message as it is written and as it arriv
 measures, and reads its queues afterwards, so Python's own delays are in no figure.
 """
 
-import argparse
 import contextlib
 import json
 import os
@@ -48,16 +47,16 @@ class Tap:
         return [message for message, _ in taken], *map(np.array, times)
 
 
-def listen(ros, hogs, window, *topics):
+def listen(ros, hogs, *topics):
     """Returns the span of time to judge, then a Tap's reading for each topic. It ends the nodes."""
     taps = [Tap(ros, *topic) for topic in topics]
     with busy_cores(hogs):
         time.sleep(0.7)
         start = time.time()
-        time.sleep(window + 0.3)
+        time.sleep(WINDOW + 0.3)
     for process in reversed(ros.processes):
         process.stop()
-    return (start, start + window), *(tap.read() for tap in taps)
+    return (start, start + WINDOW), *(tap.read() for tap in taps)
 
 
 def within(span, times):
@@ -100,11 +99,11 @@ def busy_cores(count):
             hog.wait()
 
 
-def time_feedback(ros, robot, hogs, window, priority):
+def time_feedback(ros, robot, hogs, priority):
     ros.start("feedback", {"start_enabled": True, "rate": RATE, "realtime.priority": priority}, robot=robot)
     ros.wait_for_diagnostic("/feedback", "mode", "tracking")
     topics = (Odometry, "odometry"), (Float64MultiArray, COMMANDS[robot]), (FeedbackState, "feedback/state")
-    span, odometry, commands, (states, told, _), policies = listen(ros, hogs, window, *topics, (Policy, "policy"))
+    span, odometry, commands, (states, told, _), policies = listen(ros, hogs, *topics, (Policy, "policy"))
     _, written, arrived = commands
 
     # A tick sends its command and then its state, which names the measurement.
@@ -120,11 +119,11 @@ def time_feedback(ros, robot, hogs, window, priority):
     }
 
 
-def time_echo(ros, hogs, window, priority):
+def time_echo(ros, hogs, priority):
     ros.run([*scheduled(priority), sys.executable, HERE / "echo_node.py"], "echo")
     ros.wait_for(lambda: ros.node.count_publishers("echo") and ros.diagnostics("/planner"), "the echo node")
     topics = (Odometry, "odometry"), (Float64MultiArray, "echo")
-    span, odometry, (echoes, written, arrived) = listen(ros, hogs, window, *topics)
+    span, odometry, (echoes, written, arrived) = listen(ros, hogs, *topics)
     answered = [echo.data[0] + echo.data[1] / 1e9 for echo in echoes]
     return {"latency": latencies(span, odometry, answered, arrived), "jitter": jitter(span, written, RATE)}
 
@@ -156,12 +155,12 @@ def surroundings(robot, realtime):
         yield ros
 
 
-def compare(robot, window, hogs=0, realtime=False):
+def compare(robot, hogs=0, realtime=False):
     priority = 80 if realtime else 0
     with surroundings(robot, realtime) as ros:
-        ours = time_feedback(ros, robot, hogs, window, priority)
+        ours = time_feedback(ros, robot, hogs, priority)
     with surroundings(robot, realtime) as ros:
-        return ours, time_echo(ros, hogs, window, priority)
+        return ours, time_echo(ros, hogs, priority)
 
 
 def time_start(robot, runs):
@@ -201,14 +200,11 @@ def heading(*cells):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="short windows, to check that it runs")
-    quick = parser.parse_args().quick
-    window, cores = 0.5 if quick else WINDOW, len(os.sched_getaffinity(0))
+    cores = len(os.sched_getaffinity(0))
     cpu = json.loads(subprocess.check_output(["lscpu", "--json"], env={**os.environ, "LC_ALL": "C"}))["lscpu"]
     model = next((entry["data"] for entry in cpu if entry["field"] == "Model name:"), "unknown CPU")
     print(f"{model}, {cores} cores, load {os.getloadavg()[0]:.1f} at the start, ROS 2 {os.environ['ROS_DISTRO']}.")
-    print(f"Odometry and commands at {RATE:g} Hz, for {window:g} s a row. Median / 99th percentile / worst, in µs.")
+    print(f"Odometry and commands at {RATE:g} Hz, for {WINDOW:g} s a row. Median / 99th percentile / worst, in µs.")
 
     heading("Robot", "Machine", "Latency", "Latency of the echo", "Jitter", "Jitter of the echo", "Planner's jitter")
     cases = [(robot, "idle", {}) for robot in COMMANDS] + [("quadrotor", "loaded", {"hogs": cores})]
@@ -217,7 +213,7 @@ def main():
         cases.append(("quadrotor", "loaded, real-time priority", {"hogs": cores, "realtime": True}))
     own = {}
     for robot, machine, options in cases:
-        ours, echo = compare(robot, window, **options)
+        ours, echo = compare(robot, **options)
         own.setdefault(robot, np.median(ours["own"]))
         figures = ours["latency"], echo["latency"], ours["jitter"], echo["jitter"], ours["planner jitter"]
         row(robot, machine, *map(spread, figures))
@@ -226,7 +222,7 @@ def main():
 
     heading("Robot", "A tick in a Go benchmark", "A tick in the running node", "Start to first policy, median / worst")
     for robot, alone in time_tick_alone().items():
-        starts = time_start(robot, 1 if quick else 5)
+        starts = time_start(robot, runs=3)
         ticks = [f"{1e6 * tick:.1f} µs, {100 * tick * RATE:.2f} % of the period" for tick in (alone, own[robot])]
         row(robot, *ticks, f"{np.median(starts):.2f} / {max(starts):.2f} s")
 
