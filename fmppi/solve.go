@@ -64,7 +64,7 @@ func (s *Solver) predict(r *Request) {
 		return
 	}
 	const maxSteps = 16
-	steps := int(min(math.Ceil(4*r.Delay/s.settings.Dt), maxSteps))
+	steps := int(min(math.Ceil(8*r.Delay/s.settings.Dt), maxSteps))
 	dt := r.Delay / float64(steps)
 	for step := range steps {
 		floats.AddTo(s.spareState, s.state, s.origin)
