@@ -23,10 +23,10 @@ install(PROGRAMS "${go_output}/planner" "${go_output}/feedback" "${go_output}/si
 install(DIRECTORY "${go_output}/mujoco" DESTINATION lib/${PROJECT_NAME})
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})
 install(PROGRAMS scripts/demo.py DESTINATION lib/${PROJECT_NAME} RENAME demo)
-install(PROGRAMS "${go_output}/fmppi" DESTINATION bin OPTIONAL)
+install(PROGRAMS "${go_output}/fmppi" DESTINATION bin)
 
 foreach(folder params launch gazebo rviz)
-  install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} OPTIONAL PATTERN "*.go" EXCLUDE PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN "*.go" EXCLUDE PATTERN __pycache__ EXCLUDE)
 endforeach()
 
 ament_export_dependencies(rosidl_default_runtime)

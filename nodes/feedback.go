@@ -30,7 +30,6 @@ type feedbackNode struct {
 	// The control loop's.
 	feedback *control.Feedback
 	period   float64
-	frame    string // of the policies
 	commands *commands
 	states   *ros.Publisher[msg.FeedbackState]
 }
@@ -56,12 +55,12 @@ func startFeedback(h *host.Host) (host.Body, error) {
 	ros.Subscribe(h.Control, "policy", ros.QoS{BestEffort: true, Depth: 4}, func(m *msg.Policy) {
 		readPolicy(&policy, m)
 		feedback.Policy(h.Now(), &policy)
-		n.frame = policy.Frame
 	})
 	ros.Subscribe(h.Admin, "shared_parameters", ros.QoS{Latched: true, Depth: maxOffers}, func(m *msg.SharedParameters) {
 		n.offers.add(*m)
 		n.takeSharedParameters()
 	})
+	n.keepObstacles()
 	ros.Serve(h.Admin, "enable", n.enable)
 	h.Trigger("write_recording", n.writeRecording)
 	if cfg.Feedback.StartEnabled {
@@ -80,7 +79,7 @@ func (n *feedbackNode) Step() time.Duration {
 		if state != nil {
 			stamp = state.Stamp
 		}
-		n.commands.send(header(stamp, n.frame), command)
+		n.commands.send(header(stamp, n.feedback.Frame()), command)
 	}
 	if state != nil {
 		n.tell(state)
@@ -91,7 +90,7 @@ func (n *feedbackNode) Step() time.Duration {
 
 func (n *feedbackNode) tell(state *control.FeedbackState) {
 	writeFeedbackState(&n.states.Message, state)
-	n.states.Message.Header.FrameID, n.states.Message.Period = n.frame, n.period
+	n.states.Message.Header.FrameID, n.states.Message.Period = n.feedback.Frame(), n.period
 	n.Report(n.states.Publish())
 	if state.Mode == control.Tracking || state.Mode == control.Coasting {
 		n.following.Store(state.Planner)
@@ -113,7 +112,7 @@ func (n *feedbackNode) Tend() {
 
 func (n *feedbackNode) Stop() {
 	if command := n.feedback.Stop(); command != nil {
-		n.commands.send(header(n.Now(), n.frame), command)
+		n.commands.send(header(n.Now(), n.feedback.Frame()), command)
 		n.commands.flush()
 	}
 	n.saveRecording()

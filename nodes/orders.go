@@ -38,9 +38,9 @@ func (n *plannerNode) takeTrajectories() {
 	ros.Subscribe(n.Control, "command/trajectory", reliable, func(m *msg.Trajectory) {
 		switch {
 		case len(m.Points) > control.MaxWaypoints:
-			n.planner.Refuse(n.Now(), errLong)
+			_ = n.planner.Refuse(n.Now(), errLong)
 		case !readTrajectory(&trajectory, m):
-			n.planner.Refuse(n.Now(), errNoTransform)
+			_ = n.planner.Refuse(n.Now(), errNoTransform)
 		default:
 			_ = n.planner.Follow(n.Now(), &trajectory)
 		}
@@ -62,13 +62,27 @@ func (n *plannerNode) takeVelocities() {
 
 func (n *plannerNode) takeObstacles() {
 	var obstacles []robots.Obstacle
-	ros.Subscribe(n.Control, "obstacles", reliable, func(m *msg.Obstacles) {
+	avoid := func(m *msg.Obstacles) {
 		if len(m.Obstacles) > control.MaxObstacles {
-			n.planner.Refuse(n.Now(), errCrowded)
+			_ = n.planner.Refuse(n.Now(), errCrowded)
 			return
 		}
 		obstacles = readObstacles(obstacles, m)
 		_ = n.planner.Avoid(n.Now(), m.Header.FrameID, obstacles)
+	}
+	ros.Subscribe(n.Control, "feedback/obstacles", latched, avoid)
+	ros.Subscribe(n.Control, "obstacles", reliable, avoid)
+}
+
+// keepObstacles has the feedback node latch the last obstacles. A restarted planner resumes its goal,
+// and would otherwise fly there through those that were sent only once.
+func (n *feedbackNode) keepObstacles() {
+	kept := ros.Advertise[msg.Obstacles](n.Node, "feedback/obstacles", latched)
+	ros.Subscribe(n.Admin, "obstacles", reliable, func(m *msg.Obstacles) {
+		if len(m.Obstacles) <= control.MaxObstacles {
+			kept.Message = *m
+			n.Report(kept.Publish())
+		}
 	})
 }
 

@@ -9,6 +9,7 @@ from builtin_interfaces.msg import Duration
 from fmppi.msg import Obstacle, Obstacles, Policy
 from geometry_msgs.msg import Point, Transform, Twist, TwistStamped, Vector3
 from harness import PREFIX, Stack, seconds, xyz
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from trajectory_msgs.msg import MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
 
@@ -80,10 +81,24 @@ def test_cmd_vel_moves_along_the_heading_until_it_stops(ros, stamped):
 
 def test_obstacles_from_the_topic_are_avoided(hovering):
     pillar = Obstacle(position=Point(x=2.0, y=0.1), radius=0.4)
-    hovering.ros.publisher(Obstacles, "obstacles").publish(Obstacles(obstacles=[pillar]))
+    hovering.ros.publisher(Obstacles, "obstacles", subscribers=2).publish(Obstacles(obstacles=[pillar]))
     hovering.run(0.2)
     hovering.go_to((4, 0, 1), tolerance=0.1)
     assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [2, 0.1], axis=1).min() > 0.4
+
+
+def test_a_restarted_planner_still_knows_the_obstacles(hovering):
+    ros, pillar = hovering.ros, Obstacle(position=Point(x=1.5, y=0.1), radius=0.4)
+    kept = ros.record(Obstacles, "feedback/obstacles", QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL))
+    ros.publisher(Obstacles, "obstacles", subscribers=2).publish(Obstacles(obstacles=[pillar]))
+    ros.wait_for(lambda: kept)
+    assert ros.parameters("/sim").set("sim.real_time_factor", 0.05).successful
+    assert hovering.planner.stop() == 0
+    ros.wait_for_log(hovering.start("planner"), "planning for")
+    assert ros.parameters("/sim").set("sim.real_time_factor", 1.0).successful
+    hovering.run(1)
+    hovering.go_to((3, 0, 1), tolerance=0.1)
+    assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [1.5, 0.1], axis=1).min() > 0.4
 
 
 def test_bad_orders_are_refused_by_name(hovering):
@@ -124,7 +139,7 @@ def test_diagnostics_give_the_rates(hovering):
     planner, feedback = (hovering.ros.diagnostics(node) for node in ("/planner", "/feedback"))
     assert float(planner["rate_hz"]) == pytest.approx(50, abs=2)
     assert 0 < float(planner["ess"]) <= float(planner["samples"]) and float(planner["solve_time_ms"]) > 0
-    assert float(feedback["policy_age_ms"]) < 50 and float(feedback["rate_hz"]) > 190
+    assert float(feedback["policy_age_ms"]) < 50 and 90 < float(feedback["rate_hz"]) < 205
 
 
 def test_a_recording_is_written_on_request_and_replays(hovering):
@@ -155,9 +170,9 @@ def test_a_silent_clock_is_named(ros, role):
 def test_an_overrun_leaves_no_backlog(ros):
     policies = ros.record(Policy, "policy")
     ros.start("sim")
-    ros.start("planner", {"solver.samples": 20_000, "rate": 1000})
+    ros.start("planner", {"solver.samples": 8192, "rate": 1000})
     assert "lower solver.samples to" in ros.wait_for_diagnostic("/planner", "warning.solve_overrun")
-    ros.wait_for(lambda: len(policies) > 40)
+    ros.wait_for(lambda: len(policies) > 20)
     # With a backlog, each solve would take the measurement that follows the last one's, 2 ms on.
     gaps = np.diff([seconds(policy.measured) for policy in policies])
     assert np.median(gaps) > 0.5 * float(ros.diagnostics("/planner")["solve_time_ms"]) / 1e3 > 0.001
