@@ -47,6 +47,7 @@ class Process:
 
     def __init__(self, command, log_path, env):
         self.log_path = log_path
+        self.needed = False  # whether its failure ends any wait
         with open(log_path, "wb") as log:
             self.popen = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT, env=env)
 
@@ -56,6 +57,7 @@ class Process:
 
     def wait(self):
         """Returns the exit status. A process that does not end is killed."""
+        self.needed = False
         try:
             return self.popen.wait(TIMEOUT)
         finally:
@@ -107,7 +109,9 @@ class Ros:
             command += ["--params-file", file]
         for name, value in (params or {}).items():
             command += ["-p", f"{name}:={json.dumps(value)}"]
-        return self.run([*command, *args], role, env)
+        node = self.run([*command, *args], role, env)
+        node.needed = True
+        return node
 
     def spin(self, timeout=0.02):
         self.executor.spin_once(timeout_sec=timeout)
@@ -117,6 +121,9 @@ class Ros:
         deadline = time.monotonic() + timeout
         while not (result := done()):
             assert time.monotonic() < deadline, f"gave up waiting for {what}"
+            for process in self.processes:
+                failed = process.needed and (process.popen.poll() or 0) > 0
+                assert not failed or done(), f"a node failed while waiting for {what}:\n{process.log}"
             self.spin()
         return result
 
