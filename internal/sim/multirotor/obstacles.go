@@ -45,7 +45,8 @@ func roundWall(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 }
 
 // field scatters cylinders between the start and the goal. The first two stand on the straight line, and
-// none is so near another that the robot could not pass with 0.3 m to spare.
+// none is so near another that the robot could not pass with 0.5 m to spare:
+// the recommended margins close a narrower gap.
 func field(seed uint64, robotRadius float64) (obstacles []robots.Obstacle) {
 	random := rand.New(rand.NewPCG(seed, 3))
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
@@ -55,7 +56,7 @@ func field(seed uint64, robotRadius float64) (obstacles []robots.Obstacle) {
 		if len(obstacles) < 2 && try < 1000 {
 			centre[1] = between(-radius, radius)
 		}
-		if gap(obstacles, centre) > radius+2*robotRadius+0.3 {
+		if gap(obstacles, centre) > radius+2*robotRadius+0.5 {
 			obstacles = append(obstacles, robots.Obstacle{From: centre, To: centre, Radius: radius})
 		}
 	}

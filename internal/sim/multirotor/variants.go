@@ -56,6 +56,8 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 	// Other weights need another temperature, so the paper's sampler gets one that holds its ESS.
 	retuned := p.baseline.with("paper's MPPI + our weights", append(weightsOf(fromOurs, fromPaper), "solver.min_ess=0.03")...)
 	sampler := settingsOf(fromPaper, "solver.samples", "solver.shaped", "solver.wide_share", "solver.antithetic", "solver.whiten", "solver.guard_gain")
+	slowMotors := ours.with("recommended, 80 ms motors", "robot.rotors.time_constant=0.08")
+	late := ours.with("recommended, 10 Hz, 100 ms late", "rate=10", "sim.lockstep.planner_delay=0.1")
 	p.ablation = []variant{
 		p.baseline, paper,
 		retuned,
@@ -76,6 +78,8 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 		ours.with("− delay compensation", "solver.compensate_delay=false"),
 		ours.with("− trajectory playback", "solver.playback=hold"),
 		ours.with("− reference limits", "limits.enabled=false"),
+		slowMotors, slowMotors.with("80 ms motors − motor lag", "model.motor_lag=false"),
+		late, late.with("10 Hz, 100 ms late − delay compensation", "solver.compensate_delay=false"),
 	}
 
 	shaped := paper.with("paper's problem, shaped", append(settingsOf(fromOurs, "solver.shaped"), "solver.temperature=0.01")...)
