@@ -2,13 +2,11 @@ package quadrotor
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 type obstacleSettings struct {
@@ -19,11 +17,8 @@ type obstacleSettings struct {
 	Patience  float64   `param:"obstacles.patience" unit:"s" min:"0" max:"3600" doc:"How long a robot among obstacles may gain no ground on its goal before it tries a step aside; 0 for never."`
 }
 
-const (
-	// maxListed bounds each of the two lists, and maxNear the obstacles that one solve sees.
-	maxListed = 10_000
-	maxNear   = 32
-)
+// maxListed bounds each of the two lists.
+const maxListed = 10_000
 
 // What a solve knows of an obstacle.
 const (
@@ -77,36 +72,4 @@ func (r *robot) obstacleCost(s fmppi.Stage, obstacle []expr.Scalar) expr.Scalar 
 	within := func(distance expr.Scalar) expr.Scalar { return expr.Indicator(gap.Less(distance)) }
 	depth := expr.Max(expr.Const(0), expr.Const(r.Obstacles.Margin+r.Obstacles.Barrier).Sub(gap))
 	return within(margin).Add(within(expr.Const(0))).Scale(r.Cost.Collision).Add(depth.Square().Scale(r.Cost.Barrier))
-}
-
-// nearby keeps the nearest obstacles, in order.
-type nearby struct {
-	count     int
-	obstacles [maxNear]robots.Obstacle
-	distances [maxNear]float64
-}
-
-func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
-	for _, obstacle := range obstacles {
-		distance := spatial.FromSegment([2]float64(here[:]), obstacle.From, obstacle.To).Norm() - obstacle.Radius
-		rank, _ := slices.BinarySearch(n.distances[:n.count], distance)
-		if !(distance < reach) || rank == maxNear {
-			continue
-		}
-		n.count = min(n.count+1, maxNear)
-		copy(n.obstacles[rank+1:n.count], n.obstacles[rank:])
-		copy(n.distances[rank+1:n.count], n.distances[rank:])
-		n.obstacles[rank], n.distances[rank] = obstacle, distance
-	}
-}
-
-// appendTo appends the obstacles as a solve takes them, relative to origin. Those within yielding of it give way.
-func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius, yielding float64) []float64 {
-	for i, o := range n.obstacles[:n.count] {
-		x, y := o.To[0]-o.From[0], o.To[1]-o.From[1]
-		squared := math.Max(x*x+y*y, 1e-12)
-		numbers = append(numbers, o.From[0]-origin[0], o.From[1]-origin[1], x, y, x/squared, y/squared, o.Radius+robotRadius,
-			max(yielding-n.distances[i], 0))
-	}
-	return numbers
 }

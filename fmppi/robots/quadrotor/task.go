@@ -111,30 +111,6 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.listObstacles(s, &here, request)
 }
 
-func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Request) {
-	speed := 2 * max(t.bounds.speed, here.velocity.Norm()) // detours are faster than the guide
-	keepOut := t.radius + t.Obstacles.Margin
-	sight := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
-	var near nearby
-	near.consider(t.robot.obstacles, here.position, sight)
-	near.consider(t.obstacles, here.position, sight)
-
-	if near.count > 0 && t.aim == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed(s) {
-		t.sidestep.watch(here.position, t.goal.Position, s.Time, t.Obstacles.Patience, t.bounds.speed)
-	} else {
-		t.sidestep = sidestep{}
-	}
-
-	// Only an obstacle that came upon the robot gives way. One that gave way to every nudge could be crept through.
-	inside := near.count > 0 && near.distances[0] < keepOut
-	t.wasClear = (t.wasClear || !inside) && s.Tracking && !(inside && near.distances[0] < t.radius/2)
-	if t.wasClear {
-		keepOut = math.Inf(-1)
-	}
-	request.Params[len(request.Params)-1][hemmedIn] = float64(min(near.count, 1))
-	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, keepOut)
-}
-
 // catchUp brings the guide to the plan's time, and keeps it by the robot.
 func (t *task) catchUp(s *robots.Situation, here *body) {
 	const longestGap = 1.0
