@@ -47,8 +47,8 @@ class Launched(Stack):
         return done()
 
     def running(self):
-        """The names of the live processes in the launch's group."""
-        names = []
+        """The ids of the live processes in the launch's group, by name."""
+        found = {}
         for stat in Path("/proc").glob("[0-9]*/stat"):
             try:
                 name, _, rest = stat.read_text().partition("(")[2].rpartition(")")
@@ -56,13 +56,13 @@ class Launched(Stack):
                 continue
             state, _, group = rest.split()[:3]
             if int(group) == self.launch.popen.pid and state != "Z":
-                names.append(name)
-        return names
+                found[name] = int(stat.parent.name)
+        return found
 
     def press_ctrl_c(self):
         """Checks that everything then ends, and that our nodes end cleanly."""
         os.killpg(self.launch.popen.pid, signal.SIGINT)
         assert self.launch.wait() == 0
-        assert self.running() == []
+        assert self.running() == {}
         for node in "planner-1", "feedback-2":
             assert f"[{node}]: process has finished cleanly" in self.launch.log

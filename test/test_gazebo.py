@@ -4,6 +4,7 @@ import math
 import os
 import shutil
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -27,6 +28,15 @@ def gz(env, *words):
 def in_gazebo(ros, robot):
     ros.env.update(GZ_IP="127.0.0.1", GZ_PARTITION=f"fmppi-{os.getpid()}-{ros.env['ROS_DOMAIN_ID']}")
     return Launched(ros, robot, sim="gazebo", headless="true", gz_args=f"-z {STEPS_PER_SECOND}").wait_for_mode()
+
+
+def drive(robot, done, limit, **velocity):
+    """Drives until done() is true, and returns the positions on the way."""
+    start, began = robot.time, time.monotonic()
+    assert robot.drive_until(done, limit, **velocity), robot.position
+    took = robot.time - start
+    print(f"drove for {took:.1f} s, at {took / (time.monotonic() - began):.2f} times real time")
+    return robot.positions_since(start)
 
 
 def reset_world(robot, world):
@@ -60,15 +70,14 @@ def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(ros):
     hold(drone, goal)
 
     # Each circle passes -120°, where Gazebo's odometry reports a false spin.
-    start, headings = drone.time, [drone.yaw]
+    headings = [drone.yaw]
 
     def turned_twice():
         headings.append(headings[-1] + math.remainder(drone.yaw - headings[-1], math.tau))
         return headings[-1] - headings[0] > 2 * math.tau
 
-    assert drone.drive_until(turned_twice, 25, turn=1.0)
-    drift = np.linalg.norm(drone.positions_since(start) - goal, axis=1).max()
-    print(f"two circles in {drone.time - start:.1f} s, within {drift:.4f} m")
+    drift = np.linalg.norm(drive(drone, turned_twice, 25, turn=1.0) - goal, axis=1).max()
+    print(f"two circles within {drift:.4f} m")
     assert drift < 0.1
 
     reset_world(drone, "quadrotor")
@@ -95,10 +104,10 @@ def test_the_quadruped_stands_up_and_trots_five_metres(ros):
     assert ros.trigger("/take_off").success
     stand(dog)
 
-    start, origin = dog.time, dog.position
-    assert dog.drive_until(lambda: dog.position[0] - origin[0] > 5, 15, forward=0.5), dog.position
-    _, side, height = (dog.positions_since(start) - (*origin[:2], 0)).T
-    print(f"{dog.time - start:.1f} s, {abs(side).max():.3f} m aside, height off by {abs(height - 0.35).max():.3f} m")
+    origin = dog.position
+    path = drive(dog, lambda: dog.position[0] - origin[0] > 5, 15, forward=0.5)
+    side, height = path[:, 1] - origin[1], path[:, 2]
+    print(f"{abs(side).max():.3f} m aside, height off by {abs(height - 0.35).max():.3f} m")
     assert abs(side).max() < 0.3
     assert abs(height - 0.35).max() < 0.05
 

@@ -1,6 +1,8 @@
 """The launch files and live tuning, through the real ros2 command."""
 
 import math
+import os
+import signal
 
 import pytest
 import yaml
@@ -36,6 +38,26 @@ def test_another_airframe_flies_in_a_namespace(ros, patient):
     patient["params"] += f",{PARAMS / 'airframes/firefly.yaml'}"
     Launched(ros, "quadrotor", namespace="six", **patient).wait_for_mode().go_to((2, 0, 2))
     assert len(ros.parameters("/six/feedback").get("robot.rotors.x")) == 6
+
+
+def test_a_killed_planner_is_started_again(ros, patient):
+    drone = Launched(ros, "quadrotor", **patient).wait_for_mode().go_to((0, 0, 1))
+    os.kill(drone.running()["planner"], signal.SIGKILL)
+    ros.wait_for(lambda: drone.launch.log.count("planning for a quadrotor") == 2, "a second planner")
+    ros.parameters("/planner").get("rate")  # it answers, so it has been discovered
+    drone.run(0.5)
+    drone.go_to((1, 0, 1))
+
+
+def test_a_dump_is_a_parameter_file_for_the_next_launch(ros, tmp_path):
+    first = Launched(ros, "quadruped", sim="none", namespace="dog")
+    assert ros.parameters("/dog/planner").set("limits.speed", 0.7).successful
+    dump = ros2(ros, "param", "dump", "--no-daemon", "--spin-time", "3", "/dog/planner").stdout
+    first.press_ctrl_c()
+    (tmp_path / "tuned.yaml").write_text(dump)
+    second = Launched(ros, "quadruped", sim="none", namespace="dog", params=tmp_path / "tuned.yaml")
+    ros.wait_for_log(second.launch, "planning for a quadruped")
+    assert "0.7" in ros2(ros, "param", "get", "--no-daemon", "--spin-time", "3", "/dog/planner", "limits.speed").stdout
 
 
 def test_without_a_simulator_only_our_nodes_start_and_they_are_disabled(ros):
