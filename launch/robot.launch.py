@@ -1,4 +1,4 @@
-"""What every robot's launch file does: start both nodes, a simulator and RViz."""
+"""What every robot's launch file does: start both nodes, a simulator and RViz. They set `robot`."""
 
 import os
 import shlex
@@ -10,6 +10,7 @@ from launch.action import Action
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 SHARE = Path(get_package_share_directory("fmppi"))
@@ -17,7 +18,6 @@ BOOLEAN = ["true", "false", "True", "False"]
 
 # Name, default, choices, description.
 ARGUMENTS = [
-    ("robot", "quadrotor", None, "Names the recommended parameter file and the Gazebo world"),
     ("sim", "builtin", ["builtin", "gazebo", "none"], "none starts only our nodes, disabled"),
     ("params", "", None, "Parameter files, comma-separated, loaded after the recommended one"),
     ("namespace", "", None, "Namespace of every node and topic"),
@@ -43,7 +43,7 @@ class Setup:
 
     def __init__(self, context: LaunchContext) -> None:
         self.args = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
-        self.robot, self.sim = self.args["robot"], self.args["sim"]
+        self.robot, self.sim = LaunchConfiguration("robot").perform(context), self.args["sim"]
         automatic = self.args["use_sim_time"] == "auto"
         self.sim_time = self.sim == "gazebo" if automatic else self.enabled("use_sim_time")
 
