@@ -44,9 +44,13 @@ def test_a_killed_planner_is_started_again(ros, patient):
     drone = Launched(ros, "quadrotor", **patient).wait_for_mode().go_to((0, 0, 1))
     os.kill(drone.running()["planner"], signal.SIGKILL)
     ros.wait_for(lambda: drone.launch.log.count("planning for a quadrotor") == 2, "a second planner")
-    ros.parameters("/planner").get("rate")  # it answers, so it has been discovered
-    drone.run(0.5)
-    drone.go_to((1, 0, 1))
+
+    def obeys():  # DDS still lists the dead planner, so the first goals may reach nobody
+        drone.send_goal((1, 0, 1))
+        return drone.run_until(lambda: drone.position[0] > 0.2, 0.5)
+
+    ros.wait_for(obeys, "the robot to move")
+    drone.arrive((1, 0, 1))
 
 
 def test_a_dump_is_a_parameter_file_for_the_next_launch(ros, tmp_path):
