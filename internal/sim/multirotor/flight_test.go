@@ -34,6 +34,24 @@ func TestEachAirframeReachesAFarGoalOnTheRecommendedSettings(t *testing.T) {
 	}
 }
 
+// The X3 has little thrust to spare and a large inertia, so tilting too early puts it back on the ground.
+func TestASluggishAirframeClimbsClearBeforeItSetsOff(t *testing.T) {
+	setup := sim.NewSetup("quadrotor", inGazebo).WithFile("airframes/x3.yaml")
+	for seed := range uint64(6) {
+		w, err := sim.NewWorld(setup, seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := w.GoTo(spatial.Vec{8, 5.7, 2}, math.Pi); err != nil {
+			t.Fatal(err)
+		}
+		if w.Run(2); Of(w).ImpactSpeed > impactTolerance || w.Truth.Position[2] < 0.2 {
+			t.Errorf("seed %d: it met the ground at %.2f m/s, and is %.2f m up after 2 s", seed, Of(w).ImpactSpeed, w.Truth.Position[2])
+		}
+		w.Close()
+	}
+}
+
 func TestItFliesFromAnyStartWithAnOffsetCentreOfMass(t *testing.T) {
 	wantSuccess(t, "quadrotor-goal", sim.NewSetup("quadrotor",
 		"sim.start.position=[10000, -10000, 300]", "sim.ground=300", "sim.start.yaw=3.1", "robot.center_of_mass=[0.02, -0.01, -0.05]"))
