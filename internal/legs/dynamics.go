@@ -52,10 +52,8 @@ func (f *Figures) Links(leg int) [3]Body {
 
 // Whole returns the standing robot as its parameters give it. Inertia must have three or nine entries.
 func (f *Figures) Whole() Body {
-	if len(f.Inertia) == 3 {
-		return Body{f.Mass, f.CenterOfMass, Diagonal(spatial.Vec(f.Inertia))}
-	}
-	return Body{f.Mass, f.CenterOfMass, spatial.Mat{[3]float64(f.Inertia), [3]float64(f.Inertia[3:]), [3]float64(f.Inertia[6:])}}
+	inertia, _ := spatial.Inertia(f.Inertia) // Check reports a bad one
+	return Body{f.Mass, f.CenterOfMass, inertia}
 }
 
 // WholeBody returns the standing robot that a trunk makes with these legs.

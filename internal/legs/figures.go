@@ -66,11 +66,8 @@ func Aliengo() Figures {
 
 // Check returns an error that names the parameter at fault if the figures make no robot that can stand.
 func (f *Figures) Check() error {
-	if len(f.Inertia) != 3 && len(f.Inertia) != 9 {
-		return fmt.Errorf("robot.inertia has %d entries, and needs 3 or 9", len(f.Inertia))
-	}
-	if !positiveDefinite(f.Whole().Inertia) {
-		return errors.New("robot.inertia must be symmetric and positive definite")
+	if _, err := spatial.Inertia(f.Inertia); err != nil {
+		return fmt.Errorf("robot.inertia %w", err)
 	}
 	if legs := 4 * (f.HipMass + f.ThighMass + f.CalfMass + f.FootMass); f.Mass <= legs {
 		return fmt.Errorf("robot.mass is %g kg, and must exceed the %.4g kg of the links under robot.legs", f.Mass, legs)
@@ -90,11 +87,4 @@ func (f *Figures) Check() error {
 		return fmt.Errorf("robot.stance_height is %g m, and these legs reach from %.3g to %.3g m", f.StanceHeight, low, high)
 	}
 	return nil
-}
-
-func positiveDefinite(m spatial.Mat) bool {
-	const tiny = 1e-7
-	symmetric := spatial.Vec{m[0][1] - m[1][0], m[0][2] - m[2][0], m[1][2] - m[2][1]}.Norm() <= 1e-6*m[0][0]
-	minor, determinant := m[0][0]*m[1][1]-m[0][1]*m[1][0], spatial.Vec(m[0]).Cross(m[1]).Dot(m[2])
-	return symmetric && m[0][0] > tiny && minor > tiny*m[0][0] && determinant > tiny*minor
 }

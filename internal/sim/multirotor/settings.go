@@ -81,8 +81,12 @@ func (s *Settings) Check() error {
 
 // NewPlant returns a *Plant.
 func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
+	inertia, err := spatial.Inertia(s.Inertia)
+	if err != nil {
+		return nil, fmt.Errorf("robot.inertia %w", err)
+	}
 	p := &Plant{
-		settings: *s, mass: s.Mass * (1 + s.MassError), inertia: s.inertia(), step: fineStep,
+		settings: *s, mass: s.Mass * (1 + s.MassError), inertia: inertia, step: fineStep,
 		// Two streams, so that the gusts do not depend on how often the sensors are read.
 		weather: rand.New(rand.NewPCG(seed, 1)), sensors: rand.New(rand.NewPCG(seed, 2)),
 	}
@@ -91,18 +95,6 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 	}
 	p.start()
 	return p, nil
-}
-
-// inertia takes the three or nine entries that the robot has already checked.
-func (s *Settings) inertia() (m spatial.Mat) {
-	for i, value := range s.Inertia {
-		if len(s.Inertia) == 3 {
-			m[i][i] = value
-		} else {
-			m[i/3][i%3] = value
-		}
-	}
-	return m
 }
 
 func (s *Settings) motorLag() (up, down float64) {
