@@ -2,7 +2,9 @@ package fmppi_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
+	"time"
 
 	"github.com/fmppi/fmppi/internal/workload"
 )
@@ -34,5 +36,29 @@ func BenchmarkSolve(b *testing.B) {
 				})
 			}
 		}
+	}
+}
+
+// BenchmarkRollouts compares a solve of the paper's problems with its rollouts alone, each at its fastest.
+func BenchmarkRollouts(b *testing.B) {
+	for _, robot := range workload.Robots {
+		b.Run(robot, func(b *testing.B) {
+			w := warmWorkload(b, "paper/"+robot+".yaml")
+			solve, rollouts, rate := time.Duration(math.MaxInt64), time.Duration(math.MaxInt64), 0.0
+			for b.Loop() {
+				start := time.Now()
+				if err := w.Solve(); err != nil {
+					b.Fatal(err)
+				}
+				solve = min(solve, time.Since(start))
+				start = time.Now()
+				flops := w.Solver.RepeatRollouts()
+				if took := time.Since(start); took < rollouts {
+					rollouts, rate = took, float64(flops)/float64(took)
+				}
+			}
+			b.ReportMetric(100*(1-float64(rollouts)/float64(solve)), "%outside")
+			b.ReportMetric(rate, "GFLOP/s")
+		})
 	}
 }

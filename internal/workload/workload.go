@@ -55,6 +55,11 @@ func New(file, backend string, assignments ...string) (*Workload, error) {
 	return w, nil
 }
 
+// Paper is New with the paper's settings for a robot.
+func Paper(robot, backend string, assignments ...string) (*Workload, error) {
+	return New("paper/"+robot+".yaml", backend, assignments...)
+}
+
 // Solve solves once.
 func (w *Workload) Solve() error {
 	_, err := w.Solver.Solve(w.Request)

@@ -88,3 +88,16 @@ func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obs
 
 // Dimension is the length of θ.
 func (e *Engine) Dimension() int { return e.horizon.Knots * len(e.model.Input) }
+
+// Flops counts the floating-point operations of one sample's cost, and those that its gradient adds.
+// It leaves out obstacles.
+func (e *Engine) Flops() (forward, backward int) {
+	flops := func(k *kernel.Kernel) int {
+		if k == nil {
+			return 0
+		}
+		return k.Flops()
+	}
+	s, steps := e.sampled, e.horizon.Steps()
+	return steps*flops(s.step) + flops(s.terminal), steps*flops(s.stepBack) + flops(s.terminalBack)
+}

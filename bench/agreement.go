@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/spline"
+	"github.com/fmppi/fmppi/internal/workload"
+)
+
+// tolerance is for float32 rollouts whose operations come in another order.
+const tolerance = 1e-3
+
+// agreement shows that both sides solve one problem, and fails if they do not.
+func (b *benchmark) agreement() error {
+	t := table{{"From the same noise, against JAX", "u*, in σ", "F, relative", "F with 1 % of the weight neglected"}}
+	for _, robot := range workload.Robots {
+		exact, err := solvedOnce(robot, "solver.neglected_weight=0")
+		if err != nil {
+			return err
+		}
+		usual, err := solvedOnce(robot)
+		if err != nil {
+			return err
+		}
+		want, err := b.peersAnswer(exact.Workload)
+		if err != nil {
+			return err
+		}
+		input := floats.Distance(exact.policy.Input[:len(want.Input)], want.Input, math.Inf(1)) / exact.Config.Solver.Sigma[0]
+		gain := gainError(exact.policy, want.Gain)
+		if !(input < tolerance && gain < tolerance) {
+			return fmt.Errorf("the %s in bench/peer is not ours: u* differs by %.2g σ and F by %.2g of itself", robot, input, gain)
+		}
+		t.add(robot, fmt.Sprintf("%.0e", input), fmt.Sprintf("%.0e", gain), fmt.Sprintf("%.1f %%", 100*gainError(usual.policy, want.Gain)))
+	}
+	t.print()
+	return nil
+}
+
+type solved struct {
+	*workload.Workload
+	policy *fmppi.Policy
+}
+
+func solvedOnce(robot string, assignments ...string) (s solved, err error) {
+	if s.Workload, err = workload.Paper(robot, "", assignments...); err == nil {
+		s.policy, err = s.Solver.Solve(s.Request)
+	}
+	return s, err
+}
+
+func (b *benchmark) peersAnswer(w *workload.Workload) (answer, error) {
+	noise, err := firstNoise(w.Config.Solver, w.Config.Model.Problem.Inputs)
+	if err != nil {
+		return answer{}, err
+	}
+	if err := b.peer.define("agreement", w); err != nil {
+		return answer{}, err
+	}
+	return b.peer.ask(map[string]any{"case": "agreement", "noise": noise})
+}
+
+// gainError compares the columns of the paper's states; ours has more, for estimates.
+func gainError(policy *fmppi.Policy, want [][]float64) float64 {
+	var got []float64
+	for i, row := range want {
+		got = append(got, policy.Gain[i*policy.Errors():][:len(row)]...)
+	}
+	return floats.Distance(got, slices.Concat(want...), 2) / floats.Norm(slices.Concat(want...), 2)
+}
+
+// firstNoise returns each sample's Δθ in the first solve. It depends on the settings and not on the
+// problem, so a simulator that takes one knot a step gets to see it.
+func firstNoise(settings fmppi.Settings, inputs int) ([][]float64, error) {
+	settings.Spline, settings.Horizon, settings.NoGains = spline.ZeroOrder, settings.Knots, true
+	spy := &eavesdropper{knots: settings.Knots}
+	solver, err := fmppi.NewSolver(fmppi.Problem{
+		States: 1 + settings.Knots*inputs, Inputs: inputs, Simulator: spy,
+		Cost: func(s fmppi.Stage) expr.Scalar { return s.State[0] },
+	}, settings)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := solver.Solve(solver.NewRequest()); err != nil {
+		return nil, err
+	}
+	return spy.heard[:settings.Samples], nil // the plan's own rollout comes last
+}
+
+// eavesdropper's state is the number of steps taken, then their inputs.
+type eavesdropper struct {
+	knots int
+	heard [][]float64
+}
+
+func (e *eavesdropper) Step(next, state, input []float64, _ float64) {
+	step := int(state[0])
+	copy(next, state)
+	next[0]++
+	copy(next[1+step*len(input):], input)
+	if step == e.knots-1 {
+		e.heard = append(e.heard, slices.Clone(next[1:]))
+	}
+}

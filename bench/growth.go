@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"runtime"
+	"time"
+
+	"github.com/fmppi/fmppi/internal/workload"
+)
+
+func (b *benchmark) threads() error {
+	var speedUp []float64
+	for _, robot := range workload.Robots {
+		var times [2]*contender
+		for i := range times {
+			w, err := workload.Paper(robot, "", "solver.samples=50000", fmt.Sprint("solver.threads=", i+1))
+			if err != nil {
+				return err
+			}
+			times[i] = ours(w)
+		}
+		if err := race(b.rounds, times[:]...); err != nil {
+			return err
+		}
+		speedUp = append(speedUp, times[0].seconds/times[1].seconds)
+	}
+	b.record("Two threads against one, 50,000 samples", "%.2f times", "at least 1.7", speedUp)
+	return nil
+}
+
+func (b *benchmark) scaling() error {
+	for _, size := range []struct{ symbol, parameter string }{{"K", "solver.samples"}, {"N", "solver.horizon"}} {
+		var times, memories []float64
+		for _, robot := range workload.Robots {
+			time, memory, err := b.tenfold(robot, size.parameter)
+			if err != nil {
+				return err
+			}
+			times, memories = append(times, time), append(memories, memory)
+		}
+		b.record("Ten times "+size.symbol+": time", "%.1f times", "at most 11", times)
+		b.record("Ten times "+size.symbol+": memory", "%.1f times", "at most 11", memories)
+	}
+	return nil
+}
+
+// tenfold returns how much time and memory grow when a parameter is ten times the paper's.
+func (b *benchmark) tenfold(robot, parameter string) (time, memory float64, err error) {
+	small, smallBytes, err := weighed(robot)
+	if err != nil {
+		return 0, 0, err
+	}
+	value, _ := small.Config.Values.Get(parameter)
+	large, largeBytes, err := weighed(robot, fmt.Sprint(parameter, "=", 10*value.(int)))
+	if err != nil {
+		return 0, 0, err
+	}
+	before, after := ours(small), ours(large)
+	err = race(b.rounds, before, after)
+	return after.seconds / before.seconds, largeBytes / smallBytes, err
+}
+
+// weighed returns a workload with the bytes that it holds after a solve.
+func weighed(robot string, assignments ...string) (*workload.Workload, float64, error) {
+	before := liveBytes()
+	s, err := solvedOnce(robot, assignments...)
+	return s.Workload, liveBytes() - before, err
+}
+
+func liveBytes() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.GC() // for what cleanups and pools let go of
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
+// startUp times a new process that reads the recommended parameters, compiles, solves once and exits.
+func (b *benchmark) startUp() error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	var milliseconds []float64
+	for _, robot := range workload.Robots {
+		best := math.Inf(1)
+		for range 3 {
+			start := time.Now()
+			if out, err := exec.Command(self, "-first-policy", robot+".yaml").CombinedOutput(); err != nil {
+				return fmt.Errorf("%w: %s", err, out)
+			}
+			best = min(best, 1e3*time.Since(start).Seconds())
+		}
+		milliseconds = append(milliseconds, best)
+	}
+	b.record("Start to first policy, compiling included, ROS aside", "%.0f ms", "under 1 s", milliseconds)
+	return nil
+}
+
+func firstPolicy(file string) error {
+	w, err := workload.New(file, "")
+	if err != nil {
+		return err
+	}
+	return w.Solve()
+}

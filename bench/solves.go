@@ -1,0 +1,99 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"slices"
+
+	"github.com/fmppi/fmppi/internal/workload"
+)
+
+// entry is a row of the table of times: plain and with gains, for one robot after another.
+type entry struct {
+	name, folder, backend string
+	more                  []string // assignments
+	peer                  *peer    // if it solves in our place
+	times                 []*contender
+}
+
+// solves races JAX and every back end on one core.
+func (b *benchmark) solves() error {
+	entries, err := b.entries()
+	if err != nil {
+		return err
+	}
+	var all []*contender
+	for _, e := range entries {
+		all = append(all, e.times...)
+	}
+	if err := race(b.rounds, all...); err != nil {
+		return err
+	}
+	t := table{{"Whole solve on one core, µs", "Quadrotor, plain", "with gains", "Quadruped, plain", "with gains"}}
+	for _, e := range entries {
+		row := []string{e.name}
+		for _, c := range e.times {
+			row = append(row, fmt.Sprintf("%.0f", 1e6*c.seconds))
+		}
+		t.add(row...)
+	}
+	t.print()
+
+	jax, best := entries[0], entries[1]
+	var speedUp, gainCost []float64
+	for i := 0; i < len(best.times); i += 2 {
+		speedUp = append(speedUp, jax.times[i+1].seconds/best.times[i+1].seconds)
+		gainCost = append(gainCost, 100*(best.times[i+1].seconds/best.times[i].seconds-1))
+	}
+	b.record("`"+best.name+"` against JAX, gains on", "%.1f times", "at least 15 and 25", speedUp)
+	b.record("Cost of gains over plain MPPI", "%.0f %%", "at most 25 % and 70 %", gainCost)
+	return nil
+}
+
+// entries returns JAX, then the back ends from the fastest, then other settings on the fastest.
+func (b *benchmark) entries() ([]*entry, error) {
+	entries, names := []*entry{{name: "JAX", folder: "paper/", peer: b.peer}}, backends()
+	for _, name := range names {
+		entries = append(entries, &entry{name: name, folder: "paper/", backend: name})
+	}
+	entries = append(entries,
+		&entry{name: names[0] + ", no weight neglected", folder: "paper/", backend: names[0], more: []string{"solver.neglected_weight=0"}},
+		&entry{name: names[0] + ", recommended settings", backend: names[0]})
+	for _, e := range entries {
+		for _, robot := range workload.Robots {
+			if err := errors.Join(e.enter(robot, "solver.gains=false"), e.enter(robot, "solver.gains=true")); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return entries, nil
+}
+
+func (e *entry) enter(robot, gains string) error {
+	w, err := workload.New(e.folder+robot+".yaml", e.backend, slices.Concat(e.more, []string{gains})...)
+	if err != nil {
+		return err
+	}
+	c := ours(w)
+	if e.peer != nil {
+		c, err = e.peer.contender(robot+gains, w)
+	}
+	e.times = append(e.times, c)
+	return err
+}
+
+// backends lists those that run here, fastest first.
+func backends() (names []string) {
+	for _, name := range []string{"avx512", "avx2", "neon", "portable"} {
+		w, err := workload.Paper(workload.Robots[0], name)
+		if err != nil {
+			log.Printf("not timed: %v", err)
+		} else if _, warning := w.Solver.Backend(); warning != "" {
+			log.Printf("%s is not timed: %s", name, warning)
+		} else {
+			names = append(names, name)
+		}
+	}
+	return names
+}
