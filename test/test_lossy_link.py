@@ -11,10 +11,10 @@ from harness import TIMEOUT
 
 
 def test_the_quadrotor_holds_its_goal(tmp_path, record_property):
-    if missing := [tool for tool in ("nft", "ip", "unshare", "nsenter") if not shutil.which(tool)]:
+    if subprocess.run("unshare --net true", shell=True, capture_output=True).returncode != 0:
+        pytest.skip("needs root and unshare, to make network namespaces")
+    if missing := [tool for tool in ("nft", "ip", "nsenter") if not shutil.which(tool)]:
         pytest.skip(f"needs {', '.join(missing)}: install nftables, iproute2 and util-linux")
-    if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode != 0:
-        pytest.skip("needs root, to make network namespaces")
 
     flight = Path(__file__).with_name("lossy_flight.py")
     subprocess.run(["unshare", "--net", sys.executable, flight, tmp_path], check=True, timeout=10 * TIMEOUT)
