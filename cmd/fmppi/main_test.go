@@ -143,8 +143,9 @@ func TestEveryShippedFileLoads(t *testing.T) {
 }
 
 func TestSolvePushesBackTowardTheOrigin(t *testing.T) {
+	// With the limits on, the reference starts at the state and so moves with it, which the gain leaves out.
 	solveAt := func(height, more string) solveResult {
-		return toolJSON[solveResult](t, 0, "solve --iterations 10 --state 0,0,"+height+",0,0,0,1,0,0,0,0,0,0"+more)
+		return toolJSON[solveResult](t, 0, "solve --set limits.enabled=false --iterations 10 --state 0,0,"+height+",0,0,0,1,0,0,0,0,0,0"+more)
 	}
 	low, level, high := solveAt("-0.02", ""), solveAt("0", ""), solveAt("0.02", "")
 	if len(level.U) != 4 || len(level.Gain) != 4 || len(level.Gain[0]) != len(level.Columns) || level.ESS < 1 {
