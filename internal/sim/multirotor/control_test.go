@@ -151,3 +151,14 @@ func TestItFollowsATrajectory(t *testing.T) {
 		t.Errorf("at 1.5 m/s round a circle of 1 m, it is off by %g m", miss)
 	}
 }
+
+func TestSidestepsLeadRoundAWallThatIsTooWideForTheHorizon(t *testing.T) {
+	for patience, wantSuccess := range map[string]bool{"obstacles.patience=1": true, "obstacles.patience=0": false} {
+		outcome, err := cross(sim.NewSetup("quadrotor", hovering...).With(patience), 1, 4, func(float64) []robots.Obstacle {
+			return []robots.Obstacle{{From: [2]float64{2, -2.2}, To: [2]float64{2, 2.2}, Radius: 0.05}}
+		})
+		if outcome = must(t, outcome, err); outcome.Success != wantSuccess || outcome.Metrics["contact"] == true {
+			t.Errorf("%s: %v", patience, outcome.Metrics)
+		}
+	}
+}
