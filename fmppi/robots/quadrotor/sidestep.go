@@ -25,6 +25,7 @@ const (
 	nearEnough = 1.0
 	// The first try goes firstStep aside, and each adds as much.
 	firstStep = 1.2
+	backOff   = 0.5
 )
 
 // watch follows a robot that is among obstacles, and may wait that long for progress.
@@ -44,7 +45,7 @@ func (s *sidestep) watch(here, goal spatial.Vec, now, patience, speed float64) {
 	s.tries++
 	length, ahead := firstStep*float64(s.tries), ahead.Scale(1/distance)
 	aside := spatial.Vec{-ahead[1], ahead[0]}.Scale(float64(s.tries%2*2 - 1))
-	s.via = here.Add(aside.Sub(ahead.Scale(0.4)).Scale(length))
-	s.until = now + 0.4 + length/speed
+	s.via = here.Add(aside.Scale(length)).Sub(ahead.Scale(backOff))
+	s.until = now + 0.8 + length/speed
 	s.since = s.until + length/speed
 }

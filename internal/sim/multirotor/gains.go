@@ -36,7 +36,8 @@ func newGainTrial(setup sim.Setup) (*gainTrial, error) {
 	return t, nil
 }
 
-// request is for rest at the origin, from a state that is off in every entry.
+// request is for rest at the origin, from a state that is off in every entry. With limits.enabled
+// the reference starts at the state's position and velocity, so that only its attitude and spin are errors.
 func (t *gainTrial) request(solver *fmppi.Solver) *fmppi.Request {
 	r, attitude := solver.NewRequest(), spatial.FromEuler(0.1, -0.1, 0.1)
 	copy(r.State, t.config.Model.Rest)

@@ -87,6 +87,7 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 		paper.with("paper's problem and sampler"), shaped,
 		shaped.with("paper's problem, shaped, paired and whitened", "solver.antithetic=true", "solver.whiten=true"),
 		ours.with("recommended, not whitened", "solver.whiten=false"), ours.with("recommended"),
+		ours.with("recommended, reference held at the origin", "limits.enabled=false"),
 	}
 	return p, nil
 }
