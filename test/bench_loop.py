@@ -6,6 +6,7 @@ measures, and reads its queues afterwards, so Python's own delays are in no figu
 
 import contextlib
 import json
+import multiprocessing
 import os
 import re
 import subprocess
@@ -17,14 +18,14 @@ from pathlib import Path
 import conftest  # noqa: F401  keeps discovery on this host
 import numpy as np
 from fmppi.msg import FeedbackState, Policy
-from harness import Ros, best_effort, seconds
+from harness import PARAMS, Ros, best_effort, seconds
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64MultiArray
 
 HERE = Path(__file__).resolve().parent
 RATE = 500.0
 QUEUE = 5000  # messages; Fast DDS keeps at most 5000
-WINDOW = 5.0  # s
+WINDOW = 4.0  # s
 COMMANDS = {"quadrotor": "command/rotor_speeds", "quadruped": "command/joint_efforts"}
 SAME_STAMP = 1e-5  # s; stamps pass through a float64
 
@@ -163,19 +164,33 @@ def compare(robot, hogs=0, realtime=False):
         return ours, time_echo(ros, hogs, priority)
 
 
-def time_start(robot, runs):
-    """From starting the planner's process to the arrival of its first policy, with odometry already flowing."""
+def time_start(robot):
+    """From starting the planner's process to the writing of its first policy, with odometry already flowing.
+
+    Returns that for a few starts, and the same less the wait, once ready, for DDS to bring the first odometry.
+    """
     with domain(15) as ros:
         ros.start("sim", robot=robot)
         ros.wait_for(lambda: ros.node.count_publishers("odometry"), "the sim node")
-        arrivals, times = [], []
-        ros.node.create_subscription(Policy, "policy", lambda m: arrivals.append((m.planner, time.time())), 10)
-        for _ in range(runs):
-            earlier, start = {planner for planner, _ in arrivals}, time.time()
+        policies, totals, owns = [], [], []
+
+        def take(policy, info):
+            policies.append((policy, info["source_timestamp"] / 1e9))
+
+        ros.node.create_subscription(Policy, "policy", take, 10)
+        for _ in range(3):
+            earlier, start = {policy.planner for policy, _ in policies}, time.time()
             node = ros.start("planner", robot=robot)
-            times.append(ros.wait_for(lambda old=earlier: [t for who, t in arrivals if who not in old])[0] - start)
+            policy, written = ros.wait_for(lambda old=earlier: [f for f in policies if f[0].planner not in old])[0]
             node.stop()
-        return times
+            ready = float(re.search(r"\[([\d.]+)\] \[planner\]: planning", node.log)[1])
+            totals.append(written - start)
+            owns.append(ready - start + written - seconds(policy.measured))
+        return totals, owns
+
+
+def use_quick_discovery():
+    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(PARAMS / "fastdds.xml")
 
 
 def time_tick_alone():
@@ -220,11 +235,16 @@ def main():
     if not permitted:
         print("\nReal-time priority is not permitted here, so its row is left out.")
 
-    heading("Robot", "A tick in a Go benchmark", "A tick in the running node", "Start to first policy, median / worst")
+    heading("Robot", "A tick in a Go benchmark", "A tick in the running node")
     for robot, alone in time_tick_alone().items():
-        starts = time_start(robot, runs=3)
-        ticks = [f"{1e6 * tick:.1f} µs, {100 * tick * RATE:.2f} % of the period" for tick in (alone, own[robot])]
-        row(robot, *ticks, f"{np.median(starts):.2f} / {max(starts):.2f} s")
+        row(robot, *(f"{1e6 * tick:.1f} µs, {100 * tick * RATE:.2f} % of the period" for tick in (alone, own[robot])))
+
+    heading("Start to first policy, worst of 3", "Without discovery", "With Fast DDS's defaults", "With `fastdds.xml`")
+    for robot in COMMANDS:
+        totals, owns = time_start(robot)
+        with multiprocessing.get_context("spawn").Pool(1, use_quick_discovery) as pool:  # a process reads it once
+            quick, _ = pool.apply(time_start, [robot])
+        row(robot, *(f"{max(times):.2f} s" for times in (owns, totals, quick)))
 
 
 if __name__ == "__main__":
