@@ -48,7 +48,7 @@
       attitude: [1.0, 1.0, 8.0]
       angular_velocity: [0.15, 0.15, 0.3]
       input: 50.0
-      strain: 2.0e+4
+      strain: 1.6e+4
       fade_time: 0.6
       tilt: 5000.0
       collision: 1.0e+6

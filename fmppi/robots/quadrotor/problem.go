@@ -170,7 +170,7 @@ func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
 }
 
 // easy is how far a rotor may be from its trim with no strain, as a share of the hover speed.
-const easy = 0.15
+const easy = 0.25
 
 func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
@@ -180,9 +180,9 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	}
 	total := r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
 	for i, trim := range r.trimSpeeds(s) {
-		effort := s.Input[i].Sub(trim).Square()
-		strain := expr.Max(expr.Const(0), effort.Scale(1/(r.hoverSpeed*r.hoverSpeed)).Offset(-easy*easy))
-		total = total.Add(effort.Scale(w.Input / (r.inputUnit() * r.inputUnit()))).Add(strain.Square().Scale(w.Strain))
+		effort := s.Input[i].Sub(trim)
+		strain := expr.Max(expr.Const(0), expr.Abs(effort).Scale(1/r.hoverSpeed).Offset(-easy))
+		total = total.Add(effort.Square().Scale(w.Input / (r.inputUnit() * r.inputUnit()))).Add(strain.Square().Scale(w.Strain))
 	}
 	// Near the limit, this difference of cosines is the angle beyond it.
 	sin, cos := math.Sincos(r.Limits.Tilt)

@@ -41,7 +41,7 @@ type weights struct {
 	Attitude        [3]float64 `param:"cost.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error, a rotation vector, per second."`
 	AngularVelocity [3]float64 `param:"cost.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error, per second."`
 	Input           float64    `param:"cost.input" min:"0" max:"1e12" doc:"Weight on each rotor speed's distance from the trim, per second."`
-	Strain          float64    `param:"cost.strain" min:"0" max:"1e12" doc:"Weight, per second, on the fourth power of a rotor speed's distance from the trim, in hover speeds, beyond 0.15. It keeps plans off the rotors' limits."`
+	Strain          float64    `param:"cost.strain" min:"0" max:"1e12" doc:"Weight, per second, on how far a rotor speed is more than 0.25 hover speeds from the trim. It keeps plans off the rotors' limits."`
 	FadeTime        float64    `param:"cost.fade_time" unit:"s" min:"0" max:"3600" doc:"Time along the plan at which the running weights on x and y have faded to half; 0 keeps them. Fading lets a long horizon look for a way without making the gain noisy."`
 	Tilt            float64    `param:"cost.tilt" min:"0" max:"1e12" doc:"Weight on the tilt beyond limits.tilt, per second."`
 	Collision       float64    `param:"cost.collision" min:"0" max:"1e12" doc:"Indicator cost, per second, of being within obstacles.margin of an obstacle; doubled on contact."`

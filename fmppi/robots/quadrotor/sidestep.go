@@ -23,9 +23,8 @@ const (
 	mostTries = 6
 	// A robot that is within nearEnough of its goal stays: the goal itself is blocked.
 	nearEnough = 1.0
-	// The first try goes firstStep aside, and each adds as much.
+	// The first try goes firstStep aside, and each adds as much. All go that far ahead, to get past what ends there.
 	firstStep = 1.2
-	backOff   = 0.5
 )
 
 // watch follows a robot that is among obstacles, and may wait that long for progress.
@@ -45,7 +44,7 @@ func (s *sidestep) watch(here, goal spatial.Vec, now, patience, speed float64) {
 	s.tries++
 	length, ahead := firstStep*float64(s.tries), ahead.Scale(1/distance)
 	aside := spatial.Vec{-ahead[1], ahead[0]}.Scale(float64(s.tries%2*2 - 1))
-	s.via = here.Add(aside.Scale(length)).Sub(ahead.Scale(backOff))
+	s.via = here.Add(aside.Scale(length)).Add(ahead.Scale(min(firstStep, distance)))
 	s.until = now + 0.8 + length/speed
 	s.since = s.until + length/speed
 }
