@@ -6,10 +6,11 @@ import (
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
 )
 
+const noValue ir.Value = -1
+
 const (
-	noValue    ir.Value = -1
-	noRegister          = -1
-	noArgument          = -1
+	noRegister = -1
+	noArgument = -1
 )
 
 // value is what the allocator knows of an ir.Value.
