@@ -25,7 +25,7 @@ func TestControlLoopsAllocateNothing(t *testing.T) {
 	t.Setenv("ROS_DOMAIN_ID", "18")
 	t.Setenv("ROS_HOME", t.TempDir())
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
-	runtime.MemProfileRate = 1
+	runtime.MemProfileRate = 0
 	for _, robot := range []string{"quadrotor", "quadruped"} {
 		t.Run(robot+"/planner", func(t *testing.T) {
 			startInstalled(t, "feedback", robot)
@@ -48,7 +48,7 @@ func arguments(robot string) []string {
 func startInstalled(t *testing.T, role, robot string) {
 	for _, prefix := range filepath.SplitList(os.Getenv("AMENT_PREFIX_PATH")) {
 		node := exec.Command(filepath.Join(prefix, "lib", "fmppi", role), arguments(robot)...)
-		node.Stderr = os.Stderr
+		node.Stderr, node.SysProcAttr = os.Stderr, &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 		if node.Start() == nil {
 			t.Cleanup(func() {
 				_ = node.Process.Signal(os.Interrupt) // Wait tells how it went
@@ -102,7 +102,9 @@ func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body
 	}
 	track(0.5)
 	before := controlLoopAllocations()
+	runtime.MemProfileRate = 1 // only now: it makes compiling slow
 	track(1)
+	runtime.MemProfileRate = 0
 	for place, count := range controlLoopAllocations() {
 		// A buffer may grow once, when a message is larger than any before.
 		if count-before[place] > 2 {
