@@ -91,7 +91,7 @@ func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body
 
 	track := func(seconds float64) {
 		deadline := time.Now().Add(2 * time.Minute)
-		for end := n.Now() + seconds; n.Now() < end; time.Sleep(10 * time.Millisecond) {
+		for end := n.Now() + seconds; n.Now() < end || n.health().Mode != control.Tracking; time.Sleep(10 * time.Millisecond) {
 			if n.health().Mode != control.Tracking {
 				end = n.Now() + seconds
 			}
