@@ -100,14 +100,15 @@ func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body
 			}
 		}
 	}
-	track(0.5)
+	track(1)
 	before := controlLoopAllocations()
 	runtime.MemProfileRate = 1 // only now: it makes compiling slow
 	track(1)
 	runtime.MemProfileRate = 0
 	for place, count := range controlLoopAllocations() {
-		// A buffer may grow once, when a message is larger than any before.
-		if count-before[place] > 2 {
+		// Each slice of a message grows once, when DDS first connects its topic, which may be this late.
+		// An allocation at each solve or tick would count at least 50.
+		if count-before[place] > 8 {
 			t.Errorf("%d allocations in a second at:%s", count-before[place], place)
 		}
 	}
