@@ -135,7 +135,7 @@ func (s *Solver) Adopt(previous *Solver) {
 // BestSamples appends to dst the states, at each of Times, of the last solve's n best samples.
 // It gives at most 64.
 func (s *Solver) BestSamples(dst []float64, n int) []float64 {
-	n = min(n, lanes.Tile)
+	n = min(n, 64, lanes.Tile)
 	if !s.plan.valid || s.report.Samples == 0 || n < 1 {
 		return dst
 	}

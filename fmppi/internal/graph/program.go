@@ -1,5 +1,7 @@
 package graph
 
+import "math"
+
 // Program evaluates part of a graph in float64, one point at a time. It serves one goroutine.
 type Program struct {
 	steps   []step
@@ -40,7 +42,8 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 	for _, input := range inputs {
 		filled += copy(values[filled:], input)
 	}
-	for _, s := range p.steps {
+	for i := range p.steps {
+		s := &p.steps[i]
 		switch a, b := values[s.a], values[s.b]; s.op {
 		case Add:
 			values[s.to] = a + b
@@ -48,6 +51,14 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 			values[s.to] = a - b
 		case Mul:
 			values[s.to] = a * b
+		case Square:
+			values[s.to] = a * a
+		case Neg:
+			values[s.to] = -a
+		case Div:
+			values[s.to] = a / b
+		case Sqrt:
+			values[s.to] = math.Sqrt(a)
 		default:
 			values[s.to] = Evaluate(s.op, a, b, values[s.c])
 		}

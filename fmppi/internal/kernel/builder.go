@@ -68,25 +68,6 @@ func (b *Builder) Sum(buf, row int, v Value) {
 	b.Store(buf, row, b.Add(total, v))
 }
 
-// Add is x + y.
-func (b *Builder) Add(x, y Value) Value {
-	if negative, ok := b.negated(y); ok {
-		return b.Sub(x, negative)
-	}
-	if negative, ok := b.negated(x); ok {
-		return b.Sub(y, negative)
-	}
-	return b.apply(ir.Add, x, y)
-}
-
-// Sub is x - y.
-func (b *Builder) Sub(x, y Value) Value {
-	if negative, ok := b.negated(y); ok {
-		return b.Add(x, negative)
-	}
-	return b.apply(ir.Sub, x, y)
-}
-
 // Mul is x * y. A back end may fuse it with an addition, rounding once.
 func (b *Builder) Mul(x, y Value) Value { return b.apply(ir.Mul, x, y) }
 

@@ -49,6 +49,33 @@ func TestArithmeticMatchesPlainGo(t *testing.T) {
 	})
 }
 
+func TestSharedFactorsAreTakenOutOfSums(t *testing.T) {
+	inputs, out := []float32{1, 10, 100, 1000}, Alloc(Lanes)
+	for choices := range 1 << 12 {
+		b := NewBuilder()
+		sum, want := b.Const(0), float32(0)
+		for i, x := range inputs {
+			choice := choices >> (3 * i)
+			factor := []float32{2, -2, 3, -3}[choice&3]
+			if term := b.Mul(b.Const(factor), b.Uniform(0, i)); i == 0 {
+				sum, want = term, factor*x
+			} else if choice&4 == 0 {
+				sum, want = b.Add(sum, term), want+factor*x
+			} else {
+				sum, want = b.Sub(sum, term), want-factor*x
+			}
+		}
+		b.Store(1, 0, sum)
+		k := mustCompile(t, b, Portable)
+		if k.Run(&Scratch{}, 1, Buffer{Data: inputs}, Buffer{Data: out}); out[0] != want {
+			t.Fatalf("choices %o: got %g, want %g", choices, out[0], want)
+		}
+		if oneFactor := choices&0o2222 == 0; oneFactor && k.Flops() != len(inputs) {
+			t.Fatalf("choices %o: %d operations, want three sums and a product", choices, k.Flops())
+		}
+	}
+}
+
 func TestMinAndMaxKeepANaNInTheirFirstArgument(t *testing.T) {
 	xs, ys := []float32{float32(math.NaN()), 1}, []float32{1, float32(math.NaN())}
 	eachBackend(t, func(t *testing.T, backend Backend) {

@@ -4,7 +4,7 @@ package lanes
 import "github.com/fmppi/fmppi/fmppi/internal/kernel"
 
 // Tile is the number of samples that go through a rollout together: few enough to stay in the cache.
-const Tile = 4 * kernel.Lanes
+const Tile = 8 * kernel.Lanes
 
 // Table has Rows values for each sample. Samples come in blocks of kernel.Lanes, and a block holds one
 // row after another.
@@ -56,9 +56,8 @@ func (t Table) Fill(row int, value float64) {
 
 // Total adds up one row of the first block.
 func (t Table) Total(row int) float64 {
-	v := t.Row(row, 0)
-	four := func(i int) float64 { return float64(v[i]+v[i+1]) + float64(v[i+2]+v[i+3]) }
-	return (four(0) + four(4)) + (four(8) + four(12))
+	v := (*[kernel.Lanes]float32)(t.Data[row*kernel.Lanes:])
+	return float64((v[0]+v[1]+v[2]+v[3])+(v[4]+v[5]+v[6]+v[7])) + float64((v[8]+v[9]+v[10]+v[11])+(v[12]+v[13]+v[14]+v[15]))
 }
 
 // Clear sets every value to zero.
@@ -66,10 +65,11 @@ func (t Table) Clear() { clear(t.Data[:t.Blocks()*t.stride()]) }
 
 // Gather fills t with the chosen samples of another table.
 func (t Table) Gather(from Table, chosen []int32) {
+	stride := t.stride()
 	for i, sample := range chosen {
-		to := t.Data[i/kernel.Lanes*t.stride()+i%kernel.Lanes:]
-		source := from.Data[int(sample)/kernel.Lanes*t.stride()+int(sample)%kernel.Lanes:]
-		for offset := 0; offset < t.stride(); offset += kernel.Lanes {
+		to := t.Data[i/kernel.Lanes*stride+i%kernel.Lanes:][:stride-kernel.Lanes+1]
+		source := from.Data[int(sample)/kernel.Lanes*stride+int(sample)%kernel.Lanes:][:len(to)]
+		for offset := 0; offset < len(to); offset += kernel.Lanes {
 			to[offset] = source[offset]
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/spline"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Horizon is the time grid, and the spline on it.
@@ -53,7 +52,10 @@ func (h *Horizon) Dt(step int) float64 {
 func (h *Horizon) Spline(value, theta []float64, step int) {
 	clear(value)
 	for j, weight := range h.weights[step] {
-		floats.AddScaled(value, weight, theta[(h.first[step]+j)*len(value):][:len(value)])
+		// For so few entries a call to floats.AddScaled costs more than the loop.
+		for i, entry := range theta[(h.first[step]+j)*len(value):][:len(value)] {
+			value[i] += weight * entry
+		}
 	}
 }
 

@@ -58,9 +58,10 @@ func (w *Worker) Paths(states []float64, costs, knots lanes.Table) {
 		for step := range e.horizon.Times {
 			copy(states, e.state)
 			if step > 0 {
-				table := w.table(p, step)
+				table := w.state(p, step)
+				column := table.Data[k/kernel.Lanes*table.Stride+k%kernel.Lanes:]
 				for row, i := range e.Moving {
-					states[i] = float64(*table.At(row, k))
+					states[i] = float64(column[row*kernel.Lanes])
 				}
 			}
 			states = states[len(e.state):]

@@ -8,10 +8,7 @@ import (
 
 const noValue ir.Value = -1
 
-const (
-	noRegister = -1
-	noArgument = -1
-)
+const noRegister, noArgument = -1, -1
 
 // value is what the allocator knows of an ir.Value.
 type value struct {
