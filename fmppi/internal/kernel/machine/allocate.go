@@ -10,6 +10,9 @@ const noValue ir.Value = -1
 
 const noRegister, noArgument = -1, -1
 
+// neededSoon is a distance in instructions.
+const neededSoon = 8
+
 // value is what the allocator knows of an ir.Value.
 type value struct {
 	uses     []int32 // the positions in the order that are still to come
@@ -115,6 +118,9 @@ func (a *allocator) argumentToFold(in *ir.Instr) int {
 		repeated := slices.Index(in.Inputs(), arg) < i || slices.Contains(in.Inputs()[i+1:], arg)
 		if v.register != noRegister || repeated || !a.target.Memory[in.Op].Has(i) || v.home.Broadcast && !a.target.Broadcasts {
 			continue
+		}
+		if a.distance(arg) <= neededSoon && slices.Contains(a.holds, noValue) {
+			continue // one load serves both uses
 		}
 		if best == noArgument || a.distance(arg) > a.distance(in.Args[best]) {
 			best = i
