@@ -71,12 +71,7 @@ def test_the_quadrotor_lands(hovering, how, record_property):
     assert "faults.planner_lost" in stack.ros.diagnostics("/feedback")
 
 
-THAW_FAULT = pytest.mark.xfail(reason="a known fault: a thawed planner sometimes drops the robot; see docs/safety.md")
-
-
-@pytest.mark.parametrize(
-    "how", [pytest.param(signal.SIGKILL, id="killed"), pytest.param(signal.SIGSTOP, id="frozen", marks=THAW_FAULT)]
-)
+@mishaps
 def test_the_quadrotor_resumes_its_flight(hovering, how):
     stack = hovering
     cruise(stack)

@@ -125,6 +125,10 @@ func newBlend(command *robots.Command) blend {
 
 func (b *blend) begin() { b.beginning, b.share = true, 1 }
 
+// remeasure takes the step afresh from a new law, and goes on fading. The old step belongs to the old law:
+// if that was far off, adding it to the new one would be as large a kick.
+func (b *blend) remeasure() { b.beginning = b.share > 0 }
+
 func (b *blend) end() { b.beginning, b.held, b.share = false, false, 0 }
 
 func (b *blend) add(values, last, step []float64) {
@@ -133,7 +137,7 @@ func (b *blend) add(values, last, step []float64) {
 	}
 	for i := range values {
 		if b.beginning {
-			step[i] = last[i] - values[i]
+			step[i] = (last[i] - values[i]) / b.share
 		}
 		values[i] += b.share * step[i]
 	}
@@ -144,7 +148,7 @@ func (b *blend) fade(dt, duration float64) {
 	switch {
 	case duration == 0:
 		b.end()
-	case !b.beginning && !b.held:
+	case !b.held && !(b.beginning && b.share == 1):
 		b.share = max(b.share-dt/duration, 0)
 	}
 }

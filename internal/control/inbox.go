@@ -57,6 +57,12 @@ func (p *Policy) holdsAt(time float64) bool {
 	return time >= p.Stamp-2*longestDelay && time >= p.Measured-patience && time <= p.Stamp+p.Span
 }
 
+// stale reports whether a policy comes of an older measurement than any delay explains. A planner that wakes
+// from a freeze first reads its queue, and plans for a path that the fallback has since left.
+func (f *Feedback) stale(policy *Policy, time float64) bool {
+	return time-policy.Measured > longestDelay+f.config.Odometry.Delay
+}
+
 // Policy takes a message from a planner. One that does not fit is dropped and counted.
 func (f *Feedback) Policy(now float64, policy *Policy) {
 	if !f.advance(now) {
@@ -73,7 +79,7 @@ func (f *Feedback) Policy(now float64, policy *Policy) {
 	in := &f.inbox
 	if f.robot.known {
 		time := f.robot.at(&f.node)
-		if !policy.holdsAt(time) {
+		if !policy.holdsAt(time) || f.mode == Fallback && f.stale(policy, time) {
 			f.faults.raise(policyUntimely, time-policy.Stamp, policy.Span)
 			return
 		}
@@ -116,6 +122,7 @@ func (f *Feedback) promote() {
 	if in.hasCurrent && (in.next.Planner != in.current.Planner || in.next.Revision != in.current.Revision) {
 		f.blend.begin()
 	}
+	f.blend.remeasure()
 	if f.blend.held {
 		f.blend.begin()
 		f.blend.held = in.next.Measured < f.jumpTime-instant
