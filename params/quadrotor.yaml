@@ -16,7 +16,7 @@
         max_speed: 700.0
         time_constant: 0.02
     solver:
-      samples: 256
+      samples: 320
       horizon: 16
       dt: 0.03
       dt_growth: 1.16
@@ -24,14 +24,14 @@
       knots: 6
       temperature: 0.0002
       relative: true
-      sigma: [0.05]
+      sigma: [0.03]
       playback: trajectory
       gains: true
       shaped: true
-      wide_share: 0.25
+      wide_share: 0.2
       antithetic: true
       whiten: true
-      min_ess: 0.2
+      min_ess: 0.3
       guard_gain: true
       compensate_delay: true
     model:

@@ -67,7 +67,7 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 		p.withoutGains[len(plannerRates)-1],
 		ours.with("− our weights", weightsOf(fromPaper, fromOurs)...),
 		ours.with("− observer", "observer.enabled=false"),
-		ours.with("− shaped proposal", append(sampler, "solver.temperature=1", "solver.min_ess=0.03")...),
+		ours.with("− shaped proposal", append(sampler, "solver.sigma=0.05", "solver.temperature=1", "solver.min_ess=0.03")...),
 		ours.with("− antithetic pairs", "solver.antithetic=false"),
 		ours.with("− whitening", "solver.whiten=false"),
 		ours.with("− wide samples", "solver.wide_share=0"),
