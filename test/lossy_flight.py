@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 from fmppi.msg import Policy
 from harness import Ros, Stack, best_effort, seconds
-from nav_msgs.msg import Odometry
 
 GOAL, NEXT_GOAL = (0, 0, 2), (2, 1, 2)
 
@@ -104,9 +103,7 @@ def fly(ros, robot, remote):
     }
 
     lose(100)
-    fresh = ros.record(Odometry, "sim/ground_truth", 1)  # stack.time has fallen behind meanwhile
-    cut = seconds(ros.wait_for(lambda: fresh)[0].header.stamp)
-    assert stack.run_until(lambda: stack.time > cut + 1, 30)
+    assert stack.run_until(lambda: stack.time > seconds(policies[-1].began) + 1.05, 30)
     lose(30)
     stack.run(4)
     result["longest_silence"] = np.diff([seconds(policy.began) for policy in policies]).max()

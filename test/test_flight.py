@@ -136,6 +136,9 @@ def test_markers_show_the_plan(hovering):
 
 def test_diagnostics_give_the_rates(hovering):
     hovering.run(2)
+    hovering.ros.statuses.clear()  # they come once a second of real time, so the last may be from the start
+    for node in "/planner", "/feedback":
+        hovering.ros.wait_for_diagnostic(node, "rate_hz")
     planner, feedback = (hovering.ros.diagnostics(node) for node in ("/planner", "/feedback"))
     assert float(planner["rate_hz"]) == pytest.approx(50, abs=2)
     assert 0 < float(planner["ess"]) <= float(planner["samples"]) and float(planner["solve_time_ms"]) > 0
