@@ -1,5 +1,6 @@
 import itertools
 import os
+import signal
 
 import pytest
 
@@ -9,6 +10,9 @@ if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
 for name in "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER":
     os.environ.pop(name, None)
+
+# A shell's background job ignores SIGINT, and so would every process that a test starts and stops with it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 pytest.register_assert_rewrite("harness", "python_robot")
 
