@@ -43,9 +43,9 @@
       bandwidth: 14.0
       angular_bandwidth: 12.0
     cost:
-      position: [1200.0, 1200.0, 300.0]
-      velocity: [10.0, 10.0, 10.0]
-      attitude: [1.0, 1.0, 8.0]
+      position: [1000.0, 1000.0, 300.0]
+      velocity: [10.0, 10.0, 30.0]
+      attitude: [1.0, 1.0, 3.0]
       angular_velocity: [0.15, 0.15, 0.3]
       input: 50.0
       strain: 1.6e+4
