@@ -10,7 +10,7 @@ import (
 // It is the reference that the planner and the fallback track.
 type guide struct {
 	position, velocity, acceleration spatial.Vec
-	yaw, yawRate                     float64
+	yaw, yawRate, yawAcceleration    float64
 }
 
 // target is what a guide steers for. Where it is free, only its rates count.
@@ -97,7 +97,8 @@ func (g *guide) step(t *target, b *bounds, dt float64) {
 
 	yawRate := t.yawRate + math.Copysign(b.approachSpeed(math.Abs(turn), brakingShare*b.yawAcceleration), turn)
 	yawRate = spatial.Clamp(yawRate, -b.yawRate, b.yawRate)
-	g.yawRate += dt * spatial.Clamp((yawRate-g.yawRate)*accelerationRate/2, -b.yawAcceleration, b.yawAcceleration)
+	g.yawAcceleration = spatial.Clamp((yawRate-g.yawRate)*accelerationRate/2, -b.yawAcceleration, b.yawAcceleration)
+	g.yawRate += dt * g.yawAcceleration
 	g.yaw += dt * g.yawRate
 }
 

@@ -11,15 +11,16 @@ import (
 
 // Where the parts of a step's parameters start. They describe the reference.
 const (
-	wantedPosition     = 0
-	wantedVelocity     = 3
-	wantedAcceleration = 6
-	wantedHeading      = 9 // w and z of its quaternion
-	wantedYawRate      = 11
-	stepTime           = 12 // from the start of the plan
-	stepSpan           = 13 // the longer of the steps before and after
-	hemmedIn           = 14 // at the last step: 1 with an obstacle within reach, else 0
-	params             = 15
+	wantedPosition        = 0
+	wantedVelocity        = 3
+	wantedAcceleration    = 6
+	wantedHeading         = 9 // w and z of its quaternion
+	wantedYawRate         = 11
+	stepTime              = 12 // from the start of the plan
+	stepSpan              = 13 // the longer of the steps before and after
+	hemmedIn              = 14 // at the last step: 1 with an obstacle within reach, else 0
+	wantedYawAcceleration = 15
+	params                = 16
 )
 
 func (r *robot) problem() fmppi.Problem {
@@ -118,6 +119,7 @@ func (r *robot) trimThrust(s fmppi.Stage) (thrust expr.Vec3, size expr.Scalar) {
 func (r *robot) trimSpeeds(s fmppi.Stage) []expr.Scalar {
 	_, size := r.trimThrust(s)
 	_, twist := r.disturbance(s)
+	twist[2] = twist[2].Sub(s.Params[wantedYawAcceleration])
 	var speeds []expr.Scalar
 	for _, rotor := range r.rotors {
 		byTwist := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])))

@@ -214,5 +214,5 @@ func (g *guide) write(row []float64, origin spatial.Vec) {
 	copy(row[wantedVelocity:], g.velocity[:])
 	copy(row[wantedAcceleration:], g.acceleration[:])
 	row[wantedHeading+1], row[wantedHeading] = math.Sincos(g.yaw / 2)
-	row[wantedYawRate] = g.yawRate
+	row[wantedYawRate], row[wantedYawAcceleration] = g.yawRate, g.yawAcceleration
 }

@@ -100,7 +100,8 @@ func newFlight(t *testing.T, setup sim.Setup) *flight {
 			f.low[i], f.high[i] = min(f.low[i], x), max(f.high[i], x)
 		}
 	}
-	f.usualStep, w.OnStep = f.watch(1), nil
+	// Long enough to see the largest steps that sensor noise gives, since hundreds of changes are held to it.
+	f.usualStep, w.OnStep = f.watch(4), nil
 	return f
 }
 
