@@ -6,6 +6,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/spatial"
+	"gonum.org/v1/gonum/floats"
 )
 
 // commander turns a tick into a command, through the robot's Driver and within its limits.
@@ -60,6 +61,7 @@ func (c *commander) estimate() bool {
 // track applies a law at its time t. The blend, in ordinary tracking, adds nothing.
 func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 	law.Apply(c.command.Input, c.tick.State, t)
+	b.reconsider(c.command.Input, c.last.Input)
 	b.add(c.command.Input, c.last.Input, b.input)
 	c.driver.Track(&c.tick, &c.command)
 	// Torques are meant to step when a foot lifts or lands, and an offset from before would throw the leg.
@@ -117,6 +119,8 @@ type blend struct {
 	share float64
 	// beginning says that the next command measures the step, and held that it does not fade yet.
 	beginning, held bool
+	// newLaw says that the next command is the first of its policy.
+	newLaw bool
 }
 
 func newBlend(command *robots.Command) blend {
@@ -125,9 +129,14 @@ func newBlend(command *robots.Command) blend {
 
 func (b *blend) begin() { b.beginning, b.share = true, 1 }
 
-// remeasure takes the step afresh from a new law, and goes on fading. The old step belongs to the old law:
-// if that was far off, adding it to the new one would be as large a kick.
-func (b *blend) remeasure() { b.beginning = b.share > 0 }
+// reconsider takes the step afresh from a new law, if that makes it smaller. The old step belongs to the old
+// law: if that was far off, adding it to the new one would be as large a kick.
+func (b *blend) reconsider(values, last []float64) {
+	if b.newLaw && b.share > 0 && floats.Distance(last, values, 2) < b.share*floats.Norm(b.input, 2) {
+		floats.Scale(1/b.share, floats.SubTo(b.input, last, values))
+	}
+	b.newLaw = false
+}
 
 func (b *blend) end() { b.beginning, b.held, b.share = false, false, 0 }
 
@@ -137,7 +146,7 @@ func (b *blend) add(values, last, step []float64) {
 	}
 	for i := range values {
 		if b.beginning {
-			step[i] = (last[i] - values[i]) / b.share
+			step[i] = last[i] - values[i]
 		}
 		values[i] += b.share * step[i]
 	}
@@ -148,7 +157,7 @@ func (b *blend) fade(dt, duration float64) {
 	switch {
 	case duration == 0:
 		b.end()
-	case !b.held && !(b.beginning && b.share == 1):
+	case !b.beginning && !b.held:
 		b.share = max(b.share-dt/duration, 0)
 	}
 }

@@ -122,7 +122,7 @@ func (f *Feedback) promote() {
 	if in.hasCurrent && (in.next.Planner != in.current.Planner || in.next.Revision != in.current.Revision) {
 		f.blend.begin()
 	}
-	f.blend.remeasure()
+	f.blend.newLaw = true
 	if f.blend.held {
 		f.blend.begin()
 		f.blend.held = in.next.Measured < f.jumpTime-instant
