@@ -141,6 +141,16 @@ func (s Settings) split() (wide, weighted int) {
 	return wide, weighted
 }
 
+// minSharpness bounds the rise of the temperature, so that an indicator cost still excludes a sample.
+// The paper's sampler may need far more than a thousand times a temperature that suits a shaped one.
+func (s Settings) minSharpness() float64 {
+	const rise, unshapedTemperature = 1000.0, 10.0
+	if s.Shaped {
+		return 1 / rise
+	}
+	return min(1/rise, s.Temperature/unshapedTemperature)
+}
+
 // times returns the start of each step and the end of the last.
 func (s Settings) times() []float64 {
 	times := make([]float64, s.Horizon+1)

@@ -101,7 +101,7 @@ func (s *Solver) rollOut(m *member, tile int) {
 // weigh finds the weights, the update Σ w Δθ and its derivative by x₀.
 // It reports whether any sample has weight.
 func (s *Solver) weigh() (ok bool) {
-	for !ok && s.weights.Weigh(s.settings.MinESS) {
+	for !ok && s.weights.Weigh(s.settings.MinESS, s.settings.minSharpness()) {
 		s.moments.Mean(s.update, s.weights, s.sampler.Knots)
 		if ok = s.settings.NoGains || s.differentiate(); !ok && !s.excludeDiverged() {
 			break

@@ -24,9 +24,6 @@ type Weights struct {
 	uniforms        []float32 // the least energy, and β
 }
 
-// minSharpness bounds the rise of the temperature, so that an indicator cost still excludes a sample.
-const minSharpness = 1e-3
-
 var infinity = float32(math.Inf(1))
 
 // NewWeights compiles the weighting of samples whose costs have that many rows.
@@ -68,8 +65,8 @@ func (w *Weights) Score(scratch *kernel.Scratch, costs, ratio lanes.Table, tile 
 func (w *Weights) Exclude(sample int) { w.Energy.Data[sample] = infinity }
 
 // Weigh computes the weights, and reports whether any sample has one. It raises the temperature until the
-// effective sample size is minESS of what the highest temperature would give.
-func (w *Weights) Weigh(minESS float64) bool {
+// effective sample size is minESS of what the highest temperature, at minSharpness, would give.
+func (w *Weights) Weigh(minESS, minSharpness float64) bool {
 	least := infinity
 	for _, energy := range w.Energy.Data[:w.Energy.Samples] {
 		if energy < least {
