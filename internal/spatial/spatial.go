@@ -38,6 +38,9 @@ func (a Vec) Limit(length float64) Vec {
 	return a
 }
 
+// Mix returns the point that lies a share of the way from a to b.
+func Mix(a, b Vec, share float64) Vec { return a.Add(b.Sub(a).Scale(share)) }
+
 // Mat is a 3 × 3 matrix, by rows.
 type Mat [3][3]float64
 

@@ -92,14 +92,12 @@ func (o *observer) impulseAt(time float64) impulse {
 		earlier := &o.history[(o.ticks-back)%historyLength]
 		if earlier.time <= time {
 			share := (time - earlier.time) / (later.time - earlier.time)
-			return impulse{time, mix(earlier.velocity, later.velocity, share), mix(earlier.spin, later.spin, share)}
+			return impulse{time, spatial.Mix(earlier.velocity, later.velocity, share), spatial.Mix(earlier.spin, later.spin, share)}
 		}
 		later = earlier
 	}
 	return impulse{time, later.velocity, later.spin}
 }
-
-func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
 
 // predict brings the filtered state forward to the time of an impulse.
 func (o *observer) predict(to *impulse) body {
@@ -108,8 +106,8 @@ func (o *observer) predict(to *impulse) body {
 		velocity: from.velocity.Add(to.velocity.Sub(o.measured.velocity)).Add(o.push.Scale(dt)),
 		spin:     from.spin.Add(to.spin.Sub(o.measured.spin)).Add(o.twist.Scale(dt)),
 	}
-	next.position = from.position.Add(mix(from.velocity, next.velocity, 0.5).Scale(dt))
-	next.attitude = from.attitude.Mul(spatial.FromRotationVector(mix(from.spin, next.spin, 0.5).Scale(dt)))
+	next.position = from.position.Add(spatial.Mix(from.velocity, next.velocity, 0.5).Scale(dt))
+	next.attitude = from.attitude.Mul(spatial.FromRotationVector(spatial.Mix(from.spin, next.spin, 0.5).Scale(dt)))
 	return next
 }
 

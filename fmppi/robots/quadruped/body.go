@@ -91,8 +91,6 @@ func turn(v spatial.Vec, angle float64) spatial.Vec {
 	return spatial.Vec{cos*v[0] - sin*v[1], sin*v[0] + cos*v[1], v[2]}
 }
 
-func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
-
 // lag is the share of a step that a first-order filter passes in dt.
 func lag(dt, timeConstant float64) float64 { return dt / (dt + timeConstant) }
 

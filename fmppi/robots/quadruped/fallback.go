@@ -74,7 +74,7 @@ func (d *driver) distribute(force, moment spatial.Vec) (forces [legCount]spatial
 	for leg := range forces {
 		if down[leg] {
 			count++
-			middle = mix(middle, b.limbs[leg].foot, 1/count)
+			middle = spatial.Mix(middle, b.limbs[leg].foot, 1/count)
 		}
 	}
 	var arms [legCount]spatial.Vec

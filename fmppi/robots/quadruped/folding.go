@@ -51,7 +51,7 @@ func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
 	tucked := r.AnglesAt(d.height - r.CenterOfMass[2])
 	for leg := range b.limbs {
 		l := &b.limbs[leg]
-		deviation := mix(f.from[leg], tucked, progress).Sub(l.angles)
+		deviation := spatial.Mix(f.from[leg], tucked, progress).Sub(l.angles)
 		torques := l.pose.Torques(b.toTrunk(load.Scale(-1)), l.pose.Foot)
 		for j, limit := range r.MaxTorque {
 			// The full torque for an error of a radian, and damping that a late torque leaves stable.

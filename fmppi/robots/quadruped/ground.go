@@ -38,7 +38,7 @@ func (g *ground) update(r *robot, b *body, down [legCount]bool) jump {
 	if !g.known || !spatial.Finite(g.point[2], g.slope[0], g.slope[1]) {
 		g.point, g.slope = middle, slope
 	}
-	g.slope = mix(g.slope, slope, lag(dt, slopeFilter))
+	g.slope = spatial.Mix(g.slope, slope, lag(dt, slopeFilter))
 	middle[2] += (1 - lag(dt, heightFilter)) * (g.under(middle)[2] - middle[2])
 	g.point = middle
 	g.known, g.time, g.yaw, g.center, g.velocity = true, b.time, b.yaw, b.center, b.velocity

@@ -89,9 +89,9 @@ func (t *task) waypoint(now float64) (robots.Pose, twist, bool) {
 	share := (now - from.Time) / span
 	v := spatial.Vec(to.Position).Sub(from.Position).Scale(1 / span)
 	if from.HasVelocity && to.HasVelocity {
-		v = mix(from.Velocity, to.Velocity, share)
+		v = spatial.Mix(from.Velocity, to.Velocity, share)
 	}
-	pose := robots.Pose{Position: mix(from.Position, to.Position, share), Yaw: from.Yaw + share*angle}
+	pose := robots.Pose{Position: spatial.Mix(from.Position, to.Position, share), Yaw: from.Yaw + share*angle}
 	return pose, twist{level(v), angle / span}, true
 }
 

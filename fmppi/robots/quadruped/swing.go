@@ -29,7 +29,7 @@ func (d *driver) schedule(tick *robots.Tick) {
 			*s, share = step{active: true, lift: now, land: next.land, pattern: *next.pattern, from: b.limbs[leg].foot}, 1
 		}
 		hold := r.foothold(leg, swing{s.lift, s.land, &s.pattern}, s.land-b.time, b, &d.ground, d.twist)
-		s.to = mix(s.to, hold.Add(spatial.Vec{2: r.FootRadius}), share)
+		s.to = spatial.Mix(s.to, hold.Add(spatial.Vec{2: r.FootRadius}), share)
 	}
 }
 

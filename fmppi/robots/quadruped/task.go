@@ -185,7 +185,7 @@ func (t *task) moveAnchor(dt float64) {
 	b := &t.body
 	t.anchor = t.anchor.Add(turn(t.twist.velocity, t.heading).Scale(dt))
 	if t.gait.over(t.time) {
-		t.anchor = mix(t.anchor, b.middle(), lag(dt, 0.5))
+		t.anchor = spatial.Mix(t.anchor, b.middle(), lag(dt, 0.5))
 	}
 	t.anchor = b.center.Add(level(t.anchor.Sub(b.center)).Limit(positionLeash * t.robot.StanceHeight))
 	if !spatial.Finite(t.anchor[:]...) {

@@ -130,14 +130,12 @@ func (s *scene) legs(ink color.RGBA, which ...int) {
 	for _, leg := range which {
 		pose := s.settings.Pose(leg, spatial.Vec(s.outing.Truth.JointPositions[len(legs.Parts)*leg:]))
 		hip, thigh, knee, foot := s.toWorld(pose.Joints[0]), s.toWorld(pose.Joints[1]), s.toWorld(pose.Joints[2]), s.toWorld(pose.Foot)
-		s.rod(ink, 0.085, mix(hip, thigh, 0.6), thigh)
+		s.rod(ink, 0.085, spatial.Mix(hip, thigh, 0.6), thigh)
 		s.rod(ink, 0.042, thigh, knee)
 		s.rod(ink, 0.022, knee, foot)
-		s.rod(ink, 2*s.settings.FootRadius, mix(foot, knee, 0.01), foot)
+		s.rod(ink, 2*s.settings.FootRadius, spatial.Mix(foot, knee, 0.01), foot)
 		if forces := s.outing.Command.Input; len(forces) > 0 {
 			s.arrow(forceInk, foot, spatial.Vec(forces[3*leg:]).Scale(0.0016))
 		}
 	}
 }
-
-func mix(a, b spatial.Vec, share float64) spatial.Vec { return a.Add(b.Sub(a).Scale(share)) }
