@@ -1,5 +1,6 @@
 """Runs fmppi's nodes as processes, and talks to them through rclpy. conftest.py makes fixtures of these."""
 
+import contextlib
 import json
 import math
 import os
@@ -55,6 +56,17 @@ class Process:
     def log(self):
         return self.log_path.read_text(errors="replace")
 
+    @property
+    def threads(self):
+        return [int(task.name) for task in Path(f"/proc/{self.popen.pid}/task").iterdir()]
+
+    @property
+    def priorities(self):
+        return {os.sched_getparam(thread).sched_priority for thread in self.threads}
+
+    def show_log(self):
+        print(f"--- {self.log_path.name}\n{self.log}")
+
     def wait(self):
         """Returns the exit status. A process that does not end is killed."""
         self.needed = False
@@ -87,12 +99,14 @@ class Ros:
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._take_diagnostics, 50)
 
     def close(self):
-        for process in reversed(self.processes):
-            process.stop()
-            print(f"--- {process.log_path.name}\n{process.log}")
-        self.executor.shutdown()
-        self.node.destroy_node()
-        self.context.shutdown()
+        # One process that hangs must not leave the others running beside the next test.
+        with contextlib.ExitStack() as ending:
+            ending.callback(self.context.shutdown)
+            ending.callback(self.node.destroy_node)
+            ending.callback(self.executor.shutdown)
+            for process in self.processes:
+                ending.callback(process.show_log)
+                ending.callback(process.stop)
 
     def run(self, command, name, env=None):
         log_path = self.folder / f"{len(self.processes)}-{name}.log"

@@ -135,10 +135,6 @@ def test_exit_stops_the_rotors(hovering, how):
     assert hovering.sim.stop(how) == 0
 
 
-def threads(process):
-    return [int(task.name) for task in Path(f"/proc/{process.popen.pid}/task").iterdir()]
-
-
 REALTIME = {"realtime.priority": 7, "realtime.lock_memory": True}
 
 
@@ -149,9 +145,8 @@ def test_realtime_settings_apply(ros):
     ros.wait_for_log(feedback, "realtime")
     if "going on without" in feedback.log:
         pytest.skip(f"this system does not permit it: {feedback.log}")
-    assert all(os.sched_getaffinity(thread) == {core} for thread in threads(feedback))
-    priorities = {os.sched_getparam(thread).sched_priority for thread in threads(feedback)}
-    assert priorities == {1, 7}
+    assert all(os.sched_getaffinity(thread) == {core} for thread in feedback.threads)
+    assert feedback.priorities == {1, 7}
     status = Path(f"/proc/{feedback.popen.pid}/status").read_text()
     assert int(status.split("VmLck:")[1].split()[0]) > 10_000
 

@@ -48,7 +48,7 @@ type Host struct {
 
 	stopping   <-chan struct{}
 	parameters *ros.ParameterServer
-	priority   int // the real-time priority in force, or 0
+	scheduler  *scheduler
 	troubles   chan error
 	garbage    *collector
 }
@@ -86,11 +86,12 @@ func Run(role string, args []string, start func(*Host) (Body, error)) int {
 }
 
 func open(role string, args []string) (*Host, error) {
+	scheduler := newScheduler()
 	sources, args, err := splitArguments(role, args)
 	if err != nil {
 		return nil, err
 	}
-	h := &Host{troubles: make(chan error, 1)}
+	h := &Host{troubles: make(chan error, 1), scheduler: scheduler}
 	if h.Input, err = config.Read(sources...); err != nil {
 		return nil, err
 	}
@@ -139,7 +140,10 @@ func (h *Host) administer(body Body) {
 	runtime.LockOSThread() // it may get a priority of its own
 	defer runtime.UnlockOSThread()
 	h.garbage = newCollector()
-	defer h.garbage.release()
+	defer func() {
+		h.Report(h.scheduler.relax())
+		h.garbage.release()
+	}()
 	h.makeRealtime(body.Values())
 	var tended, complained time.Time
 	for h.running() {
@@ -150,7 +154,7 @@ func (h *Host) administer(body Body) {
 		tended = time.Now()
 		body.Tend()
 		if h.garbage.due() {
-			h.collectGarbage()
+			h.Report(h.scheduler.fairly(h.garbage.collect))
 		}
 		if len(h.troubles) > 0 && time.Since(complained) > 5*time.Second {
 			complained = tended
