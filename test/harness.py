@@ -288,6 +288,11 @@ class Stack:
     def positions_since(self, start):
         return np.array([xyz(m.pose.pose.position) for m in self.truths if seconds(m.header.stamp) >= start])
 
+    @property
+    def pace(self):
+        """The mean speed over the last second. Gusts move the speed of an instant by 0.1 m/s."""
+        return math.dist(self.positions_since(self.time - 1)[0], self.position)
+
     def run_until(self, done, limit):
         """Runs for at most limit seconds of the robot's time, and returns whether done() came true."""
         end = self.time + limit

@@ -91,7 +91,13 @@ def fly(ros, robot, remote):
         remote.lose(percent)
 
     stack = SplitStack(ros, remote).wait_for_mode().go_to(GOAL)
-    policies = ros.record(Policy, "policy", best_effort(1000))
+    policies, arrivals = [], []
+
+    def take(policy):
+        policies.append(policy)
+        arrivals.append(stack.time)  # a policy's own stamp is stale when the planner has had no clock
+
+    ros.node.create_subscription(Policy, "policy", take, best_effort(1000))
     lose(30)
     start = stack.time
     stack.run(8)
@@ -103,10 +109,11 @@ def fly(ros, robot, remote):
     }
 
     lose(100)
-    assert stack.run_until(lambda: stack.time > seconds(policies[-1].began) + 1.05, 30)
+    cut = stack.time
+    assert stack.run_until(lambda: stack.time > max(cut, arrivals[-1]) + 1.05, 30)
     lose(30)
     stack.run(4)
-    result["longest_silence"] = np.diff([seconds(policy.began) for policy in policies]).max()
+    result["longest_silence"] = np.diff(arrivals).max()
     result["farthest"] = np.linalg.norm(stack.positions_since(start) - GOAL, axis=1).max()
     result["feedback"] = ros.diagnostics("/feedback")
 

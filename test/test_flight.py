@@ -74,9 +74,9 @@ def test_cmd_vel_moves_along_the_heading_until_it_stops(ros, stamped):
         assert stack.time < 30
         publisher.publish(message)
         stack.run(0.05)
-    assert stack.speed == pytest.approx(0.5, abs=0.15) and abs(stack.position[0]) < 0.1
-    stack.run(2.5)
-    assert stack.speed < 0.1
+    assert stack.pace == pytest.approx(0.5, abs=0.1) and abs(stack.position[0]) < 0.1
+    stack.run(3)
+    assert stack.pace < 0.1
 
 
 def test_obstacles_from_the_topic_are_avoided(hovering):
