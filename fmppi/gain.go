@@ -41,22 +41,35 @@ func (s *Solver) allocateGain() {
 // The paper prints this without the minus.
 func (s *Solver) differentiate() bool {
 	g := &s.gain
-	weight, knots := s.weights.Weight, s.sampler.Knots
 	// From about this many on, the chosen samples' second rollouts cost more than the others' gradients.
 	// Not so with a simulator, whose derivatives cost far more than its rollouts.
-	many := float64(knots.Samples) / 3
+	many := float64(s.sampler.Knots.Samples) / 3
 	if g.forAllNext = g.forAll && s.weights.ESS > many; !g.forAllNext {
 		g.chosen = s.weights.Select(g.chosen, s.settings.NeglectedWeight)
 		g.forAllNext = float64(len(g.chosen)) > many && s.problem.Simulator == nil
 	}
+	weight, _ := s.differentiated()
 	if !g.forAll {
-		weight, knots = g.weight.First(len(g.chosen)), g.knots
 		weight.Clear()
 		s.team.each(weight.Tiles(), (*Solver).differentiateChosen)
 	}
-	s.moments.Covariance(g.sampled, s.update, weight, knots, g.gradients)
+	s.team.each(weight.Parts(), (*Solver).sumForCovariance)
+	s.moments.Covariance(g.sampled, weight.Parts())
 	floats.Scale(-s.weights.Sharpness/s.settings.Temperature, g.sampled)
 	return spatial.Finite(g.sampled...)
+}
+
+// differentiated returns the samples that the gradients are of.
+func (s *Solver) differentiated() (weight, knots lanes.Table) {
+	if g := &s.gain; !g.forAll {
+		return g.weight.First(len(g.chosen)), g.knots
+	}
+	return s.weights.Weight, s.sampler.Knots
+}
+
+func (s *Solver) sumForCovariance(m *member, part int) {
+	weight, knots := s.differentiated()
+	s.moments.SumForCovariance(&m.Scratch, weight, knots, s.gain.gradients, part)
 }
 
 func (s *Solver) differentiateChosen(m *member, tile int) {

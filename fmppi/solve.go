@@ -102,7 +102,8 @@ func (s *Solver) rollOut(m *member, tile int) {
 // It reports whether any sample has weight.
 func (s *Solver) weigh() (ok bool) {
 	for !ok && s.weights.Weigh(s.settings.MinESS, s.settings.minSharpness()) {
-		s.moments.Mean(s.update, s.weights, s.sampler.Knots)
+		s.team.each(s.sampler.Knots.Parts(), (*Solver).sumForMean)
+		s.moments.Mean(s.update, s.weights)
 		if ok = s.settings.NoGains || s.differentiate(); !ok && !s.excludeDiverged() {
 			break
 		}
@@ -114,4 +115,8 @@ func (s *Solver) weigh() (ok bool) {
 		s.gain.forAll = s.gain.forAllNext
 	}
 	return ok
+}
+
+func (s *Solver) sumForMean(m *member, part int) {
+	s.moments.SumForMean(&m.Scratch, s.weights.Weight, s.sampler.Knots, part)
 }

@@ -101,7 +101,7 @@ func (s *Solver) compile() error {
 		Antithetic: o.Antithetic, Whiten: o.Whiten, Halton: o.Spline == spline.Halton, Shaped: o.Shaped,
 	})
 	s.weights, weightsErr = sampling.NewWeights(s.backend, weighted, rollout.CostRows, o.Temperature)
-	s.moments, momentsErr = sampling.NewMoments(s.backend, len(sigma), s.problem.Inputs, len(s.engine.Relevant))
+	s.moments, momentsErr = sampling.NewMoments(s.backend, weighted, len(sigma), s.problem.Inputs, len(s.engine.Relevant))
 	return errors.Join(samplerErr, weightsErr, momentsErr)
 }
 

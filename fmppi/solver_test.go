@@ -18,7 +18,7 @@ import (
 
 func TestOneSeedGivesOneResultForAnyNumberOfThreads(t *testing.T) {
 	for _, settings := range []fmppi.Settings{cartSettings(), shaped(cartSettings())} {
-		settings.Samples, settings.WideShare = 6001, 0.01
+		settings.Samples, settings.WideShare = 21001, 0.01
 		run := func(seed uint64, threads int) *fmppi.Policy {
 			settings.Seed, settings.Threads = seed, threads
 			solver := newSolver(t, cart(), settings)

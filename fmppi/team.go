@@ -8,7 +8,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/internal/rollout"
 )
 
-// team shares tiles among threads. A tile's result does not depend on who computes it.
+// team shares tiles, or larger parts, among threads. A tile's result does not depend on who computes it.
 type team struct {
 	solver  *Solver
 	members []*member

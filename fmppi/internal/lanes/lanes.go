@@ -6,6 +6,9 @@ import "github.com/fmppi/fmppi/fmppi/internal/kernel"
 // Tile is the number of samples that go through a rollout together: few enough to stay in the cache.
 const Tile = 8 * kernel.Lanes
 
+// Part is the number of samples that are summed together: enough to pay for handing them to a thread.
+const Part = 40 * Tile
+
 // Table has Rows values for each sample. Samples come in blocks of kernel.Lanes, and a block holds one
 // row after another.
 type Table struct {
@@ -29,8 +32,16 @@ func (t Table) Blocks() int { return (t.Samples + kernel.Lanes - 1) / kernel.Lan
 func (t Table) Tiles() int { return (t.Samples + Tile - 1) / Tile }
 
 // Tile returns a view of the i-th tile.
-func (t Table) Tile(i int) Table {
-	return Table{t.Data[i*Tile*t.Rows:], t.Rows, min(Tile, t.Samples-i*Tile)}
+func (t Table) Tile(i int) Table { return t.piece(i, Tile) }
+
+// Parts counts the parts, of which the last may not be full.
+func (t Table) Parts() int { return (t.Samples + Part - 1) / Part }
+
+// Part returns a view of the i-th part.
+func (t Table) Part(i int) Table { return t.piece(i, Part) }
+
+func (t Table) piece(i, size int) Table {
+	return Table{t.Data[i*size*t.Rows:], t.Rows, min(size, t.Samples-i*size)}
 }
 
 // First returns a view of the first samples.
