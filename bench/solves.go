@@ -41,14 +41,26 @@ func (b *benchmark) solves() error {
 	t.print()
 
 	jax, best := entries[0], entries[1]
-	var speedUp, gainCost []float64
+	for _, e := range entries {
+		// The target is set for AVX2, whatever else the machine has.
+		if e == best || e.name == "avx2" {
+			b.record("`"+e.name+"` against JAX, gains on", "%.1f times", "at least 15 and 25", e.speedUpOver(jax))
+		}
+	}
+	var gainCost []float64
 	for i := 0; i < len(best.times); i += 2 {
-		speedUp = append(speedUp, jax.times[i+1].seconds/best.times[i+1].seconds)
 		gainCost = append(gainCost, 100*(best.times[i+1].seconds/best.times[i].seconds-1))
 	}
-	b.record("`"+best.name+"` against JAX, gains on", "%.1f times", "at least 15 and 25", speedUp)
 	b.record("Cost of gains over plain MPPI", "%.0f %%", "at most 25 % and 70 %", gainCost)
 	return nil
+}
+
+// speedUpOver has a ratio for each robot, with gains.
+func (e *entry) speedUpOver(other *entry) (ratios []float64) {
+	for i := 1; i < len(e.times); i += 2 {
+		ratios = append(ratios, other.times[i].seconds/e.times[i].seconds)
+	}
+	return ratios
 }
 
 // entries returns JAX, then the back ends from the fastest, then other settings on the fastest.
