@@ -33,7 +33,7 @@ def trot(ros):
         assert stack.time < 30
         velocities.publish(Twist(linear=Vector3(x=0.5)))
         stack.run(0.05)
-    assert stack.speed > 0.3
+    assert stack.pace > 0.3
     return stack
 
 

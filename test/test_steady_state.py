@@ -36,7 +36,7 @@ def test_a_moving_robot_makes_no_garbage(ros, robot, record_property):
     arrays = ros.record(DiagnosticArray, "/diagnostics")
     ros.wait_for(lambda: circle(1) or all(reports_of(node, arrays) for node in ("/planner", "/feedback")))
     circle(13)
-    assert stack.speed > 0.2
+    assert stack.pace > 0.2
 
     for node in "/planner", "/feedback":
         reports = reports_of(node, arrays)
