@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/internal/lanes"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/fmppi/spline"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )

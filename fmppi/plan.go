@@ -6,8 +6,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/internal/lanes"
 	"github.com/fmppi/fmppi/fmppi/internal/rollout"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/fmppi/spline"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

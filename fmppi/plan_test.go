@@ -7,8 +7,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/fmppi/spline"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // frozen returns a solver that has another's plan, and noise too small to change it.

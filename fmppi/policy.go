@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Policy is the result of a solve: the law u = u*(t) + F (x ⊖ x_sp(t)), with t from the start of the plan.

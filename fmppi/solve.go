@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/fmppi/spline"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func TestOneSeedGivesOneResultForAnyNumberOfThreads(t *testing.T) {

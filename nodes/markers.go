@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"github.com/fmppi/fmppi/nodes/internal/host"
 )
 

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 	"github.com/fmppi/fmppi/internal/sim/study"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // replayTolerance is the share of its range by which a command may differ and count as reproduced.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 const stateUsage = "the state `a,b,…`, with a quaternion's w first (default: at rest)"

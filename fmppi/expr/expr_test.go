@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/expr"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/recorder"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 const plannerRole, feedbackRole = "planner", "feedback"

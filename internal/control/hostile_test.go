@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // adversary sends both loops messages that are sound but for a share of their values, so that they get

@@ -3,7 +3,7 @@ package control
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // feedbackLink is what the planner has heard from the feedback node.

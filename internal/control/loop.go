@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // loop is what the planner and the feedback loop have in common: clocks, measurements and diagnostics.

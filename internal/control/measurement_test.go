@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 func TestBadOdometryIsDroppedAndCounted(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Limits on an order. A node checks them before it copies a message.

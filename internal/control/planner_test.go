@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // newPlannedRig has a real planner, and a puck that is setting out for x = 1.

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/recorder"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // warmUp is how long a Driver that starts within a recording needs to learn what the real one knew.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // A scope is where in a tree of nested and included models an element stands.

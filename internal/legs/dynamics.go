@@ -1,6 +1,6 @@
 package legs
 
-import "github.com/fmppi/fmppi/internal/spatial"
+import "github.com/fmppi/fmppi/fmppi/spatial"
 
 // Body is a rigid body, with its inertia about its centre of mass.
 type Body struct {

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Names are the legs, and Parts the joints of each, in the order used throughout.

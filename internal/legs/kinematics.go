@@ -3,7 +3,7 @@ package legs
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Mirror returns the signs of x and y on a leg's corner of the trunk.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Wiring says which joint is which.

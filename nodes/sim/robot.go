@@ -6,10 +6,10 @@ import (
 	"fmt"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"github.com/fmppi/fmppi/nodes/internal/host"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/internal/rollout"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"

@@ -12,8 +12,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/mujoco"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	body "github.com/fmppi/fmppi/internal/hopper"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

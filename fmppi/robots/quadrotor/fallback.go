@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // fallback brakes, holds and lands with a plain cascade, which needs no planner.

@@ -3,7 +3,7 @@ package quadrotor
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // guide is a point that flies ahead of the robot within its limits, with bounded jerk.

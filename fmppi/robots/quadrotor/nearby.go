@@ -6,7 +6,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // maxNear bounds the obstacles that one solve sees.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // observer estimates the rotors' speeds, the unmodelled force and torque, and a state with less noise and

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // aim is what the robot has been told to do.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 func init() { robots.Register("quadrotor", func() robots.Robot { return &quadrotor{} }) }

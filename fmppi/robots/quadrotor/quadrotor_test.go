@@ -9,9 +9,9 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -3,7 +3,7 @@ package quadrotor
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // saturate brings rotor speeds within their limits, and leaves alone those that are.

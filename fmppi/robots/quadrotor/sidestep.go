@@ -1,6 +1,6 @@
 package quadrotor
 
-import "github.com/fmppi/fmppi/internal/spatial"
+import "github.com/fmppi/fmppi/fmppi/spatial"
 
 // sidestep frees a robot from a pocket whose way out lies beyond the horizon. It knows nothing of the
 // obstacles: when the robot gains no ground, the guide aims aside for a moment, further and to the other

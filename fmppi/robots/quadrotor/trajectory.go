@@ -4,7 +4,7 @@ import (
 	"sort"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // trajectory is waypoints joined by cubics. Before the first and after the last, it rests there.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // driver turns ground reaction forces into joint torques, and moves the legs that bear no load.

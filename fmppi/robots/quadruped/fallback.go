@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // Natural frequencies of the critically damped loops that balance the robot without a plan, rad/s.

@@ -2,7 +2,7 @@ package quadruped
 
 import (
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // folding is the joint control of a robot whose legs are in no pose for forces to be planned.

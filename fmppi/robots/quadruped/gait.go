@@ -3,7 +3,7 @@ package quadruped
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // pattern is a periodic gait. Its zero value stands.

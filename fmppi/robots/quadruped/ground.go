@@ -3,7 +3,7 @@ package quadruped
 import (
 	"math"
 
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // ground is the plane through the places where the feet last stood.

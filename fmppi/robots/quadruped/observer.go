@@ -1,6 +1,6 @@
 package quadruped
 
-import "github.com/fmppi/fmppi/internal/spatial"
+import "github.com/fmppi/fmppi/fmppi/spatial"
 
 // observer estimates the outside force and torque from the change in momentum that the commanded forces
 // do not explain: a payload, a push, or an error in the model.

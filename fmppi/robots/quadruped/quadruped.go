@@ -9,8 +9,8 @@ import (
 	"errors"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/legs"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() { robots.Register("quadruped", func() robots.Robot { return defaults() }) }

@@ -1,6 +1,6 @@
 package quadruped
 
-import "github.com/fmppi/fmppi/internal/spatial"
+import "github.com/fmppi/fmppi/fmppi/spatial"
 
 // The postures.
 const (

@@ -2,7 +2,7 @@ package quadruped
 
 import (
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/spatial"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 // step is a swing under way. Once begun it runs to its end, whatever later references say.

@@ -9,12 +9,12 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/multirotor"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // steadyStart puts a robot where it holds itself up, with little to disturb it.

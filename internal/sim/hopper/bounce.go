@@ -5,10 +5,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	body "github.com/fmppi/fmppi/internal/hopper"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	body "github.com/fmppi/fmppi/internal/hopper"
 	"github.com/fmppi/fmppi/internal/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // fineStep is the step of the physics, s.

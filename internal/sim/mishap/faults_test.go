@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // A fault is injected into a robot on its way, which must carry on.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/multirotor"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

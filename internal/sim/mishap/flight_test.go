@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/multirotor"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 var goal = spatial.Vec{2, 1, 2.5}

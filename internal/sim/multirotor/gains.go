@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/study"
-	"github.com/fmppi/fmppi/internal/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 

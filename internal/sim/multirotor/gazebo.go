@@ -3,8 +3,8 @@ package multirotor
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 var hovering = []string{"sim.start.position=[0, 0, 2]"}

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // hover is the rotor speed that carries the test's robot.

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

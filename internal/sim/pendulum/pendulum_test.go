@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/study"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func must[T any](value T, err error) T {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	_ "github.com/fmppi/fmppi/fmppi/robots/pendulum" // the robot that this plant is for
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

@@ -3,10 +3,10 @@ package quadruped
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // figure shows the velocity, the height, the attitude and the last strides' forces.

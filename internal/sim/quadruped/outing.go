@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // Outing drives a quadruped by cmd_vel and keeps the score. Once the robot has fallen, its methods do nothing.

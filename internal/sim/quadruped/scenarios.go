@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 // velocityTolerance is the mean error below which a robot counts as having followed cmd_vel, m/s.

@@ -4,9 +4,9 @@ package quadruped
 
 import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 func init() {

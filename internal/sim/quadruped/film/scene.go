@@ -6,9 +6,9 @@ import (
 
 	"git.sr.ht/~sbinet/gg"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
-	"github.com/fmppi/fmppi/internal/spatial"
 )
 
 var (
