@@ -4,8 +4,10 @@ MAKEFLAGS += --no-print-directory
 ROBOT ?= quadrotor
 MINUTES ?= 30
 ENV := . ./env.sh &&
+BUILD_PACKAGES := cmake g++ python3-dev python3-venv
 
-.PHONY: build demo test lint test-go test-ros bench bench-loop soak package clean
+.PHONY: build demo test lint test-packages test-go test-ros bench bench-loop soak package clean
+.NOTPARALLEL:
 
 build:
 	@mkdir -p build && $(ENV) echo "Building into install/ (a minute or two the first time; log in build/output)" && \
@@ -15,15 +17,19 @@ build:
 demo: build
 	@$(ENV) scripts/loopback install/lib/fmppi/demo $(ROBOT) --out out/demo/$(ROBOT)
 
-test: lint test-go test-ros
+test: test-go test-ros
 
 lint:
+	@scripts/install-packages $(BUILD_PACKAGES) git shellcheck
 	scripts/lint
 
-test-go: build
+test-packages:
+	@scripts/install-packages $(BUILD_PACKAGES) git iproute2 nftables qemu-user
+
+test-go: test-packages build
 	scripts/test-go
 
-test-ros: build
+test-ros: test-packages build
 	$(ENV) scripts/loopback python3 -m pytest $(PYTEST_ARGS)
 
 bench:
