@@ -1,0 +1,37 @@
+# Unitree's Go2, with the figures of Unitree's description. All else is as in quadruped.yaml.
+/**:
+  ros__parameters:
+    robot:
+      type: quadruped
+      mass: 15.019
+      inertia: [0.1575, 0.0, -0.017, 0.0, 0.4669, 0.0, -0.017, 0.0, 0.5237]
+      center_of_mass: [-0.002, 0.0, -0.0184]
+      stance_height: 0.28
+      legs:
+        hip_position: [0.1934, 0.0465]
+        thigh_offset: 0.0955
+        thigh_length: 0.213
+        calf_length: 0.213
+        foot_radius: 0.022
+        max_torque: [23.7, 23.7, 35.55]
+        min_angle: [-1.047, -3.142, -2.723]
+        max_angle: [1.047, 3.142, -0.838]
+        # Damping, friction and armature are left at Aliengo's.
+        hip_mass: 0.678
+        hip_center_of_mass: [-0.0054, 0.0019, 0.0]
+        hip_inertia: [0.00048, 0.000884, 0.000596]
+        thigh_mass: 1.152
+        thigh_center_of_mass: [-0.0037, -0.0223, -0.0327]
+        thigh_inertia: [0.00584, 0.0058, 0.00103]
+        calf_mass: 0.154
+        calf_center_of_mass: [0.0055, -0.001, -0.115]
+        calf_inertia: [0.00108, 0.0011, 0.000033]
+        foot_mass: 0.04
+
+/**/planner:
+  ros__parameters:
+    # Shorter legs step faster.
+    gait:
+      walk: {frequency: 1.4}
+      trot: {frequency: 2.3}
+      pace: {frequency: 2.7}
