@@ -11,7 +11,8 @@ import (
 
 // kernels reads the figures that need the solver's insides from its own benchmarks.
 func (b *benchmark) kernels() error {
-	out, err := exec.Command("go", "test", "-run=^$", "-bench=^Benchmark(Rollouts|Peak)$", "./fmppi", "./fmppi/internal/kernel").CombinedOutput()
+	out, err := exec.Command("go", "test", "-tags=fmppi_benchmark", "-run=^$", "-bench=^Benchmark(Rollouts|Peak)$",
+		"./internal/workload", "./fmppi/internal/kernel").CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}

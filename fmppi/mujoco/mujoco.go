@@ -5,10 +5,10 @@
 // Without the tag it still compiles, and [New] and [Load] return [ErrMissing].
 package mujoco
 
-import engine "github.com/fmppi/fmppi/internal/mujoco"
+import "errors"
 
 // ErrMissing says that the build has no MuJoCo, and how to get it.
-var ErrMissing = engine.ErrMissing
+var ErrMissing = errors.New("this build has no MuJoCo: run `make build`, which installs it, then `. ./env.sh`, and use the fmppi that is then on PATH")
 
 // Simulator is an fmppi.Simulator. Its state is qpos, qvel and act, in that order, and its input is ctrl.
 // It serves one goroutine at a time, and is freed by the garbage collector.

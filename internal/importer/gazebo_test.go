@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gopkg.in/yaml.v3"
 
-	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 	_ "github.com/fmppi/fmppi/internal/sim/all"
 )
@@ -48,21 +48,21 @@ func TestGazebosQuadrotorIsTheRecommendedOne(t *testing.T) {
 func TestGazebosQuadrupedIsTheRecommendedOne(t *testing.T) {
 	// The importer counts the foot as part of the calf, so links are compared as bodies.
 	summary := func(configs *sim.Configs) map[string][]float64 {
-		var f legs.Figures
+		var f legs.Parameters
 		if err := configs.Planner.Values.Decode(&f); err != nil {
 			t.Fatal(err)
 		}
-		figures := map[string][]float64{
+		values := map[string][]float64{
 			"geometry": {f.HipPosition[0], f.HipPosition[1], f.ThighOffset, f.ThighLength, f.CalfLength, f.FootRadius},
 			"joints":   slices.Concat(f.MaxTorque[:], f.MinAngle[:], f.MaxAngle[:], []float64{f.Damping, f.Friction}),
 		}
 		links := f.Links(0)
 		for name, b := range map[string]body{"hip": links[0], "thigh": links[1], "calf": links[2], "whole": f.Whole()} {
-			figures[name+" mass and inertia"] = []float64{b.Mass, b.Inertia[0][0], b.Inertia[1][1]}
-			figures[name+" centre, from 0.1 m away"] = []float64{b.Center[0] - 0.1, b.Center[1] - 0.1, b.Center[2] - 0.1}
+			values[name+" mass and inertia"] = []float64{b.Mass, b.Inertia[0][0], b.Inertia[1][1]}
+			values[name+" centre, from 0.1 m away"] = []float64{b.Center[0] - 0.1, b.Center[1] - 0.1, b.Center[2] - 0.1}
 		}
-		figures["mass in grams, over 24 kg"] = []float64{1000 * (f.Mass - 24)}
-		return figures
+		values["mass in grams, over 24 kg"] = []float64{1000 * (f.Mass - 24)}
+		return values
 	}
 	recommended, imported, _ := recommendedAndImported(t, "quadruped")
 	got := summary(imported)

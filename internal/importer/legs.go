@@ -3,7 +3,7 @@ package importer
 import (
 	"slices"
 
-	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 )
 
 // A segment is links that move as one, with the revolute joint that carries them.

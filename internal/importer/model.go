@@ -3,8 +3,8 @@ package importer
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 )
 
 // maxParts bounds the links, joints and frames of a model, and with them the work to place them.

@@ -66,15 +66,15 @@ func mustImport(t *testing.T, text string, others ...string) *Result {
 	return result
 }
 
-func wantFigures(t *testing.T, result *Result, want map[string][]float64) {
+func wantValues(t *testing.T, result *Result, want map[string][]float64) {
 	t.Helper()
-	for name, figures := range want {
+	for name, values := range want {
 		got, _ := result.Parameters[name].([]float64)
 		if one, ok := result.Parameters[name].(float64); ok {
 			got = []float64{one}
 		}
-		if !floats.EqualFunc(got, figures, func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*math.Abs(b) }) {
-			t.Errorf("%s = %v, want %v", name, got, figures)
+		if !floats.EqualFunc(got, values, func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*math.Abs(b) }) {
+			t.Errorf("%s = %v, want %v", name, got, values)
 		}
 	}
 }
@@ -96,7 +96,7 @@ func TestTheSameMultirotorHoweverItIsWritten(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			result := mustImport(t, text, "base", sdfOf(frameLinks()))
-			wantFigures(t, result, map[string][]float64{
+			wantValues(t, result, map[string][]float64{
 				"robot.mass": {1.4}, "robot.inertia": {0.018, 0.028, 0.046}, "robot.center_of_mass": {0, 0, 0},
 				"robot.rotors.x": {0.2, 0, -0.2, 0}, "robot.rotors.y": {0, 0.2, 0, -0.2},
 				"robot.rotors.thrust_constant": {1e-5}, "robot.rotors.moment_constant": {0.02},
@@ -120,14 +120,14 @@ func TestAFuelModelIsFoundInGazebosCache(t *testing.T) {
 	}
 	for version, mass := range map[string]float64{"": 1.4, "/9": 2.4} {
 		result := mustImport(t, sdfOf(`<include><uri>https://fuel.example/1.0/Us/models/My UAV`+version+`</uri></include>`))
-		wantFigures(t, result, map[string][]float64{"robot.mass": {mass}})
+		wantValues(t, result, map[string][]float64{"robot.mass": {mass}})
 	}
 }
 
 func TestAPayloadMovesTheCentreOfMassAndCouplesTheAxes(t *testing.T) {
 	payload := `<link name="payload"><pose>0.1 0 -0.2 0 0 0</pose>` + pointMass(1.4) + `</link>`
 	// Two equal masses: the reduced mass is 0.7 kg.
-	wantFigures(t, mustImport(t, sdfOf(frameLinks()+payload+motorPlugins(""))), map[string][]float64{
+	wantValues(t, mustImport(t, sdfOf(frameLinks()+payload+motorPlugins(""))), map[string][]float64{
 		"robot.center_of_mass": {0.05, 0, -0.1},
 		"robot.inertia":        {0.018 + 0.028, 0, 0.014, 0, 0.028 + 0.035, 0, 0.014, 0, 0.046 + 0.007},
 	})

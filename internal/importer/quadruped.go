@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmppi/fmppi/internal/legs"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 )
 
 // stanceShare is how much of its length a leg spans when standing. No model says, and 0.65 is usual.
@@ -16,7 +16,7 @@ func (r *reader) quadruped(m *model, result *Result) {
 		r.fail("found %d leg(s) of three revolute joints; a quadruped needs one at each corner of its trunk", len(m.legs()))
 		return
 	}
-	figures := r.legGeometry(found, result)
+	robot := r.legGeometry(found, result)
 	if r.err != nil {
 		return
 	}
@@ -29,55 +29,55 @@ func (r *reader) quadruped(m *model, result *Result) {
 	}
 	result.Parameters["robot.type"] = "quadruped"
 	result.Parameters["robot.joints"], result.Parameters["robot.legs.joints"] = names, names
-	setLinks(found[0], &figures, result)
+	setLinks(found[0], &robot, result)
 	setJoints(found, result)
 
-	figures.StanceHeight = stanceShare*(figures.ThighLength+figures.CalfLength) + figures.FootRadius
-	result.set("robot.stance_height", "length of the legs", figures.StanceHeight)
+	robot.StanceHeight = stanceShare*(robot.ThighLength+robot.CalfLength) + robot.FootRadius
+	result.set("robot.stance_height", "length of the legs", robot.StanceHeight)
 	result.note("robot.stance_height is chosen so that a leg spans %.0f %% of its length", 100*stanceShare)
 	result.note("robot.legs.armature is in neither format, and keeps its recommended value")
 	trunk := lump(slices.DeleteFunc(slices.Clone(m.links), func(l *link) bool { return slices.Contains(inLegs, l) }))
-	whole := figures.WholeBody(trunk)
+	whole := robot.WholeBody(trunk)
 	whole.Mass = lump(m.links).Mass // exact, even if the legs differ
 	result.setBody(whole)
 }
 
 // legGeometry measures the front left leg, and checks that all four are laid out as package legs has them.
-func (r *reader) legGeometry(found [4]leg, result *Result) legs.Figures {
+func (r *reader) legGeometry(found [4]leg, result *Result) legs.Parameters {
 	hip, thigh, knee := found[0][0].joint.position, found[0][1].joint.position, found[0][2].joint.position
-	figures := legs.Figures{HipPosition: [2]float64(hip[:2]), ThighOffset: thigh[1] - hip[1], ThighLength: thigh[2] - knee[2]}
+	robot := legs.Parameters{HipPosition: [2]float64(hip[:2]), ThighOffset: thigh[1] - hip[1], ThighLength: thigh[2] - knee[2]}
 	calfLength, radius := math.NaN(), math.NaN()
-	figures.CalfLength = figures.ThighLength // stands in for the inertia alone
+	robot.CalfLength = robot.ThighLength // stands in for the inertia alone
 	if foot, ok := found[0].foot(); ok {
 		calfLength, radius = knee[2]-foot.center[2], foot.radius
-		figures.CalfLength, figures.FootRadius = calfLength, radius
+		robot.CalfLength, robot.FootRadius = calfLength, radius
 	}
-	if figures.ThighLength <= 0 || figures.CalfLength <= 0 {
+	if robot.ThighLength <= 0 || robot.CalfLength <= 0 {
 		r.fail("the leg of %q must point straight down with its joints at zero", found[0][0].joint.name)
 	}
 	for i, l := range found {
-		want := figures.Pose(i, vec{})
+		want := robot.Pose(i, vec{})
 		for k, s := range l {
 			if s.joint.axis.Dot(want.Axes[k]) <= 0.999*s.joint.axis.Norm() {
 				r.fail("joint %q turns about %.2g; a %s joint must turn about %g", s.joint.name, s.joint.axis, legs.Parts[k], want.Axes[k])
 			}
-			if s.joint.position.Sub(want.Joints[k]).Norm() > 0.03*figures.ThighLength {
+			if s.joint.position.Sub(want.Joints[k]).Norm() > 0.03*robot.ThighLength {
 				r.fail("joint %q is at %.3g, not %.3g: legs must mirror each other, level with the trunk's frame, and point straight down at zero",
 					s.joint.name, s.joint.position, want.Joints[k])
 			}
 		}
 	}
 	const foot = "collision sphere on the calf or on a link fixed to it"
-	result.setList("robot.legs.hip_position", "hip", figures.HipPosition[:]...)
-	result.set("robot.legs.thigh_offset", "thigh", figures.ThighOffset)
-	result.set("robot.legs.thigh_length", "knee", figures.ThighLength)
+	result.setList("robot.legs.hip_position", "hip", robot.HipPosition[:]...)
+	result.set("robot.legs.thigh_offset", "thigh", robot.ThighOffset)
+	result.set("robot.legs.thigh_length", "knee", robot.ThighLength)
 	result.set("robot.legs.calf_length", foot, calfLength)
 	result.set("robot.legs.foot_radius", foot, radius)
-	return figures
+	return robot
 }
 
 // setLinks takes the masses of the front left leg. The foot counts as part of the calf.
-func setLinks(frontLeft leg, f *legs.Figures, result *Result) {
+func setLinks(frontLeft leg, f *legs.Parameters, result *Result) {
 	for k, into := range []struct {
 		mass            *float64
 		center, inertia *[3]float64

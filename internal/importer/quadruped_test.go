@@ -38,7 +38,7 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 	result := mustImport(t, dog)
 	// Standing, the knees are 0.13 m down and behind, and the feet 0.26 m down.
 	behind := math.Sqrt(0.2*0.2 - 0.13*0.13)
-	wantFigures(t, result, map[string][]float64{
+	wantValues(t, result, map[string][]float64{
 		"robot.mass": {26}, "robot.stance_height": {0.28}, "robot.center_of_mass": {-4 * behind / 26, 0, -4 * 0.39 / 26},
 		"robot.legs.hip_position": {0.3, 0.05}, "robot.legs.thigh_offset": {0.1}, "robot.legs.foot_radius": {0.02},
 		"robot.legs.thigh_length": {0.2}, "robot.legs.calf_length": {0.2}, "robot.legs.max_torque": {20, 25, 35},

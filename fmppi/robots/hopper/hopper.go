@@ -13,17 +13,16 @@ import (
 	"github.com/fmppi/fmppi/fmppi/mujoco"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	body "github.com/fmppi/fmppi/internal/hopper"
 )
 
 func init() {
 	robots.Register("hopper", func() robots.Robot {
-		return &hopper{Figures: body.DefaultFigures(), Rollouts: "traced", Timestep: 0.01, Target: 0.5}
+		return &hopper{Parameters: defaultParameters(), Rollouts: "traced", Timestep: 0.01, Target: 0.5}
 	})
 }
 
 type hopper struct {
-	body.Figures
+	Parameters
 	Rollouts string  `param:"model.dynamics" oneof:"traced mujoco" doc:"Roll out a traced contact model, or sample and differentiate MuJoCo."`
 	Timestep float64 `param:"model.timestep" unit:"s" min:"1e-4" max:"0.05" doc:"Longest step of MuJoCo in a rollout."`
 	Target   float64 `param:"target.height" unit:"m" min:"0" max:"10" doc:"Height for the body to bounce to."`
@@ -35,7 +34,7 @@ type hopper struct {
 
 func (h *hopper) Model() (*robots.Model, error) {
 	problem := fmppi.Problem{
-		States: body.States, Inputs: 1, Dynamics: h.step, Cost: h.cost,
+		States: states, Inputs: 1, Dynamics: h.step, Cost: h.cost,
 		Baseline: func(fmppi.Stage) []expr.Scalar { return expr.Consts(h.restingExtension()) },
 		Clip:     func(s fmppi.Stage) []expr.Scalar { return []expr.Scalar{expr.Clamp(s.Input[0], 0, h.MaxExtension)} },
 	}
@@ -49,7 +48,7 @@ func (h *hopper) Model() (*robots.Model, error) {
 	return &robots.Model{
 		Problem: problem, StateNames: []string{"height", "extension", "climb", "extension_rate"},
 		InputMin: []float64{0}, InputMax: []float64{h.MaxExtension},
-		Rest: []float64{body.Height: h.Length, body.States - 1: 0},
+		Rest: []float64{Height: h.Length, states - 1: 0},
 	}, nil
 }
 
@@ -58,18 +57,18 @@ func (h *hopper) restingExtension() float64 { return h.MaxExtension / 4 }
 
 func (h *hopper) cost(s fmppi.Stage) expr.Scalar {
 	// Energy that is missing on the way down is best added later, when the spring is squeezed most.
-	urgency := expr.Clamp(s.State[body.Climb].Offset(1), 0.1, 1)
+	urgency := expr.Clamp(s.State[Climb].Offset(1), 0.1, 1)
 	return expr.WeightedSquares([]float64{h.Apex, h.Position, h.Input}, []expr.Scalar{
-		h.apex(s).Offset(-h.Target).Mul(urgency), s.State[body.Height].Offset(-h.Target), s.Input[0].Offset(-h.restingExtension()),
+		h.apex(s).Offset(-h.Target).Mul(urgency), s.State[Height].Offset(-h.Target), s.Input[0].Offset(-h.restingExtension()),
 	})
 }
 
 // apex is the height to which the hopper's energy, the spring's included, would lift it.
 func (h *hopper) apex(s fmppi.Stage) expr.Scalar {
-	mass, height := h.Mass+h.FootMass, s.State[body.Height]
-	climb := s.State[body.Climb].Sub(s.State[body.ExtensionRate].Scale(h.FootMass / mass))
+	mass, height := h.Mass+h.FootMass, s.State[Height]
+	climb := s.State[Climb].Sub(s.State[ExtensionRate].Scale(h.FootMass / mass))
 	// A spring with no ground to push on counts for nothing, and a foot that has sunk in squeezes it no further.
-	extension := expr.Max(s.State[body.Extension], height.Offset(-h.Length))
+	extension := expr.Max(s.State[Extension], height.Offset(-h.Length))
 	squeeze := expr.Max(s.Input[0].Sub(extension), expr.Const(0))
 	return height.Add(climb.Mul(climb).Add(squeeze.Mul(squeeze).Scale(h.Stiffness / mass)).Scale(0.5 / spatial.Gravity))
 }
@@ -79,8 +78,8 @@ func (h *hopper) step(s fmppi.Stage) []expr.Scalar {
 	const substeps = 4
 	dt := s.Dt.Scale(1.0 / substeps)
 	fall := dt.Scale(spatial.Gravity)
-	height, climb := s.State[body.Height], s.State[body.Climb]
-	foot, footClimb := height.Sub(s.State[body.Extension]).Offset(-h.Length), climb.Sub(s.State[body.ExtensionRate])
+	height, climb := s.State[Height], s.State[Climb]
+	foot, footClimb := height.Sub(s.State[Extension]).Offset(-h.Length), climb.Sub(s.State[ExtensionRate])
 	for range substeps {
 		squeeze := s.Input[0].Offset(h.Length).Sub(height.Sub(foot))
 		impulse := squeeze.Scale(h.Stiffness).Sub(climb.Sub(footClimb).Scale(h.Damping)).Mul(dt)

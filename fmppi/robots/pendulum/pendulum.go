@@ -11,9 +11,9 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
+	"github.com/fmppi/fmppi/fmppi/lqr"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/lqr"
 )
 
 func init() {

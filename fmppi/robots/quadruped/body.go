@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 )
 
 // body is a measurement worked out. Vectors are in the world frame, but for omega and the limbs' poses.

@@ -6,8 +6,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 )
 
 // Where each triple starts in the state: the paper's twelve entries, then the observer's.

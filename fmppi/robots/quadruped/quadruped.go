@@ -9,14 +9,14 @@ import (
 	"errors"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 )
 
 func init() { robots.Register("quadruped", func() robots.Robot { return defaults() }) }
 
 type quadruped struct {
-	legs.Figures
+	legs.Parameters
 	Wiring legs.Wiring
 
 	GroundFriction float64 `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept."`
@@ -68,7 +68,7 @@ func defaults() *quadruped {
 	position, velocity := [3]float64{300, 300, 3000}, [3]float64{200, 200, 30}
 	attitude, angularVelocity := [3]float64{500, 500, 300}, [3]float64{2, 4, 10}
 	return &quadruped{
-		Figures: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.5, Observer: 4,
+		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.5, Observer: 4,
 		Gait: gaitSettings{
 			Type: "trot", IdleStand: true,
 			WalkFrequency: 1.25, WalkDuty: 0.78, TrotFrequency: 2, TrotDuty: 0.6, PaceFrequency: 2.4, PaceDuty: 0.6,

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fmppi/fmppi/fmppi/mujoco"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/multirotor"
 )

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	robot "github.com/fmppi/fmppi/fmppi/robots/hopper"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	body "github.com/fmppi/fmppi/internal/hopper"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
@@ -38,8 +38,8 @@ const (
 
 // run is a spell of bouncing.
 type run struct {
-	Figures body.Figures
-	Target  float64 `param:"target.height"`
+	Body   robot.Parameters
+	Target float64 `param:"target.height"`
 
 	trace *sim.Trace
 	// apexes are indices of its samples.
@@ -61,7 +61,7 @@ func bounce(setup sim.Setup, seed uint64, seconds float64) (*run, error) {
 	return r, nil
 }
 
-func height(s *sim.Sample) float64 { return s.Truth.State[body.Height] }
+func height(s *sim.Sample) float64 { return s.Truth.State[robot.Height] }
 
 // findApexes returns the top of each hop after the first fall. A hopper that stays down has one each longestHop.
 func findApexes(times, heights []float64) (apexes []int) {
@@ -93,14 +93,14 @@ func (r *run) apexMiss(apex int) float64 { return height(&r.trace.Samples[apex])
 
 // takeOffMiss is what the miss would have been with no noise in the air, where no controller can act.
 func (r *run) takeOffMiss(apex int) float64 {
-	i, f := apex, r.Figures
-	airborne := func(x []float64) bool { return x[body.Height]-x[body.Extension] > f.Length }
+	i, body := apex, r.Body
+	airborne := func(x []float64) bool { return x[robot.Height]-x[robot.Extension] > body.Length }
 	for i > 0 && airborne(r.trace.Samples[i-1].Truth.State) {
 		i--
 	}
 	x := r.trace.Samples[i].Truth.State
-	climb := x[body.Climb] - x[body.ExtensionRate]*f.FootMass/(f.Mass+f.FootMass)
-	return x[body.Height] + climb*climb/(2*spatial.Gravity) - r.Target
+	climb := x[robot.Climb] - x[robot.ExtensionRate]*body.FootMass/(body.Mass+body.FootMass)
+	return x[robot.Height] + climb*climb/(2*spatial.Gravity) - r.Target
 }
 
 func (r *run) rms(miss func(int) float64) float64 {
@@ -114,7 +114,7 @@ func (r *run) succeeded() bool { return len(r.apexes) > 0 && r.worstMiss() < tol
 // stuck reports whether the body stayed within the leg's reach of the ground for the last seconds.
 func (r *run) stuck() bool {
 	end := r.trace.Samples[len(r.trace.Samples)-1].Time
-	return r.trace.Since(end-2*longestHop).Max(height) < r.Figures.Length+r.Figures.MaxExtension
+	return r.trace.Since(end-2*longestHop).Max(height) < r.Body.Length+r.Body.MaxExtension
 }
 
 func (r *run) heightPanel(title string) chart.Panel {

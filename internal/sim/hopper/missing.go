@@ -3,7 +3,7 @@
 package hopper
 
 import (
-	"github.com/fmppi/fmppi/internal/mujoco"
+	"github.com/fmppi/fmppi/fmppi/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 

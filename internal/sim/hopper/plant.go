@@ -7,21 +7,21 @@ import (
 	"math/rand/v2"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	robot "github.com/fmppi/fmppi/fmppi/robots/hopper"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	body "github.com/fmppi/fmppi/internal/hopper"
-	"github.com/fmppi/fmppi/internal/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
 
 // fineStep is the step of the physics, s.
 const fineStep = 0.001
 
 func (s *settings) NewPlant(seed uint64) (sim.Plant, error) {
-	physics, err := mujoco.New(s.Figures.MJCF(fineStep))
+	physics, err := mujoco.New(s.Body.MJCF(fineStep))
 	if err != nil {
 		return nil, err
 	}
-	physics.Positions[body.Height] = max(s.StartHeight, s.Figures.Length)
+	physics.Positions[robot.Height] = max(s.StartHeight, s.Body.Length)
 	return &plant{settings: *s, physics: physics, kicks: rand.New(rand.NewPCG(seed, 1)), sensors: rand.New(rand.NewPCG(seed, 2))}, nil
 }
 
@@ -45,7 +45,7 @@ func (p *plant) Step(dt float64) {
 		return
 	}
 	for p.owed += dt; p.owed > fineStep-1e-9; p.owed -= fineStep {
-		p.physics.Velocities[body.Height] += p.Kicks * math.Sqrt(fineStep) * p.kicks.NormFloat64()
+		p.physics.Velocities[robot.Height] += p.Kicks * math.Sqrt(fineStep) * p.kicks.NormFloat64()
 		p.physics.Step()
 	}
 }

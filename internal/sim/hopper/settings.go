@@ -2,8 +2,7 @@
 package hopper
 
 import (
-	_ "github.com/fmppi/fmppi/fmppi/robots/hopper" // the robot that this plant is for
-	body "github.com/fmppi/fmppi/internal/hopper"
+	robot "github.com/fmppi/fmppi/fmppi/robots/hopper"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -14,7 +13,7 @@ func init() {
 }
 
 type settings struct {
-	Figures       body.Figures
+	Body          robot.Parameters
 	StartHeight   float64 `param:"sim.start.height" unit:"m" min:"0" max:"10" doc:"Where the body is held until the first command; standing, if that is higher."`
 	Kicks         float64 `param:"sim.kicks" unit:"m/s/√s" min:"0" max:"10" doc:"Gaussian noise on the true velocity: its standard deviation after a second."`
 	PositionNoise float64 `param:"sim.noise.position" unit:"m" min:"0" max:"1" doc:"Standard deviation of the measured height and extension."`

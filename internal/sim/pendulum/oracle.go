@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fmppi/fmppi/internal/lqr"
+	"github.com/fmppi/fmppi/fmppi/lqr"
 )
 
 // gain is ∂u/∂angle and ∂u/∂rate.

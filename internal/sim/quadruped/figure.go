@@ -3,8 +3,8 @@ package quadruped
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )

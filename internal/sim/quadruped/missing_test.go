@@ -6,7 +6,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/fmppi/fmppi/internal/mujoco"
+	"github.com/fmppi/fmppi/fmppi/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 

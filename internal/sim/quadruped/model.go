@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmppi/fmppi/internal/legs"
-	"github.com/fmppi/fmppi/internal/mujoco"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
+	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
 
 // newPhysics builds the 18-degree-of-freedom model. Its joints are in the order of package legs.

@@ -116,10 +116,10 @@ func (o *Outing) settings() *Settings {
 
 // overGround returns the trunk's height over the plane through the terrain under the thighs, and that plane's normal.
 func (o *Outing) overGround(s *sim.Sample) (height float64, normal spatial.Vec) {
-	figures, heading := o.settings(), spatial.FromEuler(0, 0, yaw(&s.Truth))
+	robot, heading := o.settings(), spatial.FromEuler(0, 0, yaw(&s.Truth))
 	var corners [4]spatial.Vec
 	for leg := range corners {
-		offsets := figures.Offsets(leg)
+		offsets := robot.Offsets(leg)
 		corners[leg] = heading.Rotate(offsets[0].Add(offsets[1])).Add(s.Truth.Position)
 		corners[leg][2] = Of(o.World).Ground(corners[leg])
 		height += (s.Truth.Position[2] - corners[leg][2]) / 4

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
-	"github.com/fmppi/fmppi/internal/mujoco"
 	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
 
 const (

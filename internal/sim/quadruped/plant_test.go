@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -37,11 +37,11 @@ func wantNear(t *testing.T, what string, got, want spatial.Vec, tolerance float6
 
 func TestLegMechanicsMatchMuJoCo(t *testing.T) {
 	p, random := newPlant(t, sim.NewSetup("quadruped")), rand.New(rand.NewPCG(1, 1))
-	physics, figures := p.physics, &p.settings.Figures
+	physics, robot := p.physics, &p.settings.Parameters
 	for trial := range 40 {
 		leg, rate := trial%4, firstRate+3*(trial%4)
 		draw := func() spatial.Vec { return spatial.Vec{signed(random), signed(random), signed(random)} }
-		angles, rates, accelerations, force := draw().Scale(0.6).Add(figures.Stance()), draw().Scale(5), draw().Scale(50), draw()
+		angles, rates, accelerations, force := draw().Scale(0.6).Add(robot.Stance()), draw().Scale(5), draw().Scale(50), draw()
 		physics.Reset()
 		copy(physics.Positions[firstAngle+3*leg:], angles[:])
 		copy(physics.Velocities[rate:], rates[:])
@@ -55,8 +55,8 @@ func TestLegMechanicsMatchMuJoCo(t *testing.T) {
 			torques = torques.Add(spatial.Vec(jacobian[i*freedoms+rate:]).Scale(force[i]))
 			inverse[i] = accelerations.Dot(spatial.Vec(mass[(rate+i)*freedoms+rate:])) + physics.Bias()[rate+i]
 		}
-		pose := figures.Pose(leg, angles)
-		got, _ := figures.InverseDynamics(leg, &pose, rates, accelerations, spatial.Vec{2: -spatial.Gravity})
+		pose := robot.Pose(leg, angles)
+		got, _ := robot.InverseDynamics(leg, &pose, rates, accelerations, spatial.Vec{2: -spatial.Gravity})
 		wantNear(t, "the foot", pose.Foot, foot.Position(), 1e-9)
 		wantNear(t, "J q̇", pose.Velocity(rates), velocity, 1e-9)
 		wantNear(t, "J⁻¹ v", pose.Rates(velocity), rates, 0.02*rates.Norm())
@@ -68,8 +68,8 @@ func TestLegMechanicsMatchMuJoCo(t *testing.T) {
 // The files hold whole-body figures. MuJoCo must find the same from the links, with Unitree's trunk among them.
 func TestWholeBodyFiguresMatchMuJoCo(t *testing.T) {
 	for file, trunk := range map[string]legs.Body{
-		"quadruped.yaml": {Mass: 13.042, Center: spatial.Vec{0.0085, 0.004, -0.0008}, Inertia: legs.Diagonal(spatial.Vec{0.0334, 0.1612, 0.1747})},
-		"go2.yaml":       {Mass: 6.921, Center: spatial.Vec{0.0211, 0, -0.0054}, Inertia: legs.Diagonal(spatial.Vec{0.0245, 0.0981, 0.107})},
+		"quadruped.yaml": {Mass: 13.042, Center: spatial.Vec{0.0085, 0.004, -0.0008}, Inertia: spatial.Mat{{0: 0.0334}, {1: 0.1612}, {2: 0.1747}}},
+		"go2.yaml":       {Mass: 6.921, Center: spatial.Vec{0.0211, 0, -0.0054}, Inertia: spatial.Mat{{0: 0.0245}, {1: 0.0981}, {2: 0.107}}},
 	} {
 		p := newPlant(t, sim.NewSetup("quadruped").WithFile(file))
 		m, whole, derived := p.physics.MassMatrix(), p.settings.Whole(), p.settings.Trunk()

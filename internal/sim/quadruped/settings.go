@@ -4,8 +4,8 @@ package quadruped
 
 import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -15,7 +15,7 @@ func init() {
 
 // Settings describe the plant.
 type Settings struct {
-	legs.Figures
+	legs.Parameters
 	Wiring legs.Wiring
 
 	Posture  string  `param:"sim.start.posture" oneof:"standing lying straight" doc:"How the robot starts. Standing, it is held until the first command. On straight legs, as Gazebo spawns it, it collapses until then."`
@@ -41,7 +41,7 @@ type Settings struct {
 
 func defaults() *Settings {
 	return &Settings{
-		Figures: legs.Aliengo(), Wiring: legs.Unitree(), Posture: "standing", Cell: 0.2, Size: 24, Grip: 0.8,
+		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), Posture: "standing", Cell: 0.2, Size: 24, Grip: 0.8,
 		PositionNoise: 0.001, VelocityNoise: 0.01, AttitudeNoise: 0.002, AngularVelocityNoise: 0.02,
 		JointNoise: 0.0005, JointVelocityNoise: 0.05,
 	}

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 

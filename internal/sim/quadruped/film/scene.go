@@ -6,8 +6,8 @@ import (
 
 	"git.sr.ht/~sbinet/gg"
 
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/legs"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
 )
 

@@ -1,6 +1,9 @@
+//go:build fmppi_benchmark
+
 package fmppi
 
 // RepeatRollouts runs the last solve's rollouts again and nothing else, and counts their operations.
+// The build tag keeps it out of the API: only the project's own benchmarks set it.
 func (s *Solver) RepeatRollouts() (flops int) {
 	m, g, all := s.team.members[0], &s.gain, s.sampler.Knots
 	forward, backward := s.engine.Flops()

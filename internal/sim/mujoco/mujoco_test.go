@@ -4,8 +4,6 @@ package mujoco
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -15,11 +13,7 @@ const ball = `<mujoco><option timestep="0.002"/><worldbody><geom type="plane" si
 </worldbody><actuator><motor joint="z"/></actuator></mujoco>`
 
 func newBall(t *testing.T) *Sim {
-	path := filepath.Join(t.TempDir(), "ball.xml")
-	if err := os.WriteFile(path, []byte(ball), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	sim, err := Load(path)
+	sim, err := New(ball)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,8 +9,8 @@ type Body struct {
 	Inertia spatial.Mat
 }
 
-// Diagonal returns the matrix with these entries on its diagonal.
-func Diagonal(d spatial.Vec) spatial.Mat { return spatial.Mat{{0: d[0]}, {1: d[1]}, {2: d[2]}} }
+// diagonal returns the matrix with these entries on its diagonal.
+func diagonal(d spatial.Vec) spatial.Mat { return spatial.Mat{{0: d[0]}, {1: d[1]}, {2: d[2]}} }
 
 // Join returns a and sign times b as one body: a sign of −1 takes b away.
 func (a Body) Join(b Body, sign float64) Body {
@@ -30,42 +30,42 @@ func (a Body) Join(b Body, sign float64) Body {
 // Placed returns the body of a link whose frame has that origin and attitude.
 func (a Body) Placed(origin spatial.Vec, attitude spatial.Quat) Body {
 	placed := Body{Mass: a.Mass, Center: origin.Add(attitude.Rotate(a.Center))}
-	for i, axis := range Diagonal(spatial.Vec{1, 1, 1}) {
+	for i, axis := range diagonal(spatial.Vec{1, 1, 1}) {
 		placed.Inertia[i] = attitude.Rotate(a.Inertia.MulVec(attitude.Conj().Rotate(axis)))
 	}
 	return placed
 }
 
 // Links returns the hip, the thigh and the calf with its foot, each in its own frame.
-func (f *Figures) Links(leg int) [3]Body {
+func (p *Parameters) Links(leg int) [3]Body {
 	front, left := Mirror(leg)
 	link := func(mass float64, center, inertia spatial.Vec, front float64) Body {
-		return Body{mass, spatial.Vec{front * center[0], left * center[1], center[2]}, Diagonal(inertia)}
+		return Body{mass, spatial.Vec{front * center[0], left * center[1], center[2]}, diagonal(inertia)}
 	}
-	foot := Body{Mass: f.FootMass, Center: spatial.Vec{2: -f.CalfLength}}
+	foot := Body{Mass: p.FootMass, Center: spatial.Vec{2: -p.CalfLength}}
 	return [3]Body{
-		link(f.HipMass, f.HipCenter, f.HipInertia, front),
-		link(f.ThighMass, f.ThighCenter, f.ThighInertia, 1),
-		link(f.CalfMass, f.CalfCenter, f.CalfInertia, 1).Join(foot, 1),
+		link(p.HipMass, p.HipCenter, p.HipInertia, front),
+		link(p.ThighMass, p.ThighCenter, p.ThighInertia, 1),
+		link(p.CalfMass, p.CalfCenter, p.CalfInertia, 1).Join(foot, 1),
 	}
 }
 
 // Whole returns the standing robot as its parameters give it. Inertia must have three or nine entries.
-func (f *Figures) Whole() Body {
-	inertia, _ := spatial.Inertia(f.Inertia) // Check reports a bad one
-	return Body{f.Mass, f.CenterOfMass, inertia}
+func (p *Parameters) Whole() Body {
+	inertia, _ := spatial.Inertia(p.Inertia) // Check reports a bad one
+	return Body{p.Mass, p.CenterOfMass, inertia}
 }
 
 // WholeBody returns the standing robot that a trunk makes with these legs.
-func (f *Figures) WholeBody(trunk Body) Body { return f.withLegs(trunk, 1) }
+func (p *Parameters) WholeBody(trunk Body) Body { return p.withLegs(trunk, 1) }
 
 // Trunk returns what is left of Whole without the legs.
-func (f *Figures) Trunk() Body { return f.withLegs(f.Whole(), -1) }
+func (p *Parameters) Trunk() Body { return p.withLegs(p.Whole(), -1) }
 
-func (f *Figures) withLegs(body Body, sign float64) Body {
+func (p *Parameters) withLegs(body Body, sign float64) Body {
 	for leg := range Names {
-		pose := f.Pose(leg, f.Stance())
-		for j, link := range f.Links(leg) {
+		pose := p.Pose(leg, p.Stance())
+		for j, link := range p.Links(leg) {
 			body = body.Join(link.Placed(pose.Joints[j], pose.Links[j]), sign)
 		}
 	}
@@ -74,13 +74,13 @@ func (f *Figures) withLegs(body Body, sign float64) Body {
 
 // InverseDynamics returns the joint torques that give a leg on a still trunk these accelerations under
 // gravity, by the recursive Newton-Euler method and without friction, and the acceleration of its foot.
-func (f *Figures) InverseDynamics(leg int, pose *Pose, rates, accelerations, gravity spatial.Vec) (torques, foot spatial.Vec) {
+func (p *Parameters) InverseDynamics(leg int, pose *Pose, rates, accelerations, gravity spatial.Vec) (torques, foot spatial.Vec) {
 	var omega, alpha, origin spatial.Vec // of the link at hand; origin is its joint's acceleration
 	at := func(arm spatial.Vec) spatial.Vec {
 		return origin.Add(alpha.Cross(arm)).Add(omega.Cross(omega.Cross(arm)))
 	}
 	ends := [3]spatial.Vec{pose.Joints[1], pose.Joints[2], pose.Foot}
-	for j, link := range f.Links(leg) {
+	for j, link := range p.Links(leg) {
 		axis, frame := pose.Axes[j], pose.Links[j]
 		alpha = alpha.Add(axis.Scale(accelerations[j])).Add(omega.Cross(axis.Scale(rates[j])))
 		omega = omega.Add(axis.Scale(rates[j]))
@@ -93,5 +93,5 @@ func (f *Figures) InverseDynamics(leg int, pose *Pose, rates, accelerations, gra
 		}
 		origin = at(ends[j].Sub(pose.Joints[j]))
 	}
-	return torques.Add(accelerations.Scale(f.Armature)), origin
+	return torques.Add(accelerations.Scale(p.Armature)), origin
 }

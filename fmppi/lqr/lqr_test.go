@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fmppi/fmppi/internal/lqr"
+	"github.com/fmppi/fmppi/fmppi/lqr"
 )
 
 func scalar(x float64) mat.Matrix { return mat.NewDense(1, 1, []float64{x}) }

@@ -15,7 +15,6 @@ import "C"
 
 import (
 	"fmt"
-	"os"
 	"unsafe"
 )
 
@@ -34,31 +33,15 @@ type Sim struct {
 	data  *C.mjData
 }
 
-// Load compiles an MJCF file, with the files that it names.
-func Load(path string) (*Sim, error) {
-	if _, err := os.Stat(path); err != nil {
-		return nil, err
-	}
-	return compile(path, func(name, message *C.char, size C.int) *C.mjSpec {
-		return C.mj_parseXML(name, nil, message, size)
-	})
-}
-
 // New compiles a model from MJCF text.
 func New(xml string) (*Sim, error) {
-	return compile(xml, func(text, message *C.char, size C.int) *C.mjSpec {
-		return C.mj_parseXMLString(text, nil, message, size)
-	})
-}
-
-func compile(source string, parse func(source, message *C.char, size C.int) *C.mjSpec) (*Sim, error) {
 	if library := C.mj_version(); library != C.mjVERSION_HEADER {
 		return nil, fmt.Errorf("built for MuJoCo %d, but the library found is %d: build again", C.mjVERSION_HEADER, library)
 	}
-	text := C.CString(source)
+	text := C.CString(xml)
 	defer C.free(unsafe.Pointer(text))
 	var message [1024]C.char
-	spec := parse(text, &message[0], C.int(len(message)))
+	spec := C.mj_parseXMLString(text, nil, &message[0], C.int(len(message)))
 	if spec == nil {
 		return nil, fmt.Errorf("MuJoCo cannot read the model: %s", C.GoString(&message[0]))
 	}
@@ -104,9 +87,6 @@ func (s *Sim) Forward() { C.mj_forward(s.model, s.data) }
 
 // Reset returns to the model's initial state.
 func (s *Sim) Reset() { C.mj_resetData(s.model, s.data) }
-
-// ForgetWarmStart makes the next Step depend on the state and controls alone.
-func (s *Sim) ForgetWarmStart() { clear(numbers(s.data.qacc_warmstart, len(s.Velocities))) }
 
 // Unstable reports whether the state has diverged, upon which MuJoCo resets it.
 func (s *Sim) Unstable() bool {

@@ -1,6 +1,8 @@
 // Package legs is the geometry and mechanics of a quadruped with three joints to a leg: a hip about +x,
 // then a thigh and a calf about +y. At zero angles a leg points straight down. Vectors are in the
-// trunk's frame, and nothing allocates.
+// trunk's frame, and the kinematics and dynamics do not allocate.
+//
+// The quadruped's controller, its simulator and the importer all read a robot's parameters through it.
 package legs
 
 import (
@@ -16,8 +18,8 @@ var (
 	Parts = [3]string{"hip", "thigh", "calf"}
 )
 
-// Figures are a quadruped's parameters. Links are the front left leg's; the others are its mirror images.
-type Figures struct {
+// Parameters describe a quadruped's body. Links are the front left leg's; the others are its mirror images.
+type Parameters struct {
 	Mass         float64    `param:"robot.mass" unit:"kg" min:"0.1" max:"2000" doc:"Mass of the whole robot, legs included."`
 	Inertia      []float64  `param:"robot.inertia" unit:"kg m²" min:"-1e4" max:"1e4" doc:"Inertia of the whole standing robot about its centre of mass: three diagonal entries or nine."`
 	CenterOfMass [3]float64 `param:"robot.center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the whole standing robot, in the odometry's child frame."`
@@ -48,9 +50,9 @@ type Figures struct {
 	FootMass     float64    `param:"robot.legs.foot_mass" unit:"kg" min:"0" max:"500" doc:"Mass of a foot, taken as a point."`
 }
 
-// Aliengo returns the figures of Unitree's description of that robot, with the paper's mass.
-func Aliengo() Figures {
-	return Figures{
+// Aliengo returns the parameters from Unitree's description of that robot, with the paper's mass.
+func Aliengo() Parameters {
+	return Parameters{
 		Mass: 24.638, CenterOfMass: [3]float64{-0.0024, 0.0021, -0.0148}, StanceHeight: 0.35,
 		Inertia:     []float64{0.2375, -0.0006, -0.0166, -0.0006, 0.9004, -0.0007, -0.0166, -0.0007, 0.9197},
 		HipPosition: [2]float64{0.2399, 0.051}, ThighOffset: 0.083, ThighLength: 0.25, CalfLength: 0.25, FootRadius: 0.0265,
@@ -64,27 +66,27 @@ func Aliengo() Figures {
 	}
 }
 
-// Check returns an error that names the parameter at fault if the figures make no robot that can stand.
-func (f *Figures) Check() error {
-	if _, err := spatial.Inertia(f.Inertia); err != nil {
+// Check returns an error that names the parameter at fault if the values make no robot that can stand.
+func (p *Parameters) Check() error {
+	if _, err := spatial.Inertia(p.Inertia); err != nil {
 		return fmt.Errorf("robot.inertia %w", err)
 	}
-	if legs := 4 * (f.HipMass + f.ThighMass + f.CalfMass + f.FootMass); f.Mass <= legs {
-		return fmt.Errorf("robot.mass is %g kg, and must exceed the %.4g kg of the links under robot.legs", f.Mass, legs)
+	if legs := 4 * (p.HipMass + p.ThighMass + p.CalfMass + p.FootMass); p.Mass <= legs {
+		return fmt.Errorf("robot.mass is %g kg, and must exceed the %.4g kg of the links under robot.legs", p.Mass, legs)
 	}
 	for j, part := range Parts {
-		if f.MinAngle[j] >= f.MaxAngle[j] {
+		if p.MinAngle[j] >= p.MaxAngle[j] {
 			return fmt.Errorf("robot.legs.min_angle must be below robot.legs.max_angle, and for the %s it is not", part)
 		}
 	}
-	if f.MinAngle[2] > -0.5 {
+	if p.MinAngle[2] > -0.5 {
 		return errors.New("robot.legs.min_angle must let the calf bend to -0.5 rad or further: knees point backward")
 	}
-	if f.HipPosition[0] == 0 || f.HipPosition[1]+f.ThighOffset == 0 {
+	if p.HipPosition[0] == 0 || p.HipPosition[1]+p.ThighOffset == 0 {
 		return errors.New("robot.legs.hip_position leaves the feet on one line")
 	}
-	if low, high := f.CrouchHeight(), f.Reach()+f.FootRadius; f.StanceHeight <= low || f.StanceHeight >= high {
-		return fmt.Errorf("robot.stance_height is %g m, and these legs reach from %.3g to %.3g m", f.StanceHeight, low, high)
+	if low, high := p.CrouchHeight(), p.Reach()+p.FootRadius; p.StanceHeight <= low || p.StanceHeight >= high {
+		return fmt.Errorf("robot.stance_height is %g m, and these legs reach from %.3g to %.3g m", p.StanceHeight, low, high)
 	}
 	return nil
 }

@@ -1,6 +1,3 @@
-// Package hopper describes the hopper's body, for the robot and for its plant.
-//
-// A body slides along the vertical. Under it a foot hangs from a spring, whose rest length a servo extends.
 package hopper
 
 import "fmt"
@@ -11,11 +8,12 @@ const (
 	Extension
 	Climb
 	ExtensionRate
-	States
+	states
 )
 
-// Figures are the hopper's parameters.
-type Figures struct {
+// Parameters describe the hopper's body, which slides along the vertical. Under it a foot hangs from a
+// spring, whose rest length a servo extends.
+type Parameters struct {
 	Mass         float64 `param:"robot.mass" unit:"kg" min:"0.01" max:"1000" doc:"Mass of the body, without the foot."`
 	FootMass     float64 `param:"robot.leg.foot_mass" unit:"kg" min:"0.001" max:"1000" doc:"Mass of the foot."`
 	Length       float64 `param:"robot.leg.length" unit:"m" min:"0.01" max:"10" doc:"From the body to the sole, with the leg drawn in and unloaded."`
@@ -24,13 +22,13 @@ type Figures struct {
 	Damping      float64 `param:"robot.leg.damping" unit:"N s/m" min:"0" max:"1e4" doc:"Damping of the leg."`
 }
 
-// DefaultFigures are ours: the paper gives none.
-func DefaultFigures() Figures {
-	return Figures{Mass: 2, FootMass: 0.1, Length: 0.25, MaxExtension: 0.1, Stiffness: 1000, Damping: 6}
+// defaultParameters are ours: the paper gives none.
+func defaultParameters() Parameters {
+	return Parameters{Mass: 2, FootMass: 0.1, Length: 0.25, MaxExtension: 0.1, Stiffness: 1000, Damping: 6}
 }
 
 // MJCF returns the MuJoCo model, with contacts as hard as its timestep allows.
-func (f Figures) MJCF(timestep float64) string {
+func (p Parameters) MJCF(timestep float64) string {
 	const footRadius = 0.02
 	return fmt.Sprintf(`<mujoco model="hopper">
   <option timestep="%[1]g"><flag island="disable" sensor="disable" midphase="disable"/></option>
@@ -51,5 +49,5 @@ func (f Figures) MJCF(timestep float64) string {
     </body>
   </worldbody>
   <actuator><position joint="leg" kp="%[10]g" kv="%[7]g" ctrlrange="0 %[6]g"/></actuator>
-</mujoco>`, timestep, 2*timestep, f.Mass, footRadius-f.Length, -f.Length, f.MaxExtension, f.Damping, footRadius, f.FootMass, f.Stiffness)
+</mujoco>`, timestep, 2*timestep, p.Mass, footRadius-p.Length, -p.Length, p.MaxExtension, p.Damping, footRadius, p.FootMass, p.Stiffness)
 }

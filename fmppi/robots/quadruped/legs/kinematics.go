@@ -10,11 +10,11 @@ import (
 func Mirror(leg int) (front, left float64) { return float64(1 - leg&2), float64(1 - 2*(leg&1)) }
 
 // Offsets returns where each joint of a leg, and then its foot, lies in the frame of the link before it.
-func (f *Figures) Offsets(leg int) [4]spatial.Vec {
+func (p *Parameters) Offsets(leg int) [4]spatial.Vec {
 	front, left := Mirror(leg)
 	return [4]spatial.Vec{
-		{front * f.HipPosition[0], left * f.HipPosition[1], 0},
-		{1: left * f.ThighOffset}, {2: -f.ThighLength}, {2: -f.CalfLength},
+		{front * p.HipPosition[0], left * p.HipPosition[1], 0},
+		{1: left * p.ThighOffset}, {2: -p.ThighLength}, {2: -p.CalfLength},
 	}
 }
 
@@ -26,18 +26,18 @@ type Pose struct {
 }
 
 // Pose is the forward kinematics.
-func (f *Figures) Pose(leg int, angles spatial.Vec) Pose {
-	var p Pose
-	offsets, frame := f.Offsets(leg), spatial.Identity()
-	p.Foot = offsets[0]
+func (p *Parameters) Pose(leg int, angles spatial.Vec) Pose {
+	var pose Pose
+	offsets, frame := p.Offsets(leg), spatial.Identity()
+	pose.Foot = offsets[0]
 	for j, axis := range [3]spatial.Vec{{0: 1}, {1: 1}, {1: 1}} {
-		p.Joints[j], p.Axes[j] = p.Foot, frame.Rotate(axis)
+		pose.Joints[j], pose.Axes[j] = pose.Foot, frame.Rotate(axis)
 		sin, cos := math.Sincos(angles[j] / 2)
 		frame = frame.Mul(spatial.Quat{cos, sin * axis[0], sin * axis[1], 0})
-		p.Links[j] = frame
-		p.Foot = p.Foot.Add(frame.Rotate(offsets[j+1]))
+		pose.Links[j] = frame
+		pose.Foot = pose.Foot.Add(frame.Rotate(offsets[j+1]))
 	}
-	return p
+	return pose
 }
 
 // Velocity is J q̇: the velocity of the foot's centre at these joint rates.
@@ -77,24 +77,24 @@ func (p *Pose) column(joint int, point spatial.Vec) spatial.Vec {
 const kneeMargin = 0.1
 
 // Reach is the greatest useful distance from the thigh joint to the foot's centre.
-func (f *Figures) Reach() float64 { return f.span(min(f.MaxAngle[2], -0.3) - kneeMargin) }
+func (p *Parameters) Reach() float64 { return p.span(min(p.MaxAngle[2], -0.3) - kneeMargin) }
 
 // CrouchHeight is the trunk's height with the knees folded and the feet under the thigh joints.
-func (f *Figures) CrouchHeight() float64 {
-	return f.span(max(f.MinAngle[2], -3)+kneeMargin) + f.FootRadius
+func (p *Parameters) CrouchHeight() float64 {
+	return p.span(max(p.MinAngle[2], -3)+kneeMargin) + p.FootRadius
 }
 
-func (f *Figures) span(knee float64) float64 {
-	a, b := f.ThighLength, f.CalfLength
+func (p *Parameters) span(knee float64) float64 {
+	a, b := p.ThighLength, p.CalfLength
 	return math.Sqrt(a*a + b*b + 2*a*b*math.Cos(knee))
 }
 
 // AnglesAt returns the joint angles that hold the trunk at a height, with the feet under the thigh joints.
-func (f *Figures) AnglesAt(height float64) spatial.Vec {
-	a, b, span := f.ThighLength, f.CalfLength, height-f.FootRadius
+func (p *Parameters) AnglesAt(height float64) spatial.Vec {
+	a, b, span := p.ThighLength, p.CalfLength, height-p.FootRadius
 	knee := -math.Acos(spatial.Clamp((span*span-a*a-b*b)/(2*a*b), -1, 1))
 	return spatial.Vec{0, -math.Atan2(b*math.Sin(knee), a+b*math.Cos(knee)), knee}
 }
 
 // Stance returns the joint angles of every leg when standing.
-func (f *Figures) Stance() spatial.Vec { return f.AnglesAt(f.StanceHeight) }
+func (p *Parameters) Stance() spatial.Vec { return p.AnglesAt(p.StanceHeight) }
