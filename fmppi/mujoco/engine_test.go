@@ -34,11 +34,13 @@ const ball = `<mujoco>
   <actuator><general joint="z" dyntype="filterexact" dynprm="0.1"/></actuator>
 </mujoco>`
 
-func must[T any](value T, err error) T {
+func compile(t *testing.T, xml string) *mujoco.Simulator {
+	t.Helper()
+	simulator, err := mujoco.New(xml)
 	if err != nil {
-		panic(err)
+		t.Fatal(err)
 	}
-	return value
+	return simulator
 }
 
 func tracedSatellite(s fmppi.Stage) []expr.Scalar {
@@ -50,7 +52,7 @@ func tracedSatellite(s fmppi.Stage) []expr.Scalar {
 }
 
 func TestMuJoCoGivesThePolicyOfTheSameDynamicsTraced(t *testing.T) {
-	simulator := must(mujoco.New(satellite))
+	simulator := compile(t, satellite)
 	problem := fmppi.Problem{
 		States: simulator.States, Inputs: simulator.Inputs, Quaternions: simulator.Quaternions,
 		Cost: func(s fmppi.Stage) expr.Scalar {
@@ -58,14 +60,22 @@ func TestMuJoCoGivesThePolicyOfTheSameDynamicsTraced(t *testing.T) {
 		},
 	}
 	solve := func(problem fmppi.Problem, shaped bool) *fmppi.Policy {
-		solver := must(fmppi.NewSolver(problem, fmppi.Settings{
+		solver, err := fmppi.NewSolver(problem, fmppi.Settings{
 			Samples: 100, Horizon: 6, Knots: 2, Dt: 0.05, Temperature: 1, Sigma: []float64{1}, Shaped: shaped, Antithetic: shaped, Whiten: shaped,
-		}))
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
 		request := solver.NewRequest()
 		copy(request.State, []float64{100.3, -0.2, 0.1, 0.8, 0.36, 0, 0.48, 0.1, 0, 0, 0, 0.3, 0})
 		request.Origin[0], request.Delay, request.Elapsed = 100, 0.02, 0.02
-		must(solver.Solve(request))
-		return must(solver.Solve(request))
+		var policy *fmppi.Policy
+		for range 2 {
+			if policy, err = solver.Solve(request); err != nil {
+				t.Fatal(err)
+			}
+		}
+		return policy
 	}
 	called, traced := problem, problem
 	called.Simulator, traced.Dynamics = simulator, tracedSatellite
@@ -80,7 +90,7 @@ func TestMuJoCoGivesThePolicyOfTheSameDynamicsTraced(t *testing.T) {
 }
 
 func TestAStepIsSplitAndCarriesActivations(t *testing.T) {
-	simulator, next := must(mujoco.New(ball)), make([]float64, 3)
+	simulator, next := compile(t, ball), make([]float64, 3)
 	simulator.Step(next, []float64{5, 0, 0}, []float64{0}, 0.035)
 	// Four steps of semi-implicit Euler fall by g h² (1 + 2 + 3 + 4).
 	if h := 0.035 / 4; simulator.States != 3 || !floats.EqualApprox(next, []float64{5 - 9.81*h*h*10, -9.81 * 0.035, 0}, 1e-12) {
@@ -93,7 +103,7 @@ func TestAStepIsSplitAndCarriesActivations(t *testing.T) {
 }
 
 func TestAStepKeepsNothing(t *testing.T) {
-	simulator, first, other, again := must(mujoco.New(ball)), make([]float64, 3), make([]float64, 3), make([]float64, 3)
+	simulator, first, other, again := compile(t, ball), make([]float64, 3), make([]float64, 3), make([]float64, 3)
 	touching, idle := []float64{0.099, -1, 0}, []float64{0}
 	simulator.Step(first, touching, idle, 0.02)
 	simulator.Step(other, []float64{0.05, 1e30, 0}, []float64{9}, 0.05)
@@ -115,7 +125,9 @@ func TestLoadFollowsIncludesAndNamesFaults(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if simulator := must(mujoco.Load(filepath.Join(folder, "scene.xml"))); simulator.Inputs != 1 {
+	if simulator, err := mujoco.Load(filepath.Join(folder, "scene.xml")); err != nil {
+		t.Fatal(err)
+	} else if simulator.Inputs != 1 {
 		t.Errorf("%d inputs", simulator.Inputs)
 	}
 	for name, cause := range map[string]string{"bad.xml": "wheel", "none.xml": "none.xml"} {

@@ -4,11 +4,9 @@ package all
 //go:generate go test -run TestParameterReferenceIsCurrent -update
 
 import (
-	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers itself, as do the others
-	_ "github.com/fmppi/fmppi/internal/sim/hopper"
-	_ "github.com/fmppi/fmppi/internal/sim/mishap"
-	_ "github.com/fmppi/fmppi/internal/sim/multirotor"
+	_ "github.com/fmppi/fmppi/internal/sim/hopper" // registers itself, as do the others
 	_ "github.com/fmppi/fmppi/internal/sim/pendulum"
+	_ "github.com/fmppi/fmppi/internal/sim/quadrotor"
+	_ "github.com/fmppi/fmppi/internal/sim/quadrotor/timing"
 	_ "github.com/fmppi/fmppi/internal/sim/quadruped"
-	_ "github.com/fmppi/fmppi/internal/sim/timing"
 )

@@ -14,12 +14,12 @@ import (
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/sim/multirotor"
+	"github.com/fmppi/fmppi/internal/sim/quadrotor"
 )
 
 // steadyStart puts a robot where it holds itself up, with little to disturb it.
 var steadyStart = map[string][]string{
-	"quadrotor": append([]string{"sim.start.position=[0, 0, 2]"}, multirotor.Calm...),
+	"quadrotor": append([]string{"sim.start.position=[0, 0, 2]"}, quadrotor.Calm...),
 }
 
 // given holds values for the parameters whose declarations suggest none that suits.

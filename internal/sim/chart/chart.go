@@ -86,3 +86,8 @@ func Level(label string, x []float64, y float64) Series {
 	}
 	return level
 }
+
+// TimePanel returns a panel whose x axis is the time in seconds.
+func TimePanel(title, unit string, series ...Series) Panel {
+	return Panel{Title: title, XLabel: "time, s", YLabel: unit, Series: series}
+}

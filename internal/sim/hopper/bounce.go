@@ -119,20 +119,18 @@ func (r *run) stuck() bool {
 
 func (r *run) heightPanel(title string) chart.Panel {
 	times, heights := r.trace.Times(), r.trace.Column(height)
-	return chart.Panel{Title: title, XLabel: "time, s", YLabel: "m", Series: []chart.Series{
+	return chart.TimePanel(title, "m",
 		chart.Level("target", times, r.Target),
-		{X: times, Y: heights, Color: chart.Blue},
-		{
+		chart.Series{X: times, Y: heights, Color: chart.Blue},
+		chart.Series{
 			Label: "apex", Style: chart.Points, Color: chart.Orange,
 			X: r.eachApex(func(i int) float64 { return times[i] }), Y: r.eachApex(func(i int) float64 { return heights[i] }),
 		},
-	}}
+	)
 }
 
 func (r *run) outcome() *sim.Outcome {
-	command := chart.Panel{Title: "Commanded extension", XLabel: "time, s", YLabel: "m", Series: []chart.Series{
-		{X: r.trace.Times(), Y: r.trace.Column(func(s *sim.Sample) float64 { return s.Input(0) })},
-	}}
+	command := chart.TimePanel("Commanded extension", "m", r.trace.Series("", func(s *sim.Sample) float64 { return s.Input(0) }))
 	return &sim.Outcome{
 		Success: r.succeeded(), Trace: r.trace,
 		Metrics: map[string]any{

@@ -29,7 +29,7 @@ type plant struct {
 	settings
 	physics        *mujoco.Sim
 	released       bool
-	owed           float64
+	remainder      float64
 	kicks, sensors *rand.Rand
 }
 
@@ -44,7 +44,7 @@ func (p *plant) Step(dt float64) {
 	if !p.released {
 		return
 	}
-	for p.owed += dt; p.owed > fineStep-1e-9; p.owed -= fineStep {
+	for p.remainder += dt; p.remainder > fineStep-1e-9; p.remainder -= fineStep {
 		p.physics.Velocities[robot.Height] += p.Kicks * math.Sqrt(fineStep) * p.kicks.NormFloat64()
 		p.physics.Step()
 	}

@@ -15,20 +15,15 @@ func init() {
 	})
 }
 
-type variant struct {
-	name  string
-	setup sim.Setup
-}
-
-func variants(user sim.Setup) []variant {
+func variants(user sim.Setup) []study.Variant {
 	ours := user.WithDefaults(wholePeriod)
 	paper := ours.WithDefaultFile("paper/hopper.yaml")
-	return []variant{
-		{"traced model", ours.With("model.dynamics=traced")},
-		{"MuJoCo", ours.With("model.dynamics=mujoco")},
-		{"traced, 4 ms late", ours.With("model.dynamics=traced", "sim.lockstep.planner_delay=0.004")},
-		{"height cost", paper},
-		{"height cost, 0.3 s horizon", paper.With("solver.horizon=15", "solver.knots=6")},
+	return []study.Variant{
+		{Label: "traced model", Setup: ours.With("model.dynamics=traced")},
+		{Label: "MuJoCo", Setup: ours.With("model.dynamics=mujoco")},
+		{Label: "traced, 4 ms late", Setup: ours.With("model.dynamics=traced", "sim.lockstep.planner_delay=0.004")},
+		{Label: "height cost", Setup: paper},
+		{Label: "height cost, 0.3 s horizon", Setup: paper.With("solver.horizon=15", "solver.knots=6")},
 	}
 }
 
@@ -39,10 +34,10 @@ type trial struct {
 	panel                chart.Panel
 }
 
-func runBatch(c *study.Context, v variant, gains bool, seconds float64) ([]trial, error) {
-	label := v.name + ", " + map[bool]string{true: "gains", false: "no gains"}[gains]
+func runBatch(c *study.Context, v study.Variant, gains bool, seconds float64) ([]trial, error) {
+	label := v.Label + ", " + map[bool]string{true: "gains", false: "no gains"}[gains]
 	return study.Trials(c, label, func(seed uint64) (trial, error) {
-		r, err := bounce(v.setup.With(fmt.Sprint("solver.gains=", gains)), seed, seconds)
+		r, err := bounce(v.Setup.With(fmt.Sprint("solver.gains=", gains)), seed, seconds)
 		if err != nil {
 			return trial{}, err
 		}
@@ -59,11 +54,7 @@ func takeOffError(t trial) float64 { return 1000 * t.takeOff }
 
 // cut estimates by how many percent gains lower an error, from pairs of runs with the same seed.
 func cut(with, without []trial, miss func(trial) float64) study.Estimate {
-	var differences []float64
-	for i := range with {
-		differences = append(differences, miss(without[i])-miss(with[i]))
-	}
-	return study.Mean(differences).Scale(100 / study.MeanOf(without, miss).Mean)
+	return study.MeanDifference(without, with, miss).Scale(100 / study.MeanOf(without, miss).Mean)
 }
 
 func report(c *study.Context, seconds float64) (*study.Report, error) {
@@ -85,12 +76,12 @@ func report(c *study.Context, seconds float64) (*study.Report, error) {
 			}
 			batches[i] = trials
 			apex, stuck := study.MeanOf(trials, apexError), study.CountOf(trials, func(t trial) bool { return t.stuck })
-			apexes.Add(v.name, gains, study.CountOf(trials, func(t trial) bool { return t.succeeded }), stuck,
+			apexes.Add(v.Label, gains, study.CountOf(trials, func(t trial) bool { return t.succeeded }), stuck,
 				apex, study.MeanOf(trials, takeOffError), study.MeanOf(trials, func(t trial) float64 { return 1000 * t.worst }))
 			heights.Panels = append(heights.Panels, trials[0].panel)
 			bars.Bars = append(bars.Bars, apex.Bar(trials[0].panel.Title, []chart.Color{chart.Blue, chart.Orange}[i]))
 		}
-		cuts.Add(v.name, cut(batches[0], batches[1], apexError), cut(batches[0], batches[1], takeOffError))
+		cuts.Add(v.Label, cut(batches[0], batches[1], apexError), cut(batches[0], batches[1], takeOffError))
 	}
 	return &study.Report{
 		Tables:  []study.Table{apexes, cuts},

@@ -20,7 +20,7 @@ func (g gain) distance(exact gain) float64 {
 
 // oracle states the control problem a second time, in float64 and without the solver or its model.
 type oracle struct {
-	Figures  figures
+	Body     body
 	Position float64 `param:"cost.position"`
 	Velocity float64 `param:"cost.velocity"`
 	Input    float64 `param:"cost.input"`
@@ -30,7 +30,7 @@ type oracle struct {
 
 // riccati returns LQR's cost to go and gain, about upright.
 func (o *oracle) riccati() (*mat.Dense, gain, error) {
-	byAngle, byRate, byTorque := o.Dt*o.Figures.acceleration(1, 0, 0), 1+o.Dt*o.Figures.acceleration(0, 1, 0), o.Dt*o.Figures.acceleration(0, 0, 1)
+	byAngle, byRate, byTorque := o.Dt*o.Body.acceleration(1, 0, 0), 1+o.Dt*o.Body.acceleration(0, 1, 0), o.Dt*o.Body.acceleration(0, 0, 1)
 	toGo, f, err := lqr.Solve(
 		mat.NewDense(2, 2, []float64{1 + o.Dt*byAngle, o.Dt * byRate, byAngle, byRate}),
 		mat.NewDense(2, 1, []float64{o.Dt * byTorque, byTorque}),
@@ -47,7 +47,7 @@ func (o *oracle) cost(toGo mat.Matrix, lean func(float64) float64) func([]float6
 		total, angle, rate := 0.0, z[o.Horizon], z[o.Horizon+1]
 		for _, torque := range z[:o.Horizon] {
 			total += o.Position*angle*angle + o.Velocity*rate*rate + o.Input*torque*torque
-			rate += o.Dt * o.Figures.acceleration(lean(angle), rate, torque)
+			rate += o.Dt * o.Body.acceleration(lean(angle), rate, torque)
 			angle += o.Dt * rate
 		}
 		end := mat.NewVecDense(2, []float64{angle, rate})
@@ -74,7 +74,7 @@ func (o *oracle) minimise(start [2]float64, lean func(float64) float64) (*optimu
 	z := append(make([]float64, n), start[:]...)
 	for i, angle, rate := 0, start[0], start[1]; i < n; i++ {
 		z[i] = f[0]*angle + f[1]*rate
-		rate += o.Dt * o.Figures.acceleration(lean(angle), rate, z[i])
+		rate += o.Dt * o.Body.acceleration(lean(angle), rate, z[i])
 		angle += o.Dt * rate
 	}
 	best, torques := &optimum{torques: z[:n], hessian: mat.NewSymDense(n+2, nil)}, mat.NewVecDense(n, z[:n])

@@ -6,28 +6,22 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/study"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // other has none of the figures 1 or 0, behind which a slip could hide.
 var other = []string{"robot.mass=0.4", "robot.length=1.7", "robot.damping=0.3", "cost.position=3", "cost.velocity=0.5", "cost.input=2", "solver.dt=0.08"}
 
 func TestTheOraclesAgreeWithEachOther(t *testing.T) {
-	o := oracle{Figures: figures{Mass: 0.4, Length: 1.7, Damping: 0.3}, Position: 3, Velocity: 0.5, Input: 2, Dt: 0.08, Horizon: 8}
+	o := oracle{Body: body{Mass: 0.4, Length: 1.7, Damping: 0.3}, Position: 3, Velocity: 0.5, Input: 2, Dt: 0.08, Horizon: 8}
 	_, regulator, err := o.riccati()
 	if err != nil {
 		t.Fatal(err)
 	}
-	linear := must(o.minimise(start, func(angle float64) float64 { return angle }))
-	if got := must(linear.gain(0)); got.distance(regulator) > 1e-4 {
+	linear := must.Value(o.minimise(start, func(angle float64) float64 { return angle }))
+	if got := must.Value(linear.gain(0)); got.distance(regulator) > 1e-4 {
 		t.Errorf("the linear optimum's derivative is %v, and LQR's gain %v", got, regulator)
 	}
 
@@ -37,9 +31,9 @@ func TestTheOraclesAgreeWithEachOther(t *testing.T) {
 		above, below := start, start
 		above[i] += h
 		below[i] -= h
-		differences[i] = (must(o.minimise(above, math.Sin)).torques[0] - must(o.minimise(below, math.Sin)).torques[0]) / (2 * h)
+		differences[i] = (must.Value(o.minimise(above, math.Sin)).torques[0] - must.Value(o.minimise(below, math.Sin)).torques[0]) / (2 * h)
 	}
-	if got := must(must(o.minimise(start, math.Sin)).gain(0)); got.distance(differences) > 1e-4 || got.distance(regulator) < 0.02 {
+	if got := must.Value(must.Value(o.minimise(start, math.Sin)).gain(0)); got.distance(differences) > 1e-4 || got.distance(regulator) < 0.02 {
 		t.Errorf("the nonlinear optimum's derivative is %v, its differences %v, and LQR's gain %v", got, differences, regulator)
 	}
 }
@@ -58,7 +52,7 @@ func TestMeanGainsAreTheOptimalOnes(t *testing.T) {
 				}
 				continue
 			}
-			limit := must(r.optimum.gain(b.stiffness))
+			limit := must.Value(r.optimum.gain(b.stiffness))
 			if limit.distance(r.exact) > 0.03 || math.Abs(b.mean[0].Mean-limit[0]) > 2*b.mean[0].Margin+1e-3*math.Abs(limit[0]) || b.gain().distance(limit) > 0.08 {
 				t.Errorf("%s, %s sampler, %v: the gain is %v, its limit %v and the exact one %v", r.name, s.sampler.name, settings, b.mean, limit, r.exact)
 			}
@@ -81,7 +75,7 @@ func TestThePapersSpreadFallsWithTheRootOfK(t *testing.T) {
 }
 
 func TestTheReportHasARowForEachBatch(t *testing.T) {
-	r := must(report(&study.Context{Setup: sim.NewSetup("pendulum"), Seeds: 2}, []int{64, 256}))
+	r := must.Value(report(&study.Context{Setup: sim.NewSetup("pendulum"), Seeds: 2}, []int{64, 256}))
 	if rows := len(r.Tables[2].Rows); rows != 3*2*2 || len(r.Figures[0].Panels) != 6 {
 		t.Errorf("%d rows and %d panels", rows, len(r.Figures[0].Panels))
 	}
@@ -89,18 +83,18 @@ func TestTheReportHasARowForEachBatch(t *testing.T) {
 
 func TestItSwingsUpAndBalances(t *testing.T) {
 	for seed := range uint64(3) {
-		if outcome := must(swingUp(sim.NewSetup("pendulum"), seed)); !outcome.Success {
+		if outcome := must.Value(swingUp(sim.NewSetup("pendulum"), seed)); !outcome.Success {
 			t.Errorf("seed %d: %v", seed, outcome.Metrics)
 		}
 	}
-	if outcome := must(swingUp(sim.NewSetup("pendulum", "robot.max_torque=0.1"), 1)); outcome.Success {
+	if outcome := must.Value(swingUp(sim.NewSetup("pendulum", "robot.max_torque=0.1"), 1)); outcome.Success {
 		t.Errorf("a motor that is far too weak succeeded: %v", outcome.Metrics)
 	}
 }
 
 func TestThePlantKeepsItsEnergy(t *testing.T) {
-	f := figures{Mass: 0.4, Length: 1.7, MaxTorque: 1}
-	p := must((&settings{Figures: f, Start: [2]float64{1, 0}}).NewPlant(1))
+	f := body{Mass: 0.4, Length: 1.7, MaxTorque: 1}
+	p := must.Value((&settings{Body: f, Start: [2]float64{1, 0}}).NewPlant(1))
 	p.Apply(&robots.Command{Input: []float64{0}})
 	var truth robots.Measurement
 	for range 50 {

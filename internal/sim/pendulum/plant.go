@@ -17,25 +17,25 @@ func init() {
 	})
 }
 
-type figures struct {
+type body struct {
 	Mass      float64 `param:"robot.mass"`
 	Length    float64 `param:"robot.length"`
 	Damping   float64 `param:"robot.damping"`
 	MaxTorque float64 `param:"robot.max_torque"`
 }
 
-func (f figures) inertia() float64 { return f.Mass * f.Length * f.Length }
+func (b body) inertia() float64 { return b.Mass * b.Length * b.Length }
 
 // acceleration is the angle's, where lean is its sine.
-func (f figures) acceleration(lean, rate, torque float64) float64 {
-	return spatial.Gravity/f.Length*lean + (torque-f.Damping*rate)/f.inertia()
+func (b body) acceleration(lean, rate, torque float64) float64 {
+	return spatial.Gravity/b.Length*lean + (torque-b.Damping*rate)/b.inertia()
 }
 
 type settings struct {
-	Figures figures
-	Start   [2]float64 `param:"sim.start.state" min:"-100" max:"100" doc:"Angle from upright and its rate at the start."`
-	Noise   [2]float64 `param:"sim.noise.state" min:"0" max:"100" doc:"Standard deviations of the measured angle and rate."`
-	Kicks   float64    `param:"sim.kicks" unit:"rad/s/√s" min:"0" max:"100" doc:"Gaussian noise on the true rate: its standard deviation after a second."`
+	Body  body
+	Start [2]float64 `param:"sim.start.state" min:"-100" max:"100" doc:"Angle from upright and its rate at the start."`
+	Noise [2]float64 `param:"sim.noise.state" min:"0" max:"100" doc:"Standard deviations of the measured angle and rate."`
+	Kicks float64    `param:"sim.kicks" unit:"rad/s/√s" min:"0" max:"100" doc:"Gaussian noise on the true rate: its standard deviation after a second."`
 }
 
 func (s *settings) NewPlant(seed uint64) (sim.Plant, error) {
@@ -55,7 +55,7 @@ type plant struct {
 
 func (p *plant) Apply(command *robots.Command) {
 	if len(command.Input) == 1 && spatial.Finite(command.Input...) {
-		p.torque, p.released = spatial.Clamp(command.Input[0], -p.Figures.MaxTorque, p.Figures.MaxTorque), true
+		p.torque, p.released = spatial.Clamp(command.Input[0], -p.Body.MaxTorque, p.Body.MaxTorque), true
 	}
 }
 
@@ -69,7 +69,7 @@ func (p *plant) Step(dt float64) {
 	h := dt / steps
 	for range int(steps) {
 		p.angle += h / 2 * p.rate
-		p.rate += h * p.Figures.acceleration(math.Sin(p.angle), p.rate, p.torque)
+		p.rate += h * p.Body.acceleration(math.Sin(p.angle), p.rate, p.torque)
 		p.angle += h / 2 * p.rate
 	}
 	p.rate += p.Kicks * math.Sqrt(dt) * p.kicks.NormFloat64()

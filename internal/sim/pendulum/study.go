@@ -98,11 +98,7 @@ func gainFigure(regulator gain, sweeps []sweep) chart.Figure {
 				panel.Series = append(panel.Series, exact)
 			}
 			for i, s := range pair {
-				var means []study.Estimate
-				for _, b := range s.batches {
-					means = append(means, b.mean[entry])
-				}
-				curve := study.Curve(s.sampler.name, counts, means)
+				curve := study.Curve(s.sampler.name, counts, s.batches, func(b batch) study.Estimate { return b.mean[entry] })
 				curve.Color = samplerColors[i]
 				panel.Series = append(panel.Series, curve)
 			}

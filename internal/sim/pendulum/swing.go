@@ -38,15 +38,12 @@ func swingUp(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	if !success {
 		upSince = math.NaN()
 	}
-	panel := func(title, unit string, quantity func(*sim.Sample) float64) chart.Panel {
-		return chart.Panel{Title: title, XLabel: "time, s", YLabel: unit, Series: []chart.Series{{X: w.Trace.Times(), Y: w.Trace.Column(quantity)}}}
-	}
 	return &sim.Outcome{
 		Success: success, Trace: w.Trace,
 		Metrics: map[string]any{"swing_up_time": upSince, "rmse": w.Trace.Since(duration - steadyTime).RMS(angle)},
 		Figures: []chart.Figure{{Name: "swing", Panels: []chart.Panel{
-			panel("Angle from upright", "rad", func(s *sim.Sample) float64 { return math.Abs(angle(s)) }),
-			panel("Torque", "N m", func(s *sim.Sample) float64 { return s.Input(0) }),
+			chart.TimePanel("Angle from upright", "rad", w.Trace.Series("", func(s *sim.Sample) float64 { return math.Abs(angle(s)) })),
+			chart.TimePanel("Torque", "N m", w.Trace.Series("", func(s *sim.Sample) float64 { return s.Input(0) })),
 		}}},
 	}, nil
 }

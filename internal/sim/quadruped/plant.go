@@ -32,7 +32,7 @@ type plant struct {
 	sensors  *rand.Rand
 
 	held                    bool
-	shoveForce, shoveTorque spatial.Vec
+	addedForce, addedTorque spatial.Vec
 	truth                   robots.Measurement
 }
 
@@ -101,7 +101,7 @@ func (p *plant) Step(dt float64) {
 	if p.held || dt <= 0 {
 		return
 	}
-	p.trunk.Push(p.Push())
+	p.trunk.Push(p.Wrench())
 	steps := math.Ceil(dt / longestStep * (1 - 1e-9))
 	p.physics.SetTimestep(dt / steps)
 	for range int(steps) {
@@ -125,15 +125,12 @@ func (p *plant) Truth(truth *robots.Measurement) {
 func (p *plant) Sense(reading *sim.Reading) {
 	s, truth := &p.settings, &p.truth
 	p.Truth(truth)
-	noise := func(deviation float64) spatial.Vec {
-		return spatial.Vec{p.sensors.NormFloat64(), p.sensors.NormFloat64(), p.sensors.NormFloat64()}.Scale(deviation)
-	}
 	attitude, odometry := spatial.Quat(truth.Attitude), &reading.Odometry
 	odometry.Frame, odometry.ChildFrame = "odom", "base_link"
-	odometry.Position = noise(s.PositionNoise).Add(truth.Position)
-	odometry.Orientation = attitude.Mul(spatial.FromRotationVector(noise(s.AttitudeNoise)))
-	odometry.Linear = noise(s.VelocityNoise).Add(attitude.Conj().Rotate(truth.Velocity))
-	odometry.Angular = noise(s.AngularVelocityNoise).Add(truth.AngularVelocity)
+	odometry.Position = sim.Noise(p.sensors, s.PositionNoise).Add(truth.Position)
+	odometry.Orientation = attitude.Mul(spatial.FromRotationVector(sim.Noise(p.sensors, s.AttitudeNoise)))
+	odometry.Linear = sim.Noise(p.sensors, s.VelocityNoise).Add(attitude.Conj().Rotate(truth.Velocity))
+	odometry.Angular = sim.Noise(p.sensors, s.AngularVelocityNoise).Add(truth.AngularVelocity)
 
 	joints := &reading.Joints
 	joints.Names, joints.Positions, joints.Velocities = append(joints.Names[:0], s.Wiring.Joints[:]...), joints.Positions[:0], joints.Velocities[:0]
@@ -158,8 +155,8 @@ func (p *plant) Touching(leg int) bool {
 	return touches
 }
 
-func (p *plant) Shove(force, torque spatial.Vec) { p.shoveForce, p.shoveTorque = force, torque }
+func (p *plant) SetWrench(force, torque spatial.Vec) { p.addedForce, p.addedTorque = force, torque }
 
-func (p *plant) Push() (force, torque spatial.Vec) {
-	return p.pusher.force.Add(p.shoveForce), p.pusher.torque.Add(p.shoveTorque)
+func (p *plant) Wrench() (force, torque spatial.Vec) {
+	return p.pusher.force.Add(p.addedForce), p.pusher.torque.Add(p.addedTorque)
 }

@@ -17,7 +17,7 @@ const velocityTolerance = 0.1
 var rough = []string{"sim.terrain.roughness=0.04", "sim.pushes.torque=5"}
 
 func init() {
-	register("rough", "Trot for 20 s at 0 to 0.5 m/s over ±4 cm terrain, pushed by ±5 N m and ±20 N", roam, append(rough, "sim.pushes.force=20")...)
+	register("rough", "Trot for 20 s at 0 to 0.5 m/s over ±4 cm terrain, pushed by ±5 N m and ±20 N", crossRough, append(rough, "sim.pushes.force=20")...)
 	register("stand", "Stand still for 60 s", stand)
 	register("trot", "Trot at 1 m/s on flat ground", trot)
 	register("turn", "Turn two full circles each way", turn)
@@ -27,14 +27,14 @@ func init() {
 }
 
 // script runs a scenario. It returns whether its own conditions were met, and its own metrics.
-type script func(o *Outing, seed uint64) (met bool, metrics map[string]any)
+type script func(o *Operator, seed uint64) (met bool, metrics map[string]any)
 
 // register adds a scenario that also needs the robot to stay up and to follow cmd_vel.
 func register(name, summary string, run script, defaults ...string) {
 	sim.RegisterScenario(sim.Scenario{
 		Name: "quadruped-" + name, Summary: summary, Robot: "quadruped", Defaults: defaults,
 		Run: func(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
-			o, err := NewOuting(setup, seed)
+			o, err := NewOperator(setup, seed)
 			if err != nil {
 				return nil, err
 			}
@@ -48,14 +48,14 @@ func register(name, summary string, run script, defaults ...string) {
 			}
 			maps.Copy(metrics, own)
 			outcome := &sim.Outcome{Success: met && !o.Fell && e.Velocity < velocityTolerance, Metrics: metrics, Trace: o.Trace}
-			outcome.Figures = append(outcome.Figures, o.figure())
+			outcome.Figures = append(outcome.Figures, o.plot())
 			return outcome, o.err
 		},
 	})
 }
 
 // Wander orders a new velocity every 5 s: a speed from 0 to 0.5 m/s, within 45° of straight ahead.
-func (o *Outing) Wander(seed uint64, seconds float64) {
+func (o *Operator) Wander(seed uint64, seconds float64) {
 	random := rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4))
 	for ; seconds > 0; seconds -= 5 {
 		speed := 0.5 * random.Float64()
@@ -64,12 +64,12 @@ func (o *Outing) Wander(seed uint64, seconds float64) {
 	}
 }
 
-func roam(o *Outing, seed uint64) (bool, map[string]any) {
+func crossRough(o *Operator, seed uint64) (bool, map[string]any) {
 	o.Wander(seed, 20)
 	return true, nil
 }
 
-func stand(o *Outing, _ uint64) (bool, map[string]any) {
+func stand(o *Operator, _ uint64) (bool, map[string]any) {
 	start := spatial.Vec(o.Truth.Position)
 	o.Wait(60)
 	drift := o.Trace.Max(func(s *sim.Sample) float64 { return start.Sub(s.Truth.Position).Norm() })
@@ -77,19 +77,19 @@ func stand(o *Outing, _ uint64) (bool, map[string]any) {
 }
 
 // cruise speeds up for 2 s, and returns the mean speed over the ground plan for some seconds more.
-func (o *Outing) cruise(speed, seconds float64) float64 {
+func (o *Operator) cruise(speed, seconds float64) float64 {
 	o.Move(speed, 0, 0, 2)
 	from := o.Truth.Position
 	o.Move(speed, 0, 0, seconds)
 	return math.Hypot(o.Truth.Position[0]-from[0], o.Truth.Position[1]-from[1]) / seconds
 }
 
-func trot(o *Outing, _ uint64) (bool, map[string]any) {
+func trot(o *Operator, _ uint64) (bool, map[string]any) {
 	speed := o.cruise(1, 8)
 	return math.Abs(speed-1) < 0.05, map[string]any{"speed": speed}
 }
 
-func turn(o *Outing, _ uint64) (bool, map[string]any) {
+func turn(o *Operator, _ uint64) (bool, map[string]any) {
 	const circles = 2
 	var turned [2]float64
 	for i, rate := range []float64{1, -1} {
@@ -102,28 +102,28 @@ func turn(o *Outing, _ uint64) (bool, map[string]any) {
 	return min(turned[0], turned[1]) >= circles && o.Errors(0).YawRate < 0.15, map[string]any{"circles_left": turned[0], "circles_right": turned[1]}
 }
 
-func climb(o *Outing, _ uint64) (bool, map[string]any) {
+func climb(o *Operator, _ uint64) (bool, map[string]any) {
 	speed := o.cruise(0.5, 8)
 	return speed > 0.45, map[string]any{"speed": speed, "climbed": Of(o.World).Ground(o.Truth.Position)}
 }
 
-func carry(o *Outing, _ uint64) (bool, map[string]any) {
+func carry(o *Operator, _ uint64) (bool, map[string]any) {
 	o.Wait(3)
 	sag := o.settings().StanceHeight - o.Truth.Position[2]
 	speed := o.cruise(0.5, 5)
 	return math.Abs(sag) < 0.01 && speed > 0.45, map[string]any{"speed": speed, "sag": sag}
 }
 
-func showGaits(o *Outing, _ uint64) (bool, map[string]any) {
+func showGaits(o *Operator, _ uint64) (bool, map[string]any) {
 	stance := o.settings().StanceHeight
 	o.Fell = !o.RunUntil(5, func() bool { return o.Truth.Position[2] > 0.97*stance })
 	up := o.Time
 	for _, gait := range []string{"walk", "trot", "pace", "trot"} {
-		o.note(o.Set("gait.type=" + gait))
+		o.keepError(o.Set("gait.type=" + gait))
 		o.Move(0.3, 0, 0, 4)
 	}
 	o.Move(0, 0, 0, 2)
-	o.note(o.Order(robots.Order{Kind: robots.Settle}))
+	o.keepError(o.Order(robots.Order{Kind: robots.Settle}))
 	settled := o.Time
 	o.Run(4)
 	sinking := o.Trace.Since(settled).Max(func(s *sim.Sample) float64 { return -s.Truth.Velocity[2] })

@@ -56,10 +56,10 @@ type Plant interface {
 	Down() bool
 	// Touching reports whether a foot touches the ground.
 	Touching(leg int) bool
-	// Shove sets the force and torque on the trunk, in the world frame, on top of the random pushes.
-	Shove(force, torque spatial.Vec)
-	// Push returns the force and torque on the trunk.
-	Push() (force, torque spatial.Vec)
+	// SetWrench sets the force and torque on the trunk, in the world frame, on top of the random pushes.
+	SetWrench(force, torque spatial.Vec)
+	// Wrench returns the force and torque on the trunk.
+	Wrench() (force, torque spatial.Vec)
 }
 
 // Of returns the plant of a world whose robot is the quadruped.

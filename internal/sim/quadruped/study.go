@@ -70,7 +70,7 @@ func compare(c *study.Context) (*study.Report, error) {
 		var batches [][]trial
 		for _, controller := range controllers {
 			setup := table.setup.With(fmt.Sprint("rate=", controller.rate), fmt.Sprint("solver.gains=", controller.gains))
-			batch, err := study.Trials(c, table.title+", "+controller.String(), func(seed uint64) (trial, error) { return try(setup, seed) })
+			batch, err := study.Trials(c, table.title+", "+controller.String(), func(seed uint64) (trial, error) { return runTrial(setup, seed) })
 			if err != nil {
 				return nil, err
 			}
@@ -82,8 +82,8 @@ func compare(c *study.Context) (*study.Report, error) {
 	return report, nil
 }
 
-func try(setup sim.Setup, seed uint64) (trial, error) {
-	o, err := NewOuting(setup, seed)
+func runTrial(setup sim.Setup, seed uint64) (trial, error) {
+	o, err := NewOperator(setup, seed)
 	if err != nil {
 		return trial{}, err
 	}
@@ -120,11 +120,7 @@ func differences(title string, batches [][]trial) study.Table {
 	for i := 1; i < len(batches); i++ {
 		row := []any{controllers[i].String()}
 		for _, measure := range measures {
-			var gaps []float64
-			for k, t := range batches[i] {
-				gaps = append(gaps, measure.value(t)-measure.value(batches[0][k]))
-			}
-			row = append(row, study.Mean(gaps))
+			row = append(row, study.MeanDifference(batches[i], batches[0], measure.value))
 		}
 		table.Add(row...)
 	}

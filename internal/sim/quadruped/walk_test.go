@@ -17,9 +17,9 @@ import (
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
-func start(t *testing.T, assignments ...string) *Outing {
+func start(t *testing.T, assignments ...string) *Operator {
 	t.Helper()
-	o, err := NewOuting(sim.NewSetup("quadruped", assignments...), 1)
+	o, err := NewOperator(sim.NewSetup("quadruped", assignments...), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -27,15 +27,15 @@ func start(t *testing.T, assignments ...string) *Outing {
 	return o
 }
 
-// wantFollowed checks the last second of an outing.
-func wantFollowed(t *testing.T, o *Outing, tolerance float64) {
+// wantFollowed checks the last second of a run.
+func wantFollowed(t *testing.T, o *Operator, tolerance float64) {
 	t.Helper()
 	if e := o.Errors(o.Time - 1); o.Fell || o.err != nil || e.Velocity > tolerance || e.YawRate > 2*tolerance {
 		t.Errorf("after %.1f s: fell %v, error %v, errors %+v", o.Time, o.Fell, o.err, e)
 	}
 }
 
-func wantStanding(t *testing.T, o *Outing) {
+func wantStanding(t *testing.T, o *Operator) {
 	t.Helper()
 	wantFollowed(t, o, 0.02)
 	if e := o.Errors(o.Time - 1); e.Height > 0.01 || slices.Contains(o.Command.Contacts, false) {
@@ -64,11 +64,11 @@ func TestScenarios(t *testing.T) {
 
 func TestGainBeatsAFasterPlainPlanner(t *testing.T) {
 	base := sim.NewSetup("quadruped", rough...)
-	withGain, err := try(base, 0)
+	withGain, err := runTrial(base, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	plain, err := try(base.With("rate=80", "solver.gains=false"), 0)
+	plain, err := runTrial(base.With("rate=80", "solver.gains=false"), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -94,14 +94,14 @@ func TestFullStickInEveryGait(t *testing.T) {
 	}
 }
 
-func distance(o *Outing, goal robots.Pose) (metres, radians float64) {
+func distance(o *Operator, goal robots.Pose) (metres, radians float64) {
 	return math.Hypot(o.Truth.Position[0]-goal.Position[0], o.Truth.Position[1]-goal.Position[1]),
 		math.Abs(spatial.WrapAngle(yaw(&o.Truth) - goal.Yaw))
 }
 
 func TestReachesAGoalThroughAHalfTurnOfYaw(t *testing.T) {
 	o, goal := start(t, "sim.start.yaw=2"), robots.Pose{Position: [3]float64{-2, 1, 0}, Yaw: -2}
-	o.note(o.GoTo(goal.Position, goal.Yaw))
+	o.keepError(o.GoTo(goal.Position, goal.Yaw))
 	o.Wait(9)
 	wantStanding(t, o)
 	if metres, radians := distance(o, goal); metres > 0.05 || radians > 0.05 {
@@ -119,7 +119,7 @@ func TestFollowsATrajectory(t *testing.T) {
 	for time := 0.0; time < 9; time += 0.25 {
 		order.Trajectory = append(order.Trajectory, robots.Waypoint{Time: o.Now() + time, Pose: circle(time)})
 	}
-	o.note(o.Order(order))
+	o.keepError(o.Order(order))
 	o.Wait(7)
 	if metres, radians := distance(o, circle(o.Time-began)); o.Fell || o.err != nil || metres > 0.05 || radians > 0.05 {
 		t.Errorf("%.3f m and %.3f rad off; fell %v, error %v", metres, radians, o.Fell, o.err)
@@ -129,9 +129,9 @@ func TestFollowsATrajectory(t *testing.T) {
 func TestStepsToCatchAShoveAndComesBack(t *testing.T) {
 	o := start(t)
 	o.Wait(0.5)
-	Of(o.World).Shove(spatial.Vec{1: 100}, spatial.Vec{})
+	Of(o.World).SetWrench(spatial.Vec{1: 100}, spatial.Vec{})
 	o.Wait(0.2)
-	Of(o.World).Shove(spatial.Vec{}, spatial.Vec{})
+	Of(o.World).SetWrench(spatial.Vec{}, spatial.Vec{})
 	o.Wait(6)
 	wantStanding(t, o)
 	if metres, _ := distance(o, robots.Pose{}); metres > 0.05 {
@@ -158,12 +158,12 @@ func TestGetsUpWheneverItIsEnabled(t *testing.T) {
 func TestLiesDownFromATrotAndRisesAgain(t *testing.T) {
 	o := start(t)
 	o.Move(0.8, 0, 0, 2)
-	o.note(o.Order(robots.Order{Kind: robots.Settle}))
+	o.keepError(o.Order(robots.Order{Kind: robots.Settle}))
 	o.Run(5)
 	if torque := max(slices.Max(o.Command.Efforts), -slices.Min(o.Command.Efforts)); !Of(o.World).Down() || torque > 1 {
 		t.Errorf("height %.3f m, torque %.1f N m", o.Truth.Position[2], torque)
 	}
-	o.note(o.Order(robots.Order{Kind: robots.Rise}))
+	o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
 	o.Run(5)
 	wantStanding(t, o)
 }

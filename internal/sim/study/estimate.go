@@ -40,6 +40,15 @@ func MeanOf[T any](trials []T, quantity func(T) float64) Estimate {
 	return Mean(values)
 }
 
+// MeanDifference estimates by how much a quantity is greater in one batch than in another, seed by seed.
+func MeanDifference[T any](trials, others []T, quantity func(T) float64) Estimate {
+	differences := make([]float64, len(trials))
+	for i := range trials {
+		differences[i] = quantity(trials[i]) - quantity(others[i])
+	}
+	return Mean(differences)
+}
+
 // Scale returns the estimate in another unit.
 func (e Estimate) Scale(factor float64) Estimate {
 	return Estimate{e.Mean * factor, e.Margin * math.Abs(factor), e.N}
@@ -67,10 +76,11 @@ func (e Estimate) Bar(label string, color chart.Color) chart.Bar {
 	return chart.Bar{Label: label, Value: e.Mean, Margin: e.Margin, Color: color}
 }
 
-// Curve returns estimates at each x as points with whiskers.
-func Curve(label string, x []float64, estimates []Estimate) chart.Series {
+// Curve returns an estimate from the result at each x, as points with whiskers.
+func Curve[T any](label string, x []float64, results []T, estimate func(T) Estimate) chart.Series {
 	s := chart.Series{Label: label, X: x, Style: chart.LinePoints}
-	for _, e := range estimates {
+	for _, result := range results {
+		e := estimate(result)
 		s.Y, s.Low, s.High = append(s.Y, e.Mean), append(s.Low, e.Mean-e.Margin), append(s.High, e.Mean+e.Margin)
 	}
 	return s

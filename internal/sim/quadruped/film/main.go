@@ -31,16 +31,16 @@ func main() {
 }
 
 func film(path string) error {
-	o, err := quadruped.NewOuting(sim.NewSetup("quadruped",
+	o, err := quadruped.NewOperator(sim.NewSetup("quadruped",
 		"sim.start.posture=lying", "sim.terrain.roughness=0.04", "sim.pushes.torque=5", "sim.pushes.force=20"), 1)
 	if err != nil {
 		return err
 	}
 	defer o.Close()
-	set, reel := newScene(o), reel{}
+	view, frames := newScene(o), animation{}
 	o.OnStep = func() {
-		if o.Time >= float64(len(reel.Image)*frameTime)/100 {
-			reel.add(set.draw())
+		if o.Time >= float64(len(frames.Image)*frameTime)/100 {
+			frames.add(view.draw())
 		}
 	}
 	o.Run(2)
@@ -53,26 +53,26 @@ func film(path string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(gif.EncodeAll(file, &reel.GIF), file.Close())
+	return errors.Join(gif.EncodeAll(file, &frames.GIF), file.Close())
 }
 
-// reel keeps of each frame only what differs from the one before.
-type reel struct {
+// animation keeps of each frame only what differs from the one before.
+type animation struct {
 	gif.GIF
 	last *image.Paletted
 }
 
-func (r *reel) add(picture image.Image) {
+func (a *animation) add(picture image.Image) {
 	whole := image.NewPaletted(picture.Bounds(), palette)
 	draw.Draw(whole, whole.Rect, picture, image.Point{}, draw.Src)
 	frame := image.NewPaletted(whole.Rect, palette)
 	for i, index := range whole.Pix {
-		if r.last == nil || index != r.last.Pix[i] {
+		if a.last == nil || index != a.last.Pix[i] {
 			frame.Pix[i] = index
 		}
 	}
-	r.last = whole
-	r.Image, r.Delay, r.Disposal = append(r.Image, frame), append(r.Delay, frameTime), append(r.Disposal, gif.DisposalNone)
+	a.last = whole
+	a.Image, a.Delay, a.Disposal = append(a.Image, frame), append(a.Delay, frameTime), append(a.Disposal, gif.DisposalNone)
 }
 
 // palette is transparency, then ramps from each ink to the ground's colour and to black.

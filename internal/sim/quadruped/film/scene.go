@@ -34,14 +34,14 @@ func project(p spatial.Vec) (x, y float64) {
 }
 
 type scene struct {
-	outing   *quadruped.Outing
+	operator *quadruped.Operator
 	settings *quadruped.Settings
 	backdrop image.Image
 	canvas   *gg.Context
 }
 
-func newScene(o *quadruped.Outing) *scene {
-	s := &scene{outing: o, canvas: gg.NewContext(width, height)}
+func newScene(o *quadruped.Operator) *scene {
+	s := &scene{operator: o, canvas: gg.NewContext(width, height)}
 	s.settings, _ = o.Configs.Sim.Plant.(*quadruped.Settings)
 	s.canvas.SetColor(color.White)
 	s.canvas.Clear()
@@ -97,7 +97,7 @@ func (s *scene) arrow(ink color.RGBA, from, along spatial.Vec) {
 }
 
 func (s *scene) toWorld(p spatial.Vec) spatial.Vec {
-	return spatial.Quat(s.outing.Truth.Attitude).Rotate(p).Add(s.outing.Truth.Position)
+	return spatial.Quat(s.operator.Truth.Attitude).Rotate(p).Add(s.operator.Truth.Position)
 }
 
 // draw shows the true state, the forces commanded and the push.
@@ -106,7 +106,7 @@ func (s *scene) draw() image.Image {
 	s.legs(farInk, 0, 2)
 	s.trunk()
 	s.legs(nearInk, 1, 3)
-	force, _ := quadruped.Of(s.outing.World).Push()
+	force, _ := quadruped.Of(s.operator.World).Wrench()
 	s.arrow(pushInk, s.toWorld(spatial.Vec{2: 0.12}), force.Scale(0.012))
 	return s.canvas.Image()
 }
@@ -128,13 +128,13 @@ func (s *scene) trunk() {
 
 func (s *scene) legs(ink color.RGBA, which ...int) {
 	for _, leg := range which {
-		pose := s.settings.Pose(leg, spatial.Vec(s.outing.Truth.JointPositions[len(legs.Parts)*leg:]))
+		pose := s.settings.Pose(leg, spatial.Vec(s.operator.Truth.JointPositions[len(legs.Parts)*leg:]))
 		hip, thigh, knee, foot := s.toWorld(pose.Joints[0]), s.toWorld(pose.Joints[1]), s.toWorld(pose.Joints[2]), s.toWorld(pose.Foot)
 		s.rod(ink, 0.085, spatial.Mix(hip, thigh, 0.6), thigh)
 		s.rod(ink, 0.042, thigh, knee)
 		s.rod(ink, 0.022, knee, foot)
 		s.rod(ink, 2*s.settings.FootRadius, spatial.Mix(foot, knee, 0.01), foot)
-		if forces := s.outing.Command.Input; len(forces) > 0 {
+		if forces := s.operator.Command.Input; len(forces) > 0 {
 			s.arrow(forceInk, foot, spatial.Vec(forces[3*leg:]).Scale(0.0016))
 		}
 	}

@@ -1,4 +1,4 @@
-package mishap
+package quadrotor
 
 import (
 	"math"
@@ -7,38 +7,38 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/sim/multirotor"
+	"github.com/fmppi/fmppi/internal/sim/outage"
 )
 
 func init() {
-	register("quadrotor", "On the way to a far goal", "land under 1 m/s, and stay landed when it returns", nil, loseInFlight)
+	outage.Register("quadrotor", "On the way to a far goal", "land under 1 m/s, and stay landed when it returns", nil, losePlanner)
 }
 
-// loseInFlight takes off for a goal in a random direction, and loses the planner at a random time on the way.
-func loseInFlight(w *sim.World, o outage, random *rand.Rand) (*sim.Outcome, error) {
-	sin, cos := math.Sincos(between(random, -math.Pi, math.Pi))
-	goal := spatial.Vec{8 * cos, 8 * sin, between(random, 2, 5)}.Add(w.Truth.Position)
-	if err := w.GoTo(goal, between(random, -math.Pi, math.Pi)); err != nil {
+// losePlanner takes off for a goal in a random direction, and loses the planner at a random time on the way.
+func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outcome, error) {
+	sin, cos := math.Sincos(sim.Uniform(random, -math.Pi, math.Pi))
+	goal := spatial.Vec{8 * cos, 8 * sin, sim.Uniform(random, 2, 5)}.Add(w.Truth.Position)
+	if err := w.GoTo(goal, sim.Uniform(random, -math.Pi, math.Pi)); err != nil {
 		return nil, err
 	}
-	w.Run(between(random, 1.5, 5))
-	lost, plant := w.Time, multirotor.Of(w)
+	w.Run(sim.Uniform(random, 1.5, 5))
+	lost, plant := w.Time, Of(w)
 	metrics := map[string]any{"speed_at_loss": spatial.Vec(w.Truth.Velocity).Norm()}
 	flying := !plant.Landed
-	o.begin(w)
-	if o.brief {
-		w.Run(absence(random))
+	loss.Begin(w)
+	if loss.Brief {
+		w.Run(outage.BriefDuration(random))
 	} else {
 		w.RunUntil(60, func() bool { return w.Feedback.Mode() == control.Stopped })
 		metrics["time_to_rest"] = w.Time - lost
 	}
 	landed := plant.Landed && w.Feedback.Mode() == control.Stopped
-	if err := o.end(w); err != nil {
+	if err := loss.End(w); err != nil {
 		return nil, err
 	}
 
 	var success bool
-	if o.brief {
+	if loss.Brief {
 		w.Run(12)
 		miss := w.Trace.Since(w.Time - 2).RMS(func(s *sim.Sample) float64 { return goal.Sub(s.Truth.Position).Norm() })
 		metrics["rmse"], success = miss, miss < 0.05 && plant.ImpactSpeed < 0.1
@@ -47,6 +47,6 @@ func loseInFlight(w *sim.World, o outage, random *rand.Rand) (*sim.Outcome, erro
 		metrics["landed"], metrics["stayed_landed"], metrics["impact_tilt"] = landed, stayed, plant.ImpactTilt
 		success = landed && stayed && plant.ImpactSpeed < 1 && plant.ImpactTilt < 0.3
 	}
-	metrics["impact_speed"], metrics["max_tilt"] = plant.ImpactSpeed, w.Trace.Since(lost).Max(tilt)
+	metrics["impact_speed"], metrics["max_tilt"] = plant.ImpactSpeed, w.Trace.Since(lost).Max((*sim.Sample).Tilt)
 	return &sim.Outcome{Success: flying && success && w.Feedback.Mode() == control.Tracking, Metrics: metrics}, nil
 }

@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"fmt"
@@ -85,15 +85,15 @@ func gainErrors(gains [][]float64, reference []float64) (spread, miss float64) {
 	return math.Sqrt(spread), math.Sqrt(miss)
 }
 
-func gainTable(c *study.Context, samplers []variant) (study.Table, error) {
+func gainTable(c *study.Context, samplers []study.Variant) (study.Table, error) {
 	table := study.Table{
 		Title:   "The raw sampled gain, in the Frobenius norm",
 		Columns: []string{"sampler", "K", "from seed to seed, %", "from a million samples, %"},
 	}
 	for _, v := range samplers {
-		trial, err := newGainTrial(v.setup)
+		trial, err := newGainTrial(v.Setup)
 		if err != nil {
-			return table, fmt.Errorf("%s: %w", v.label, err)
+			return table, fmt.Errorf("%s: %w", v.Label, err)
 		}
 		samples := trial.config.Solver.Samples
 		reference, err := trial.gain(manySamples, 0)
@@ -101,12 +101,12 @@ func gainTable(c *study.Context, samplers []variant) (study.Table, error) {
 			return table, err
 		}
 		// One at a time, since adopting a plan uses the settled solver's memory.
-		gains, err := study.Serial(c, v.label, c.Seeds, func(i int) ([]float64, error) { return trial.gain(samples, c.FirstSeed+uint64(i)) })
+		gains, err := study.Serial(c, v.Label, c.Seeds, func(i int) ([]float64, error) { return trial.gain(samples, c.FirstSeed+uint64(i)) })
 		if err != nil {
 			return table, err
 		}
 		spread, miss := gainErrors(gains, reference)
-		table.Add(v.label, samples, 100*spread, 100*miss)
+		table.Add(v.Label, samples, 100*spread, 100*miss)
 	}
 	return table, nil
 }

@@ -1,6 +1,6 @@
 //go:build mujoco
 
-package mishap
+package quadruped_test
 
 import (
 	"math/rand/v2"
@@ -9,23 +9,24 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
 	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/sim/faulttest"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
 )
 
 const trotSpeed = 0.5
 
-func trotting(t *testing.T, assignments ...string) *quadruped.Outing {
-	o := &quadruped.Outing{World: newWorld(t, "quadruped", append(assignments, "sim.lockstep.step=0.002")...)}
+func trotting(t *testing.T, assignments ...string) *quadruped.Operator {
+	o := &quadruped.Operator{World: faulttest.NewWorld(t, "quadruped", append(assignments, "sim.lockstep.step=0.002")...)}
 	o.Feedback.StartRecorder()
 	o.Move(trotSpeed, 0, 0, 1.2)
 	return o
 }
 
-func TestQuadrupedWithoutItsPlanner(t *testing.T) { wantSuccess(t, "quadruped", 1) }
+func TestQuadrupedWithoutItsPlanner(t *testing.T) { faulttest.WantOutagesSurvived(t, "quadruped", 1) }
 
 func TestQuadrupedTrotsThroughEachFault(t *testing.T) {
-	own := []fault{
-		{name: "joints shuffled, with an extra one", inject: func(_ *testing.T, w *sim.World) {
+	own := []faulttest.Fault{
+		{Name: "joints shuffled, with an extra one", Inject: func(_ *testing.T, w *sim.World) {
 			random := rand.New(rand.NewPCG(3, 3))
 			w.OnReading = func(r *sim.Reading) sim.Fate {
 				j := &r.Joints
@@ -38,32 +39,32 @@ func TestQuadrupedTrotsThroughEachFault(t *testing.T) {
 				return sim.Fate{}
 			}
 		}},
-		{name: "no joint velocities", inject: func(_ *testing.T, w *sim.World) {
+		{Name: "no joint velocities", Inject: func(_ *testing.T, w *sim.World) {
 			w.OnReading = func(r *sim.Reading) sim.Fate { r.Joints.Velocities = nil; return sim.Fate{} }
 		}},
-		{name: "joint spike", named: "joint_spike", inject: func(_ *testing.T, w *sim.World) {
+		{Name: "joint spike", Diagnostic: "joint_spike", Inject: func(_ *testing.T, w *sim.World) {
 			w.OnReading = func(r *sim.Reading) sim.Fate { r.Joints.Positions[4] += 3; w.OnReading = nil; return sim.Fate{} }
 		}},
-		{name: "estimator jumps", named: "estimator_jump", inject: odometry(always, func(o *control.Odometry) {
+		{Name: "estimator jumps", Diagnostic: "estimator_jump", Inject: faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
 			turn := spatial.FromEuler(0, 0, 1)
 			o.Position, o.Orientation = turn.Rotate(o.Position).Add(spatial.Vec{2, -1, 0.7}), turn.Mul(o.Orientation)
 		})},
 	}
-	for _, f := range append(own, faults...) {
-		t.Run(f.name, func(t *testing.T) {
+	for _, f := range append(own, faulttest.Common...) {
+		t.Run(f.Name, func(t *testing.T) {
 			t.Parallel()
 			o := trotting(t, "recorder.size=0")
-			f.inject(t, o.World)
+			f.Inject(t, o.World)
 			o.Move(trotSpeed, 0, 0, 1.2)
 			if o.Errors(o.Time-0.4).Velocity > 0.1 {
 				o.Move(trotSpeed, 0, 0, 3) // it has halted, and must set off again
 			}
 			miss := o.Errors(o.Time - 0.4).Velocity
-			t.Logf("velocity error %.3f m/s at %.1f s, greatest tilt %.2f rad", miss, o.Time, o.Trace.Max(tilt))
-			if o.Fell || !(miss <= 0.1) || o.Trace.Max(tilt) > 0.3 {
+			t.Logf("velocity error %.3f m/s at %.1f s, greatest tilt %.2f rad", miss, o.Time, o.Trace.Max((*sim.Sample).Tilt))
+			if o.Fell || !(miss <= 0.1) || o.Trace.Max((*sim.Sample).Tilt) > 0.3 {
 				t.Errorf("fell: %v", o.Fell)
 			}
-			wantNamed(t, o.World, f.named)
+			faulttest.WantCounted(t, o.World, f.Diagnostic)
 		})
 	}
 }
@@ -72,6 +73,6 @@ func TestATrotReplays(t *testing.T) {
 	for size, tolerance := range map[string]float64{"8": 0, "3": 0.01} {
 		o := trotting(t, "recorder.directory="+t.TempDir(), "recorder.size="+size)
 		o.Move(trotSpeed, 0, 0.2, 3)
-		wantReplay(t, o.World, tolerance)
+		faulttest.WantReplay(t, o.World, tolerance)
 	}
 }

@@ -57,11 +57,7 @@ func figure(horizons, sampleCounts []int, grid [][]point) chart.Figure {
 	var panels []chart.Panel
 	for i, horizon := range horizons {
 		curve := func(method int, quantity func(point, int) study.Estimate) chart.Series {
-			var estimates []study.Estimate
-			for _, p := range grid[i] {
-				estimates = append(estimates, quantity(p, method))
-			}
-			series := study.Curve(methods[method].name, counts, estimates)
+			series := study.Curve(methods[method].name, counts, grid[i], func(p point) study.Estimate { return quantity(p, method) })
 			series.Color = colors[method]
 			return series
 		}

@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"math"
@@ -6,28 +6,19 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/sim/study"
 )
-
-func must[T any](t *testing.T, value T, err error) T {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return value
-}
 
 func worldWith(t *testing.T, assignments ...string) *sim.World {
 	t.Helper()
-	w, err := sim.NewWorld(sim.NewSetup("quadrotor", assignments...), 1)
-	return must(t, w, err)
+	return must.Value(sim.NewWorld(sim.NewSetup("quadrotor", assignments...), 1))
 }
 
 func order(t *testing.T, w *sim.World, o robots.Order) {
 	t.Helper()
-	if err := w.Order(o); err != nil {
-		t.Fatal(err)
-	}
+	must.Succeed(t, w.Order(o))
 }
 
 func distanceFrom(point spatial.Vec) func(*sim.Sample) float64 {
@@ -36,13 +27,12 @@ func distanceFrom(point spatial.Vec) func(*sim.Sample) float64 {
 
 // The study's claims, on a few seeds. Their margins there are wider than the noise here.
 func TestTheRecommendedSettingsBeatThePapersMPPI(t *testing.T) {
-	plan, err := newStudyPlan(sim.NewSetup("quadrotor", studyConditions...))
-	plan = must(t, plan, err)
-	mean := func(v variant) (sum flight) {
+	plan := must.Value(newStudyPlan(sim.NewSetup("quadrotor", studyConditions...)))
+	mean := func(v study.Variant) (sum flight) {
 		const seeds = 3
 		for seed := range uint64(seeds) {
-			f, err := flyTrial(v.setup, seed+1, false)
-			if f = must(t, f, err); f.crashed {
+			f := must.Value(flyTrial(v.Setup, seed+1, false))
+			if f.crashed {
 				f.x = math.Inf(1)
 			}
 			sum.x, sum.z, sum.step, sum.replaced = sum.x+f.x/seeds, sum.z+f.z/seeds, sum.step+f.step/seeds, sum.replaced+f.replaced/seeds
@@ -59,11 +49,9 @@ func TestTheRecommendedSettingsBeatThePapersMPPI(t *testing.T) {
 }
 
 func TestTheRawGainHardlyDependsOnTheSamples(t *testing.T) {
-	trial, err := newGainTrial(sim.NewSetup("quadrotor"))
-	trial = must(t, trial, err)
+	trial := must.Value(newGainTrial(sim.NewSetup("quadrotor")))
 	gain := func(samples int, seed uint64) []float64 {
-		gain, err := trial.gain(samples, seed)
-		return must(t, gain, err)
+		return must.Value(trial.gain(samples, seed))
 	}
 	var gains [][]float64
 	for seed := range uint64(20) {
@@ -88,7 +76,7 @@ func TestTheObserverRemovesASteadyError(t *testing.T) {
 }
 
 func TestAKnownDelayOfTheOdometryIsPredictedAway(t *testing.T) {
-	w := worldWith(t, append([]string{"sim.lockstep.measurement_delay=0.04", "sim.lockstep.planner_delay=0.02"}, hovering...)...)
+	w := worldWith(t, append([]string{"sim.lockstep.measurement_delay=0.04", "sim.lockstep.planner_delay=0.02"}, startInAir...)...)
 	w.Run(6)
 	if miss := w.Trace.Since(2).RMS(distanceFrom(spatial.Vec{2: 2})); miss > 0.03 {
 		t.Errorf("it hovers within %g m", miss)
@@ -99,8 +87,8 @@ func TestItFindsItsWayPastObstacles(t *testing.T) {
 	for _, name := range []string{"quadrotor-wall", "quadrotor-obstacles"} {
 		scenario, _ := sim.FindScenario(name)
 		for seed := range uint64(2) {
-			outcome, err := scenario.Run(scenario.Setup(sim.Setup{}), seed+1)
-			if outcome = must(t, outcome, err); !outcome.Success {
+			outcome := must.Value(scenario.Run(scenario.Setup(sim.Setup{}), seed+1))
+			if !outcome.Success {
 				t.Errorf("%s, seed %d: %v", name, seed+1, outcome.Metrics)
 			}
 		}
@@ -131,13 +119,13 @@ func TestItIdlesTakesOffStraightAndLands(t *testing.T) {
 	start := w.Time
 	order(t, w, robots.Order{Kind: robots.GoTo, Pose: robots.Pose{Position: [3]float64{10, 0, 1}}})
 	w.RunUntil(2, func() bool { return w.Truth.Position[2] > 0.08 })
-	if tilt := w.Trace.Since(start).Max(func(s *sim.Sample) float64 { return Tilt(s.Truth.Attitude) }); Of(w).Landed || tilt > 0.2 {
+	if tilt := w.Trace.Since(start).Max((*sim.Sample).Tilt); Of(w).Landed || tilt > 0.2 {
 		t.Errorf("within 8 cm of the ground it tilts by %g rad", tilt)
 	}
 }
 
 func TestItFollowsATrajectory(t *testing.T) {
-	w := worldWith(t, hovering...)
+	w := worldWith(t, startInAir...)
 	w.Run(0.5)
 	start := w.Now()
 	circle := func(time float64) spatial.Vec { return spatial.Vec{math.Sin(1.5 * time), 1 - math.Cos(1.5*time), 2} }
@@ -154,10 +142,10 @@ func TestItFollowsATrajectory(t *testing.T) {
 
 func TestSidestepsLeadRoundAWallThatIsTooWideForTheHorizon(t *testing.T) {
 	for patience, wantSuccess := range map[string]bool{"obstacles.patience=1": true, "obstacles.patience=0": false} {
-		outcome, err := cross(sim.NewSetup("quadrotor", hovering...).With(patience), 1, 4, func(float64) []robots.Obstacle {
+		outcome, err := cross(sim.NewSetup("quadrotor", startInAir...).With(patience), 1, 4, func(float64) []robots.Obstacle {
 			return []robots.Obstacle{{From: [2]float64{2, -2.2}, To: [2]float64{2, 2.2}, Radius: 0.05}}
 		})
-		if outcome = must(t, outcome, err); outcome.Success != wantSuccess || outcome.Metrics["contact"] == true {
+		if must.Succeed(t, err); outcome.Success != wantSuccess || outcome.Metrics["contact"] == true {
 			t.Errorf("%s: %v", patience, outcome.Metrics)
 		}
 	}

@@ -1,4 +1,4 @@
-package mishap
+package quadrotor_test
 
 import (
 	"fmt"
@@ -9,28 +9,29 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/recorder"
+	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
-	"github.com/fmppi/fmppi/internal/sim/multirotor"
+	"github.com/fmppi/fmppi/internal/sim/faulttest"
+	"github.com/fmppi/fmppi/internal/sim/quadrotor"
 )
 
 var goal = spatial.Vec{2, 1, 2.5}
 
 // underWay returns a quadrotor that is halfway to the goal.
 func underWay(t *testing.T, assignments ...string) *sim.World {
-	w := newWorld(t, "quadrotor", append([]string{"sim.start.position=[0, 0, 2]"}, assignments...)...)
-	must(t, w.GoTo(goal, 1))
+	w := faulttest.NewWorld(t, "quadrotor", append([]string{"sim.start.position=[0, 0, 2]"}, assignments...)...)
+	must.Succeed(t, w.GoTo(goal, 1))
 	w.Run(1)
 	return w
 }
 
 // hovering returns a quadrotor at rest in calm air, with perfect sensors.
 func hovering(t *testing.T, yaw float64, assignments ...string) *sim.World {
-	w := newWorld(t, "quadrotor", slices.Concat(multirotor.Calm, []string{
+	w := faulttest.NewWorld(t, "quadrotor", slices.Concat(quadrotor.Calm, []string{
 		"sim.start.position=[0, 0, 2]", fmt.Sprint("sim.start.yaw=", yaw),
 		"sim.noise.position=0", "sim.noise.velocity=0", "sim.noise.attitude=0", "sim.noise.angular_velocity=0",
 	}, assignments)...)
-	must(t, w.GoTo(w.Truth.Position, yaw))
+	must.Succeed(t, w.GoTo(w.Truth.Position, yaw))
 	w.Run(1.5)
 	return w
 }
@@ -42,28 +43,28 @@ func wantAt(t *testing.T, w *sim.World, place spatial.Vec) {
 	}
 }
 
-func TestQuadrotorWithoutItsPlanner(t *testing.T) { wantSuccess(t, "quadrotor", 2) }
+func TestQuadrotorWithoutItsPlanner(t *testing.T) { faulttest.WantOutagesSurvived(t, "quadrotor", 2) }
 
 func TestQuadrotorFliesThroughEachFault(t *testing.T) {
 	const seconds = 3.5
 	undisturbed := underWay(t)
 	undisturbed.Run(seconds)
-	for _, f := range faults {
-		t.Run(f.name, func(t *testing.T) {
+	for _, f := range faulttest.Common {
+		t.Run(f.Name, func(t *testing.T) {
 			t.Parallel()
 			w := underWay(t)
-			f.inject(t, w)
+			f.Inject(t, w)
 			w.Run(seconds)
 			detour := 0.0
 			for i, s := range w.Trace.Samples {
 				detour = max(detour, spatial.Vec(s.Truth.Position).Sub(undisturbed.Trace.Samples[i].Truth.Position).Norm())
 			}
-			t.Logf("detour %.4f m, greatest tilt %.2f rad", detour, w.Trace.Max(tilt))
-			if !(detour <= f.detour) {
-				t.Errorf("it strayed %.3f m from its way, and may stray %g m", detour, f.detour)
+			t.Logf("detour %.4f m, greatest tilt %.2f rad", detour, w.Trace.Max((*sim.Sample).Tilt))
+			if !(detour <= f.MaxDeviation) {
+				t.Errorf("it strayed %.3f m from its way, and may stray %g m", detour, f.MaxDeviation)
 			}
 			wantAt(t, w, goal)
-			wantNamed(t, w, f.named)
+			faulttest.WantCounted(t, w, f.Diagnostic)
 		})
 	}
 }
@@ -72,13 +73,13 @@ func TestQuadrotorFollowsAnEstimatorsJump(t *testing.T) {
 	for _, turn := range []float64{0, 1.5} {
 		w := hovering(t, 0)
 		shift, rotation := spatial.Vec{2, -1, 0.7}, spatial.FromEuler(0, 0, turn)
-		odometry(always, func(o *control.Odometry) {
+		faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
 			o.Position, o.Orientation = rotation.Rotate(o.Position).Add(shift), rotation.Mul(o.Orientation)
 		})(t, w)
 		w.Run(6)
 		wantAt(t, w, rotation.Conj().Rotate(spatial.Vec{2: 2}.Sub(shift)))
-		wantNamed(t, w, "estimator_jump")
-		if most := w.Trace.Max(tilt); most > 0.7 {
+		faulttest.WantCounted(t, w, "estimator_jump")
+		if most := w.Trace.Max((*sim.Sample).Tilt); most > 0.7 {
 			t.Errorf("with a turn of %g rad it tilted by %.2f rad", turn, most)
 		}
 	}
@@ -88,14 +89,14 @@ func TestAVelocityThatNobodyOrdersAnyMoreEnds(t *testing.T) {
 	for _, restart := range []bool{false, true} {
 		w := hovering(t, 0)
 		for range 10 {
-			must(t, w.Order(robots.Order{Kind: robots.Move, Velocity: [3]float64{1}}))
+			must.Succeed(t, w.Order(robots.Order{Kind: robots.Move, Velocity: [3]float64{1}}))
 			w.Run(0.1)
 		}
 		if restart {
-			must(t, w.RestartPlanner())
+			must.Succeed(t, w.RestartPlanner())
 		}
 		w.Run(2.5)
-		if most, last := w.Trace.Max(speed), w.Trace.Since(w.Time-0.2).Max(speed); most < 0.9 || last > 0.05 {
+		if most, last := w.Trace.Max((*sim.Sample).Speed), w.Trace.Since(w.Time-0.2).Max((*sim.Sample).Speed); most < 0.9 || last > 0.05 {
 			t.Errorf("restart %v: %.2f m/s at most, and %.2f at the end", restart, most, last)
 		}
 	}
@@ -108,22 +109,22 @@ func TestLostOdometryStopsTheRotors(t *testing.T) {
 	if w.Feedback.Mode() != control.Stopped || slices.Max(w.Command.Input) != 0 {
 		t.Errorf("%v with %v", w.Feedback.Mode(), w.Command.Input)
 	}
-	wantNamed(t, w, "measurement_lost")
+	faulttest.WantCounted(t, w, "measurement_lost")
 }
 
 func TestTwistInTheWorldFrame(t *testing.T) {
 	for _, setting := range []string{"world", "child"} {
-		w := newWorld(t, "quadrotor", "sim.start.position=[0, 0, 2]", "sim.start.yaw=1.5708", "odometry.twist_frame="+setting)
-		odometry(always, func(o *control.Odometry) {
+		w := faulttest.NewWorld(t, "quadrotor", "sim.start.position=[0, 0, 2]", "sim.start.yaw=1.5708", "odometry.twist_frame="+setting)
+		faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
 			o.Linear = spatial.Quat(o.Orientation).Rotate(o.Linear)
 			if setting == "world" { // else it would tumble before any warning
 				o.Angular = spatial.Quat(o.Orientation).Rotate(o.Angular)
 			}
 		})(t, w)
-		must(t, w.GoTo([3]float64{2, 0, 2}, math.Pi/2))
+		must.Succeed(t, w.GoTo([3]float64{2, 0, 2}, math.Pi/2))
 		if setting == "child" {
 			w.Run(1)
-			wantNamed(t, w, "twist_frame")
+			faulttest.WantCounted(t, w, "twist_frame")
 			continue
 		}
 		w.Run(4)
@@ -140,7 +141,7 @@ func TestTheSamePushAtFourHeadings(t *testing.T) {
 		yaw := spatial.WrapAngle(float64(quarter) * math.Pi / 2)
 		// Wide samples would add chance differences.
 		w, heading := hovering(t, yaw, "solver.wide_share=0"), spatial.FromEuler(0, 0, yaw)
-		multirotor.Of(w).Kick(heading.Rotate(spatial.Vec{1, 0.5, 0}), spatial.Vec{1, 0, 0})
+		quadrotor.Of(w).Kick(heading.Rotate(spatial.Vec{1, 0.5, 0}), spatial.Vec{1, 0, 0})
 		w.Run(0.4)
 		moved := heading.Conj().Rotate(spatial.Vec(w.Truth.Position).Sub(spatial.Vec{2: 2}))
 		if quarter == 0 {
@@ -155,7 +156,7 @@ func TestTheSamePushAtFourHeadings(t *testing.T) {
 func TestYawTakesTheShortWay(t *testing.T) {
 	const degree = math.Pi / 180
 	w := hovering(t, -179*degree)
-	must(t, w.GoTo(w.Truth.Position, 179*degree))
+	must.Succeed(t, w.GoTo(w.Truth.Position, 179*degree))
 	w.Run(2)
 	yawError := func(s *sim.Sample) float64 {
 		return math.Abs(spatial.WrapAngle(spatial.Quat(s.Truth.Attitude).Yaw()-179*degree)) / degree
@@ -176,7 +177,7 @@ func TestThrustDoesNotDipAtAChangeOfTheSolver(t *testing.T) {
 	}
 	hover, sigma := w.Trace.Since(w.Time-0.2).RMS(thrust), w.Configs.Planner.Planner.Solver.Sigma[0]
 	for _, change := range []string{fmt.Sprint("solver.sigma=", sigma/2), "solver.horizon=24", "solver.spline=linear", "rate=20", "feedback.rate=250"} {
-		must(t, w.Set(change))
+		must.Succeed(t, w.Set(change))
 		w.Run(0.5)
 		if dip := w.Trace.Since(w.Time - 0.5).Max(func(s *sim.Sample) float64 { return math.Abs(thrust(s)/hover - 1) }); dip > 0.02 {
 			t.Errorf("%s changed the thrust by %.1f %%", change, 100*dip)
@@ -186,8 +187,8 @@ func TestThrustDoesNotDipAtAChangeOfTheSolver(t *testing.T) {
 
 func TestAFarGoalAndAHardKickStayWithinLimits(t *testing.T) {
 	w := hovering(t, 0, "sim.start.position=[0, 0, 20]")
-	must(t, w.GoTo([3]float64{1e4, 0, 20}, 3))
-	multirotor.Of(w).Kick(spatial.Vec{-5, 3, -3}, spatial.Vec{12, -8, 3})
+	must.Succeed(t, w.GoTo([3]float64{1e4, 0, 20}, 3))
+	quadrotor.Of(w).Kick(spatial.Vec{-5, 3, -3}, spatial.Vec{12, -8, 3})
 	w.Run(3)
 	limit := w.Configs.Feedback.Model.InputMax[0]
 	highest := w.Trace.Since(1.5).Max(func(s *sim.Sample) float64 { return slices.Max(s.Command.Input) })
@@ -198,17 +199,17 @@ func TestAFarGoalAndAHardKickStayWithinLimits(t *testing.T) {
 }
 
 func TestGazebosSpawnGivesNoKickAndItsResetIsSurvived(t *testing.T) {
-	w := newWorld(t, "quadrotor", "sim.gazebo.enabled=true", "sim.start.position=[3, 4, 0]")
+	w := faulttest.NewWorld(t, "quadrotor", "sim.gazebo.enabled=true", "sim.start.position=[3, 4, 0]")
 	for range 2 {
 		if w.Run(0.1); w.Feedback.Mode() != control.Tracking {
 			t.Errorf("%v after 0.1 s", w.Feedback.Mode())
 		}
 		w.Run(0.5)
 		wantAt(t, w, spatial.Vec{3, 4, 0})
-		must(t, w.GoTo([3]float64{3, 4, 1}, 0))
+		must.Succeed(t, w.GoTo([3]float64{3, 4, 1}, 0))
 		w.Run(4)
 		wantAt(t, w, spatial.Vec{3, 4, 1})
-		must(t, w.Reset())
+		must.Succeed(t, w.Reset())
 	}
 }
 
@@ -218,7 +219,7 @@ func TestAPausedSimulationGoesOnAsBefore(t *testing.T) {
 		w.Feedback.WatchClock(w.FeedbackNow(), steady)
 	}
 	w.Run(4)
-	wantNamed(t, w, "clock_paused")
+	faulttest.WantCounted(t, w, "clock_paused")
 	wantAt(t, w, goal)
 	if w.Trace.Max(func(s *sim.Sample) float64 { return float64(s.Mode) }) != float64(control.Tracking) {
 		t.Error("it left tracking")
@@ -239,16 +240,16 @@ func TestAnObstacleThatCannotBeAvoidedDoesNotUpsetIt(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			w := hovering(t, 0)
-			must(t, w.GoTo([3]float64{10 * c.after, 0, 2}, 0))
+			must.Succeed(t, w.GoTo([3]float64{10 * c.after, 0, 2}, 0))
 			w.Run(c.after)
 			c.obstacle.From[0] += w.Truth.Position[0]
 			c.obstacle.To[0] += w.Truth.Position[0]
-			must(t, w.Order(robots.Order{Kind: robots.Avoid, Obstacles: []robots.Obstacle{c.obstacle}}))
+			must.Succeed(t, w.Order(robots.Order{Kind: robots.Avoid, Obstacles: []robots.Obstacle{c.obstacle}}))
 			w.Run(3)
-			wantNamed(t, w, c.named)
+			faulttest.WantCounted(t, w, c.named)
 			sag := w.Trace.Max(func(s *sim.Sample) float64 { return math.Abs(s.Truth.Position[2] - 2) })
-			if sag > 0.5 || w.Trace.Max(tilt) > c.mostTilt {
-				t.Errorf("its height changed by %.2f m, and it tilted by %.2f rad", sag, w.Trace.Max(tilt))
+			if sag > 0.5 || w.Trace.Max((*sim.Sample).Tilt) > c.mostTilt {
+				t.Errorf("its height changed by %.2f m, and it tilted by %.2f rad", sag, w.Trace.Max((*sim.Sample).Tilt))
 			}
 		})
 	}
@@ -264,36 +265,39 @@ func TestWhenEveryRolloutDivergesItLands(t *testing.T) {
 		return sim.Fate{}
 	}
 	w.RunUntil(20, func() bool { return w.Feedback.Mode() == control.Stopped })
-	wantNamed(t, w, "solve_failed")
-	if plant := multirotor.Of(w); !plant.Landed || plant.ImpactSpeed > 1 {
+	faulttest.WantCounted(t, w, "solve_failed")
+	if plant := quadrotor.Of(w); !plant.Landed || plant.ImpactSpeed > 1 {
 		t.Errorf("%v at %.2f, after an impact of %.2f m/s", w.Feedback.Mode(), w.Truth.Position, plant.ImpactSpeed)
-	}
-}
-
-// wantReplay loses the planner, and checks that the recording of that gives the same commands again.
-func wantReplay(t *testing.T, w *sim.World, tolerance float64) {
-	t.Helper()
-	w.KillPlanner()
-	w.Run(2)
-	path, err := w.Feedback.WriteRecording()
-	must(t, err)
-	recording, err := recorder.ReadFile(path)
-	must(t, err)
-	replayed, err := control.Replay(recording)
-	must(t, err)
-	t.Logf("from the start: %v; %d ticks in %.1f s, error %.2g", recording.FromStart, len(recording.Entries),
-		recording.Entries[len(recording.Entries)-1].Time-recording.Entries[0].Time, replayed.LargestError)
-	if replayed.Compared < 500 || replayed.LargestError > tolerance {
-		t.Errorf("%d commands differ by up to %.2g of their range", replayed.Compared, replayed.LargestError)
 	}
 }
 
 func TestAFlightReplays(t *testing.T) {
 	for seconds, tolerance := range map[float64]float64{3: 0, 25: 1e-3} {
-		w := newWorld(t, "quadrotor", "recorder.directory="+t.TempDir())
+		w := faulttest.NewWorld(t, "quadrotor", "recorder.directory="+t.TempDir())
 		w.Feedback.StartRecorder()
-		must(t, w.GoTo([3]float64{60, 0, 3}, 1))
+		must.Succeed(t, w.GoTo([3]float64{60, 0, 3}, 1))
 		w.Run(seconds)
-		wantReplay(t, w, tolerance)
+		faulttest.WantReplay(t, w, tolerance)
+	}
+}
+
+// A planner that wakes from a freeze first plans from the odometry in its queue.
+func TestAWakingPlannersFirstPolicyDoesNotThrowTheRobot(t *testing.T) {
+	for name, age := range map[string]float64{"its age shows": 1.5, "it seems fresh": 0} {
+		w := hovering(t, 0)
+		w.FreezePlanner(true)
+		w.Run(1.7)
+		w.OnPolicy = func(p *control.Policy) sim.Fate {
+			w.OnPolicy, p.Measured = nil, p.Measured-age
+			for row := range p.Law.Times {
+				p.Law.Setpoint[row*p.Law.States] -= 2
+			}
+			return sim.Fate{}
+		}
+		w.FreezePlanner(false)
+		w.Run(2)
+		if greatest := w.Trace.Max((*sim.Sample).Tilt); greatest > 0.2 || w.Feedback.Mode() != control.Tracking {
+			t.Errorf("%s: it tilted %.2f rad, and is %v", name, greatest, w.Feedback.Mode())
+		}
 	}
 }

@@ -1,6 +1,6 @@
-// Package multirotor is the plant of robot.type quadrotor, with its scenarios. The plant shares no equations
+// Package quadrotor is the plant of robot.type quadrotor, with its scenarios. The plant shares no equations
 // with the planner's model, so that a mistake in either shows.
-package multirotor
+package quadrotor
 
 import (
 	"fmt"
@@ -88,7 +88,7 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 	p := &Plant{
 		settings: *s, mass: s.Mass * (1 + s.MassError), inertia: inertia, step: fineStep,
 		// Two streams, so that the gusts do not depend on how often the sensors are read.
-		weather: rand.New(rand.NewPCG(seed, 1)), sensors: rand.New(rand.NewPCG(seed, 2)),
+		gusts: rand.New(rand.NewPCG(seed, 1)), sensors: rand.New(rand.NewPCG(seed, 2)),
 	}
 	if s.Gazebo {
 		p.step, p.gazebo = gazeboStep, newGazeboOdometry()

@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"math"
@@ -31,11 +31,11 @@ type Plant struct {
 	position, velocity, spin spatial.Vec
 	attitude                 spatial.Quat
 	gust, gustSpin           spatial.Vec
-	hanging                  bool
+	held                     bool
 
-	step, owed       float64
-	weather, sensors *rand.Rand
-	gazebo           *gazeboOdometry
+	step, remainder float64
+	gusts, sensors  *rand.Rand
+	gazebo          *gazeboOdometry
 }
 
 type rotor struct {
@@ -53,10 +53,10 @@ func (p *Plant) start() {
 
 	p.attitude = spatial.FromEuler(0, 0, s.StartYaw)
 	p.position = s.StartPosition.Add(p.attitude.Rotate(s.CenterOfMass))
-	p.hanging = s.StartPosition[2] > s.Ground
-	p.Landed = !p.hanging
+	p.held = s.StartPosition[2] > s.Ground
+	p.Landed = !p.held
 	speed := 0.0
-	if p.hanging {
+	if p.held {
 		speed = min(math.Sqrt(p.mass*spatial.Gravity/(s.ThrustConstant*float64(len(s.RotorX)))), s.MaxSpeed)
 	}
 	for i, direction := range s.Direction {
@@ -66,7 +66,7 @@ func (p *Plant) start() {
 		}
 		p.rotors = append(p.rotors, r)
 	}
-	p.blow(0)
+	p.updateGusts(0)
 	if p.gazebo != nil {
 		p.gazebo.update(p.origin(), p.attitude)
 	}
@@ -77,7 +77,7 @@ func (p *Plant) Apply(command *robots.Command) {
 	if len(command.Input) != len(p.rotors) {
 		return
 	}
-	p.hanging = false
+	p.held = false
 	for i, speed := range command.Input {
 		if p.gazebo == nil && !(speed > 0) {
 			speed = 0 // Gazebo's motors take negative speeds, and NaN
@@ -93,9 +93,9 @@ func (p *Plant) Kick(velocity, angularVelocity spatial.Vec) {
 
 // Step advances in whole steps of the physics, and keeps the remainder for the next call.
 func (p *Plant) Step(dt float64) {
-	for p.owed += dt; p.owed > p.step-1e-9; p.owed -= p.step {
-		p.blow(math.Exp(-p.step / p.settings.GustMemory))
-		if !p.hanging {
+	for p.remainder += dt; p.remainder > p.step-1e-9; p.remainder -= p.step {
+		p.updateGusts(math.Exp(-p.step / p.settings.GustMemory))
+		if !p.held {
 			p.move(p.accelerations())
 			p.spinRotors()
 		}
@@ -105,12 +105,12 @@ func (p *Plant) Step(dt float64) {
 	}
 }
 
-// blow advances the gusts, each an Ornstein-Uhlenbeck process that keeps a share of its value.
-func (p *Plant) blow(kept float64) {
+// updateGusts advances the gusts, each an Ornstein-Uhlenbeck process that keeps a share of its value.
+func (p *Plant) updateGusts(kept float64) {
 	fresh := math.Sqrt(1 - kept*kept)
 	for i := range 3 {
-		p.gust[i] = kept*p.gust[i] + fresh*p.settings.GustLinear*p.weather.NormFloat64()
-		p.gustSpin[i] = kept*p.gustSpin[i] + fresh*p.settings.GustAngular[i]*p.weather.NormFloat64()
+		p.gust[i] = kept*p.gust[i] + fresh*p.settings.GustLinear*p.gusts.NormFloat64()
+		p.gustSpin[i] = kept*p.gustSpin[i] + fresh*p.settings.GustAngular[i]*p.gusts.NormFloat64()
 	}
 }
 
@@ -164,15 +164,10 @@ func (p *Plant) move(linear, angular spatial.Vec) {
 
 // land stops the robot dead, and stands it level.
 func (p *Plant) land() {
-	p.ImpactSpeed, p.ImpactTilt = max(p.ImpactSpeed, p.velocity.Norm()), max(p.ImpactTilt, Tilt(p.attitude))
+	p.ImpactSpeed, p.ImpactTilt = max(p.ImpactSpeed, p.velocity.Norm()), max(p.ImpactTilt, sim.Tilt(p.attitude))
 	p.attitude = spatial.FromEuler(0, 0, p.attitude.Yaw())
 	p.position[2] = p.settings.Ground + p.settings.CenterOfMass[2]
 	p.velocity, p.spin, p.Landed = spatial.Vec{}, spatial.Vec{}, true
-}
-
-// Tilt returns the angle between the body's z axis and the world's.
-func Tilt(attitude spatial.Quat) float64 {
-	return math.Acos(spatial.Clamp(attitude.Rotate(spatial.Vec{2: 1})[2], -1, 1))
 }
 
 // origin is the position of the odometry's child frame.
@@ -197,14 +192,10 @@ func (p *Plant) Sense(reading *sim.Reading) {
 		p.gazebo.read(odometry)
 		return
 	}
-	odometry.Position = p.origin().Add(p.noise(s.PositionNoise))
-	odometry.Orientation = p.attitude.Mul(spatial.FromRotationVector(p.noise(s.AttitudeNoise)))
-	odometry.Linear = p.attitude.Conj().Rotate(p.originVelocity()).Add(p.noise(s.VelocityNoise))
-	odometry.Angular = p.spin.Add(p.noise(s.AngularVelocityNoise))
-}
-
-func (p *Plant) noise(deviation float64) spatial.Vec {
-	return spatial.Vec{p.sensors.NormFloat64(), p.sensors.NormFloat64(), p.sensors.NormFloat64()}.Scale(deviation)
+	odometry.Position = p.origin().Add(sim.Noise(p.sensors, s.PositionNoise))
+	odometry.Orientation = p.attitude.Mul(spatial.FromRotationVector(sim.Noise(p.sensors, s.AttitudeNoise)))
+	odometry.Linear = p.attitude.Conj().Rotate(p.originVelocity()).Add(sim.Noise(p.sensors, s.VelocityNoise))
+	odometry.Angular = p.spin.Add(sim.Noise(p.sensors, s.AngularVelocityNoise))
 }
 
 // Close does nothing.

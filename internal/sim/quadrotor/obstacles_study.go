@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"math"
@@ -18,17 +18,17 @@ func init() {
 }
 
 func studyObstacles(c *study.Context) (*study.Report, error) {
-	ours := variant{"recommended: indicator, barrier and sidesteps", c.Setup.WithDefaults(hovering...)}
-	barrier := ours.with("indicator and barrier", "obstacles.patience=0")
-	indicator := barrier.with("indicator alone", "cost.barrier=0")
-	paper := variant{"paper's settings", ours.setup.WithFile(paperFile)}
+	ours := study.Variant{Label: "recommended: indicator, barrier and sidesteps", Setup: c.Setup.WithDefaults(startInAir...)}
+	barrier := ours.With("indicator and barrier", "obstacles.patience=0")
+	indicator := barrier.With("indicator alone", "cost.barrier=0")
+	paper := study.Variant{Label: "paper's settings", Setup: ours.Setup.WithFile(paperFile)}
 	courses := []struct {
 		name, title string
 		run         func(sim.Setup, uint64) (*sim.Outcome, error)
-		variants    []variant
+		variants    []study.Variant
 	}{
-		{"field", "A field of twelve cylinders, 6 m across", crossField, []variant{paper, indicator, barrier, ours}},
-		{"wall", "A wall 2 m wide, halfway along 4 m", roundWall, []variant{indicator, indicator.with("indicator alone, no wide samples", "solver.wide_share=0"), ours}},
+		{"field", "A field of twelve cylinders, 6 m across", crossField, []study.Variant{paper, indicator, barrier, ours}},
+		{"wall", "A wall 2 m wide, halfway along 4 m", roundWall, []study.Variant{indicator, indicator.With("indicator alone, no wide samples", "solver.wide_share=0"), ours}},
 	}
 	c.Expect(len(courses[0].variants) + len(courses[1].variants))
 	report := &study.Report{Notes: []string{
@@ -40,8 +40,8 @@ func studyObstacles(c *study.Context) (*study.Report, error) {
 		figure := chart.Figure{Name: course.name, Title: course.title + "; the first seed", Columns: 2}
 		for _, v := range course.variants {
 			var path chart.Panel
-			outcomes, err := study.Trials(c, v.label, func(seed uint64) (*sim.Outcome, error) {
-				outcome, err := course.run(v.setup, seed)
+			outcomes, err := study.Trials(c, v.Label, func(seed uint64) (*sim.Outcome, error) {
+				outcome, err := course.run(v.Setup, seed)
 				if err != nil {
 					return nil, err
 				}
@@ -53,8 +53,8 @@ func studyObstacles(c *study.Context) (*study.Report, error) {
 			if err != nil {
 				return nil, err
 			}
-			addCrossings(&table, v.label, outcomes)
-			path.Title = v.label
+			addCrossings(&table, v.Label, outcomes)
+			path.Title = v.Label
 			figure.Panels = append(figure.Panels, path)
 		}
 		report.Tables, report.Figures = append(report.Tables, table), append(report.Figures, figure)

@@ -9,13 +9,13 @@ import (
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
-// Outing drives a quadruped by cmd_vel and keeps the score. Once the robot has fallen, its methods do nothing.
-type Outing struct {
+// Operator drives a quadruped by cmd_vel and measures how well it follows. Once the robot has fallen, its methods do nothing.
+type Operator struct {
 	*sim.World
 	Fell bool
 
 	orders []order
-	// turned is the heading, unwrapped, at the end of the last leg of the outing.
+	// turned is the heading, unwrapped, at the end of the last Move.
 	turned float64
 	err    error
 }
@@ -27,23 +27,23 @@ type order struct {
 	yawRate     float64
 }
 
-// NewOuting starts one. Close it.
-func NewOuting(setup sim.Setup, seed uint64) (*Outing, error) {
+// NewOperator starts one. Close it.
+func NewOperator(setup sim.Setup, seed uint64) (*Operator, error) {
 	w, err := sim.NewWorld(setup.WithDefaults("sim.lockstep.step=0.002"), seed)
 	if err != nil {
 		return nil, err
 	}
 	w.Trace.Period = 0.006 // so that the samples do not keep in step with the planner
-	return &Outing{World: w}, nil
+	return &Operator{World: w}, nil
 }
 
 // Move orders a twist for some seconds, ten times a second as a joystick would. No order reaches a killed planner.
-func (o *Outing) Move(forward, left, yawRate, seconds float64) {
+func (o *Operator) Move(forward, left, yawRate, seconds float64) {
 	next := order{o.Time, o.Time + seconds, spatial.Vec{forward, left, 0}, yawRate}
 	o.orders = append(o.orders, next)
 	for !o.Fell && next.until-o.Time > o.Configs.Sim.Step {
 		if o.Planner != nil {
-			o.note(o.Order(robots.Order{Kind: robots.Move, Velocity: next.velocity, YawRate: yawRate}))
+			o.keepError(o.Order(robots.Order{Kind: robots.Move, Velocity: next.velocity, YawRate: yawRate}))
 		}
 		before := yaw(&o.Truth)
 		o.Wait(min(0.1, next.until-o.Time))
@@ -52,17 +52,17 @@ func (o *Outing) Move(forward, left, yawRate, seconds float64) {
 }
 
 // Wait lets time pass with no new order.
-func (o *Outing) Wait(seconds float64) {
+func (o *Operator) Wait(seconds float64) {
 	o.Fell = o.Fell || o.RunUntil(seconds, Of(o.World).Down)
 }
 
-// note keeps the first error of a script.
-func (o *Outing) note(err error) { o.err = cmp.Or(o.err, err) }
+// keepError keeps the first error of a script.
+func (o *Operator) keepError(err error) { o.err = cmp.Or(o.err, err) }
 
 func yaw(m *robots.Measurement) float64 { return spatial.Quat(m.Attitude).Yaw() }
 
 // ordered returns the twist asked for at a time.
-func (o *Outing) ordered(time float64) order {
+func (o *Operator) ordered(time float64) order {
 	for _, order := range o.orders {
 		if time > order.from && time <= order.until {
 			return order
@@ -93,7 +93,7 @@ type Errors struct {
 }
 
 // Errors returns those since a time.
-func (o *Outing) Errors(since float64) (e Errors) {
+func (o *Operator) Errors(since float64) (e Errors) {
 	samples := o.Trace.Since(since).Samples
 	share := 1 / float64(len(samples))
 	for i := range samples {
@@ -109,13 +109,13 @@ func (o *Outing) Errors(since float64) (e Errors) {
 	return e
 }
 
-func (o *Outing) settings() *Settings {
+func (o *Operator) settings() *Settings {
 	settings, _ := o.Configs.Sim.Plant.(*Settings)
 	return settings
 }
 
 // overGround returns the trunk's height over the plane through the terrain under the thighs, and that plane's normal.
-func (o *Outing) overGround(s *sim.Sample) (height float64, normal spatial.Vec) {
+func (o *Operator) overGround(s *sim.Sample) (height float64, normal spatial.Vec) {
 	robot, heading := o.settings(), spatial.FromEuler(0, 0, yaw(&s.Truth))
 	var corners [4]spatial.Vec
 	for leg := range corners {

@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"math"

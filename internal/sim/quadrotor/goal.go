@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"fmt"
@@ -14,17 +14,17 @@ func init() {
 	sim.RegisterScenario(sim.Scenario{
 		Name: "quadrotor-goal", Robot: "quadrotor",
 		Summary: "Take off for a goal 1 m ahead and 0.5 m up, and hold it in gusts",
-		Run:     Trip{Offset: spatial.Vec{1, 0, 0.5}, Duration: 10, Steady: 5}.Fly,
+		Run:     goalFlight{Offset: spatial.Vec{1, 0, 0.5}, Duration: 10, Steady: 5}.run,
 	})
 	sim.RegisterScenario(sim.Scenario{
 		Name: "quadrotor-far", Robot: "quadrotor",
 		Summary: "Take off for a goal 10 m away, with a half turn of yaw",
-		Run:     Trip{Offset: spatial.Vec{8, 5.7, 2}, Turn: math.Pi, Duration: 18, Steady: 4}.Fly,
+		Run:     goalFlight{Offset: spatial.Vec{8, 5.7, 2}, Turn: math.Pi, Duration: 18, Steady: 4}.run,
 	})
 }
 
-// Trip is a flight from the start to one goal.
-type Trip struct {
+// goalFlight is a flight from the start to one goal.
+type goalFlight struct {
 	// Offset and Turn lead from the start to the goal.
 	Offset spatial.Vec
 	Turn   float64
@@ -32,36 +32,36 @@ type Trip struct {
 	Duration, Steady float64
 }
 
-// A trip succeeds when its steady errors are within these, and it never struck the ground harder.
+// A flight succeeds when its steady errors are within these, and it never struck the ground harder.
 const (
 	positionTolerance = 0.05
 	yawTolerance      = 0.1
 	impactTolerance   = 0.5
 )
 
-// Fly makes the trip.
-func (t Trip) Fly(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
+// run flies it.
+func (f goalFlight) run(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	w, err := sim.NewWorld(setup, seed)
 	if err != nil {
 		return nil, err
 	}
 	defer w.Close()
-	goal := robots.Pose{Position: t.Offset.Add(w.Truth.Position), Yaw: spatial.WrapAngle(spatial.Quat(w.Truth.Attitude).Yaw() + t.Turn)}
+	goal := robots.Pose{Position: f.Offset.Add(w.Truth.Position), Yaw: spatial.WrapAngle(spatial.Quat(w.Truth.Attitude).Yaw() + f.Turn)}
 	if err := w.GoTo(goal.Position, goal.Yaw); err != nil {
 		return nil, err
 	}
-	w.Run(t.Duration)
+	w.Run(f.Duration)
 
 	distance := func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Position).Sub(goal.Position).Norm() }
-	steady := w.Trace.Since(t.Duration - t.Steady)
+	steady := w.Trace.Since(f.Duration - f.Steady)
 	rmse, impact := steady.RMS(distance), Of(w).ImpactSpeed
 	yawError := steady.RMS(func(s *sim.Sample) float64 { return spatial.WrapAngle(spatial.Quat(s.Truth.Attitude).Yaw() - goal.Yaw) })
 	step, _ := steady.CommandStep()
 	metrics := map[string]any{
 		"final_error": spatial.Vec(w.Truth.Position).Sub(goal.Position).Norm(), "rmse": rmse, "rmse_yaw": yawError,
-		"arrival_time": arrival(w.Trace, distance), "command_step": step, "impact_speed": impact,
-		"max_speed": w.Trace.Max(func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Velocity).Norm() }),
-		"max_tilt":  w.Trace.Max(func(s *sim.Sample) float64 { return Tilt(s.Truth.Attitude) }),
+		"arrival_time": arrivalTime(w.Trace, distance), "command_step": step, "impact_speed": impact,
+		"max_speed": w.Trace.Max((*sim.Sample).Speed),
+		"max_tilt":  w.Trace.Max((*sim.Sample).Tilt),
 		"ess":       steady.RMS(func(s *sim.Sample) float64 { return s.Report.ESS }),
 	}
 	for i, axis := range "xyz" {
@@ -69,7 +69,7 @@ func (t Trip) Fly(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	}
 	return &sim.Outcome{
 		Success: rmse < positionTolerance && yawError < yawTolerance && impact < impactTolerance,
-		Metrics: metrics, Trace: w.Trace, Figures: []chart.Figure{FlightFigure(w.Trace, goal)},
+		Metrics: metrics, Trace: w.Trace, Figures: []chart.Figure{flightFigure(w.Trace, goal)},
 	}, nil
 }
 
@@ -79,8 +79,8 @@ func Of(w *sim.World) *Plant {
 	return plant
 }
 
-// arrival returns when the robot first came within the tolerance, or NaN.
-func arrival(trace *sim.Trace, distance func(*sim.Sample) float64) float64 {
+// arrivalTime returns when the robot first came within the tolerance, or NaN.
+func arrivalTime(trace *sim.Trace, distance func(*sim.Sample) float64) float64 {
 	for i := range trace.Samples {
 		if s := &trace.Samples[i]; distance(s) < positionTolerance {
 			return s.Time
@@ -89,32 +89,29 @@ func arrival(trace *sim.Trace, distance func(*sim.Sample) float64) float64 {
 	return math.NaN()
 }
 
-// FlightFigure shows the position, the distance from a goal, the attitude and the commands of a flight.
-func FlightFigure(trace *sim.Trace, goal robots.Pose) chart.Figure {
-	const timeLabel = "time, s"
+// flightFigure shows the position, the distance from a goal, the attitude and the commands of a flight.
+func flightFigure(trace *sim.Trace, goal robots.Pose) chart.Figure {
 	times := trace.Times()
-	curve := func(label string, quantity func(*sim.Sample) float64) chart.Series {
-		return chart.Series{Label: label, X: times, Y: trace.Column(quantity)}
-	}
-	position := chart.Panel{Title: "Position", XLabel: timeLabel, YLabel: "m"}
-	attitude := chart.Panel{Title: "Attitude", XLabel: timeLabel, YLabel: "degrees"}
+	position := chart.TimePanel("Position", "m")
+	attitude := chart.TimePanel("Attitude", "degrees")
 	for i := range 3 {
 		position.Series = append(position.Series, chart.Level("", times, goal.Position[i]),
-			curve("xyz"[i:i+1], func(s *sim.Sample) float64 { return s.Truth.Position[i] }))
+			trace.Series("xyz"[i:i+1], func(s *sim.Sample) float64 { return s.Truth.Position[i] }))
 		previous := 0.0
-		attitude.Series = append(attitude.Series, curve([]string{"roll", "pitch", "yaw"}[i], func(s *sim.Sample) float64 {
+		attitude.Series = append(attitude.Series, trace.Series([]string{"roll", "pitch", "yaw"}[i], func(s *sim.Sample) float64 {
 			roll, pitch, yaw := spatial.Quat(s.Truth.Attitude).Euler()
 			previous += spatial.WrapAngle([]float64{roll, pitch, yaw}[i] - previous)
 			return previous * 180 / math.Pi
 		}))
 	}
-	distance := chart.Panel{Title: "Distance from the goal", XLabel: timeLabel, YLabel: "m", LogY: true, Series: []chart.Series{
-		curve("", func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Position).Sub(goal.Position).Norm() }),
+	distance := chart.TimePanel("Distance from the goal", "m",
+		trace.Series("", func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Position).Sub(goal.Position).Norm() }),
 		chart.Level("5 cm", times, positionTolerance),
-	}}
-	rotors := chart.Panel{Title: "Rotor commands", XLabel: timeLabel, YLabel: "rad/s"}
+	)
+	distance.LogY = true
+	rotors := chart.TimePanel("Rotor commands", "rad/s")
 	for i := range trace.Samples[len(trace.Samples)-1].Command.Input {
-		rotors.Series = append(rotors.Series, curve(fmt.Sprint(i+1), func(s *sim.Sample) float64 { return s.Input(i) }))
+		rotors.Series = append(rotors.Series, trace.Series(fmt.Sprint(i+1), func(s *sim.Sample) float64 { return s.Input(i) }))
 	}
 	return chart.Figure{Name: "flight", Columns: 2, Panels: []chart.Panel{position, distance, attitude, rotors}}
 }

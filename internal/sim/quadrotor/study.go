@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"fmt"
@@ -20,7 +20,7 @@ func init() {
 // A flight of the study starts in the air, and its errors are taken over its last steadyTime.
 const flightTime, steadyTime = 12.0, 8.0
 
-var studyConditions = append([]string{"sim.lockstep.planner_delay=0.02", "feedback.rate=200"}, hovering...)
+var studyConditions = append([]string{"sim.lockstep.planner_delay=0.02", "feedback.rate=200"}, startInAir...)
 
 // flight is one trial. One that crashed has no errors.
 type flight struct {
@@ -40,7 +40,7 @@ func flyTrial(setup sim.Setup, seed uint64, keepTrace bool) (flight, error) {
 	if err := w.GoTo(goal, 0); err != nil {
 		return flight{}, err
 	}
-	if w.RunUntil(flightTime, func() bool { return Of(w).ImpactSpeed > 0 || Tilt(w.Truth.Attitude) > math.Pi/2 }) {
+	if w.RunUntil(flightTime, func() bool { return Of(w).ImpactSpeed > 0 || sim.Tilt(w.Truth.Attitude) > math.Pi/2 }) {
 		return flight{crashed: true}, nil
 	}
 	steady := w.Trace.Since(flightTime - steadyTime)
@@ -66,12 +66,12 @@ type result struct {
 	trace                 *sim.Trace
 }
 
-func (v variant) fly(c *study.Context) (result, error) {
-	flights, err := study.Trials(c, v.label, func(seed uint64) (flight, error) { return flyTrial(v.setup, seed, seed == c.FirstSeed) })
+func flyBatch(c *study.Context, v study.Variant) (result, error) {
+	flights, err := study.Trials(c, v.Label, func(seed uint64) (flight, error) { return flyTrial(v.Setup, seed, seed == c.FirstSeed) })
 	if err != nil {
-		return result{}, fmt.Errorf("%s: %w", v.label, err)
+		return result{}, fmt.Errorf("%s: %w", v.Label, err)
 	}
-	r := result{label: v.label, trace: flights[0].trace, crashes: study.CountOf(flights, func(f flight) bool { return f.crashed })}
+	r := result{label: v.Label, trace: flights[0].trace, crashes: study.CountOf(flights, func(f flight) bool { return f.crashed })}
 	flights = slices.DeleteFunc(flights, func(f flight) bool { return f.crashed })
 	r.x = study.MeanOf(flights, func(f flight) float64 { return 1000 * f.x })
 	r.z = study.MeanOf(flights, func(f flight) float64 { return 1000 * f.z })
@@ -90,13 +90,13 @@ func studyQuadrotor(c *study.Context) (*study.Report, error) {
 	c.Expect(len(plan.variants()) + len(plan.samplers))
 	results := map[string]result{}
 	for _, v := range plan.variants() {
-		if results[v.label], err = v.fly(c); err != nil {
+		if results[v.Label], err = flyBatch(c, v); err != nil {
 			return nil, err
 		}
 	}
-	pick := func(variants []variant) (picked []result) {
+	pick := func(variants []study.Variant) (picked []result) {
 		for _, v := range variants {
-			picked = append(picked, results[v.label])
+			picked = append(picked, results[v.Label])
 		}
 		return picked
 	}
@@ -104,7 +104,7 @@ func studyQuadrotor(c *study.Context) (*study.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	baseline, ours := results[plan.baseline.label], results[plan.recommended.label]
+	baseline, ours := results[plan.baseline.Label], results[plan.recommended.Label]
 	return &study.Report{
 		Tables: []study.Table{
 			flightTable("F-MPPI against plain MPPI", baseline, pick(plan.headline)),
@@ -155,15 +155,9 @@ func comparisonFigure(results ...result) chart.Figure {
 
 func rateFigure(baseline result, withGains, withoutGains []result) chart.Figure {
 	panel := func(title, unit string, quantity func(result) study.Estimate) chart.Panel {
-		curve := func(label string, results []result) chart.Series {
-			var estimates []study.Estimate
-			for _, r := range results {
-				estimates = append(estimates, quantity(r))
-			}
-			return study.Curve(label, plannerRates, estimates)
-		}
 		return chart.Panel{Title: title, XLabel: "planner's rate, Hz", YLabel: unit, LogX: true, LogY: true, Series: []chart.Series{
-			curve("with F", withGains), curve("without F", withoutGains), chart.Level("paper's MPPI", plannerRates, quantity(baseline).Mean),
+			study.Curve("with F", plannerRates, withGains, quantity), study.Curve("without F", plannerRates, withoutGains, quantity),
+			chart.Level("paper's MPPI", plannerRates, quantity(baseline).Mean),
 		}}
 	}
 	return chart.Figure{Name: "rates", Columns: 2, Panels: []chart.Panel{

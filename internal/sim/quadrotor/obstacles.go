@@ -1,4 +1,4 @@
-package multirotor
+package quadrotor
 
 import (
 	"fmt"
@@ -12,16 +12,16 @@ import (
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
 
-var hovering = []string{"sim.start.position=[0, 0, 2]"}
+var startInAir = []string{"sim.start.position=[0, 0, 2]"}
 
 func init() {
 	sim.RegisterScenario(sim.Scenario{
-		Name: "quadrotor-obstacles", Robot: "quadrotor", Defaults: hovering,
+		Name: "quadrotor-obstacles", Robot: "quadrotor", Defaults: startInAir,
 		Summary: "Cross a random field of twelve cylinders that blocks the straight line",
 		Run:     crossField,
 	})
 	sim.RegisterScenario(sim.Scenario{
-		Name: "quadrotor-wall", Robot: "quadrotor", Defaults: append([]string{"cost.barrier=0", "obstacles.patience=0"}, hovering...),
+		Name: "quadrotor-wall", Robot: "quadrotor", Defaults: append([]string{"cost.barrier=0", "obstacles.patience=0"}, startInAir...),
 		Summary: "Find the way round a wall 2 m wide that only an indicator cost sees",
 		Run:     roundWall,
 	})
@@ -49,12 +49,11 @@ func roundWall(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 // the recommended margins close a narrower gap.
 func field(seed uint64, robotRadius float64) (obstacles []robots.Obstacle) {
 	random := rand.New(rand.NewPCG(seed, 3))
-	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	for try := 0; len(obstacles) < cylinders; try++ {
 		width := fieldWidth * (1 + float64(try/1000)/10) // a large robot needs a wider field
-		centre, radius := [2]float64{between(1.2, fieldLength-1.2), between(-width/2, width/2)}, between(0.1, 0.25)
+		centre, radius := [2]float64{sim.Uniform(random, 1.2, fieldLength-1.2), sim.Uniform(random, -width/2, width/2)}, sim.Uniform(random, 0.1, 0.25)
 		if len(obstacles) < 2 && try < 1000 {
-			centre[1] = between(-radius, radius)
+			centre[1] = sim.Uniform(random, -radius, radius)
 		}
 		if gap(obstacles, centre) > radius+2*robotRadius+0.5 {
 			obstacles = append(obstacles, robots.Obstacle{From: centre, To: centre, Radius: radius})
@@ -110,13 +109,13 @@ func cross(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadi
 		Success: arrived && !contact && miss() < crossed,
 		Metrics: map[string]any{
 			"contact": contact, "clearance": clearance, "crossing_time": duration, "final_error": miss(), "obstacles": len(obstacles),
-			"max_speed":    w.Trace.Max(func(s *sim.Sample) float64 { return spatial.Vec(s.Truth.Velocity).Norm() }),
-			"max_tilt":     w.Trace.Max(func(s *sim.Sample) float64 { return Tilt(s.Truth.Attitude) }),
+			"max_speed":    w.Trace.Max((*sim.Sample).Speed),
+			"max_tilt":     w.Trace.Max((*sim.Sample).Tilt),
 			"command_step": step, "gains_replaced": float64(w.GainsReplaced) / float64(w.Solves),
 		},
 		Trace: w.Trace,
 		Figures: []chart.Figure{
-			{Name: "path", Panels: []chart.Panel{pathPanel(w.Trace, obstacles, radius)}}, FlightFigure(w.Trace, goal),
+			{Name: "path", Panels: []chart.Panel{pathPanel(w.Trace, obstacles, radius)}}, flightFigure(w.Trace, goal),
 		},
 	}, nil
 }
