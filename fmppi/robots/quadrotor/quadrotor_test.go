@@ -3,66 +3,14 @@ package quadrotor
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
 	"gonum.org/v1/gonum/floats"
 )
-
-func load(airframe string, assignments ...string) (*control.Config, error) {
-	sources := []config.Source{config.Builtin("quadrotor.yaml"), config.Builtin(airframe)}
-	for _, assignment := range assignments {
-		sources = append(sources, config.Assignment(assignment))
-	}
-	in, err := config.Read(sources...)
-	if err != nil {
-		return nil, err
-	}
-	return control.Load(in, config.Node{Role: "planner", Name: "planner"})
-}
-
-func loadRobot(t *testing.T, airframe string, assignments ...string) *robot {
-	t.Helper()
-	c, err := load(airframe, assignments...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := c.Robot.(*quadrotor).checked()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
-}
-
-var airframes = []string{"quadrotor.yaml", "airframes/x3.yaml", "airframes/firefly.yaml", "airframes/crazyflie.yaml"}
-
-func TestImpossibleRobotsAreRefusedByName(t *testing.T) {
-	for want, assignments := range map[string][]string{
-		"cannot control yaw":                  {"robot.rotors.direction=[ccw, ccw, ccw, ccw]"},
-		"cannot control roll":                 {"robot.rotors.y=[0, 0, 0, 0]"},
-		"cannot control pitch":                {"robot.rotors.x=[0.1, 0.1, 0.1, 0.1]"},
-		"cannot hover level":                  {"robot.center_of_mass=[0.3, 0, 0]"},
-		"one for each rotor":                  {"robot.rotors.x=[0.1, 0.1, -0.1]"},
-		"lists 3 rotors":                      {"robot.rotors.x=[1, 0, -1]", "robot.rotors.y=[0, 1, 0]", "robot.rotors.direction=[cw, ccw, cw]"},
-		"times the weight of robot.mass":      {"robot.mass=3"},
-		"robot.inertia must be symmetric":     {"robot.inertia=[0.01, -0.01, 0.02]"},
-		"obstacles.cylinders has 4 numbers":   {"obstacles.cylinders=[1, 2, 3, 4]"},
-		"obstacles.walls has a negative radi": {"obstacles.walls=[0, 0, 1, 1, -1]"},
-	} {
-		if _, err := load("quadrotor.yaml", assignments...); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%v: got %v, want an error with %q", assignments, err, want)
-		}
-	}
-	if warnings := loadRobot(t, "airframes/firefly.yaml").warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "robot.inertia") {
-		t.Errorf("the Firefly's inertia gave the warnings %q", warnings)
-	}
-}
 
 func numbers(scalars []expr.Scalar) (values []float64) {
 	for _, s := range scalars {
@@ -73,7 +21,7 @@ func numbers(scalars []expr.Scalar) (values []float64) {
 
 func TestTheTrimHoldsStillAgainstADisturbance(t *testing.T) {
 	for _, airframe := range airframes {
-		r := loadRobot(t, airframe, "robot.center_of_mass=[0.005, -0.003, 0]")
+		r := loadRobot(t, airframe, func(q *quadrotor) { q.Figures.CenterOfMass = [3]float64{0.005, -0.003, 0} })
 		state, row := make([]float64, r.states()), make([]float64, params)
 		copy(state[r.force():], []float64{1, -0.5, -1, 2, -1, 0.1})
 		(&guide{yaw: 2}).write(row, spatial.Vec{})

@@ -3,15 +3,11 @@ package quadruped
 import (
 	"math"
 	"math/rand/v2"
-	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
 )
 
 func aliengo(t testing.TB) *robot {
@@ -20,39 +16,6 @@ func aliengo(t testing.TB) *robot {
 		t.Fatal(err)
 	}
 	return r
-}
-
-func load(sources ...config.Source) (*control.Config, error) {
-	in, err := config.Read(sources...)
-	if err != nil {
-		return nil, err
-	}
-	return control.Load(in, config.Node{Role: "planner", DefaultRobot: "quadruped"})
-}
-
-func TestDefaultsAreTheRecommendedFile(t *testing.T) {
-	c, err := load()
-	if err != nil {
-		t.Fatal(err)
-	}
-	got, want := c.Robot.(*quadruped), defaults()
-	if want.Wiring.ByLeg = got.Wiring.ByLeg; !reflect.DeepEqual(got, want) || len(got.Wiring.ByLeg) > 0 {
-		t.Errorf("the file gives\n%+v\nand the code\n%+v", got, want)
-	}
-}
-
-func TestImpossibleRobotsAreRefusedByName(t *testing.T) {
-	for _, assignment := range []string{
-		"robot.mass=11", "robot.inertia=[1, 1]", "robot.inertia=[1, -1, 1]", "robot.inertia=[1, 0.5, 0, 0, 1, 0, 0, 0, 1]",
-		"robot.stance_height=0.6", "robot.stance_height=0.1", "robot.legs.min_angle=[2, -3, -2.7]", "robot.legs.hip_position=[0, 0.05]",
-		"robot.joints=[a, a, c, d, e, f, g, h, i, j, k, l]", "robot.joints=[a, b]", "robot.legs.joints=[a]",
-		"robot.legs.joints=[a, b, c, d, e, f, g, h, i, j, k, l]", "gait.type=gallop", "gait.trot.duty_factor=0.3",
-	} {
-		name, _, _ := strings.Cut(assignment, "=")
-		if _, err := load(config.Assignment(assignment)); err == nil || !strings.Contains(err.Error(), name) {
-			t.Errorf("%s: got %v", assignment, err)
-		}
-	}
 }
 
 func randomVec(random *rand.Rand, size float64) spatial.Vec {
@@ -114,31 +77,5 @@ func TestClipIsTheDriversCone(t *testing.T) {
 				t.Fatalf("leg %d: %v is clipped to %v, want %v", leg, u[3*leg:][:3], got, want)
 			}
 		}
-	}
-}
-
-func TestStandingPlanBearsTheWeightStiffly(t *testing.T) {
-	c, err := load()
-	if err != nil {
-		t.Fatal(err)
-	}
-	solver, err := fmppi.NewSolver(c.Model.Problem, c.Solver)
-	if err != nil {
-		t.Fatal(err)
-	}
-	request := solver.NewRequest()
-	copy(request.State, c.Model.Rest)
-	c.Model.AimAtRest(request)
-	policy, err := solver.Solve(request)
-	if err != nil {
-		t.Fatal(err)
-	}
-	lift, stiffness := 0.0, 0.0
-	for leg := range legCount {
-		lift += policy.Input[3*leg+2]
-		stiffness -= policy.Gain[(3*leg+2)*states+position+2]
-	}
-	if math.Abs(lift-aliengo(t).weight()) > 1 || stiffness < 2000 {
-		t.Errorf("the feet bear %.1f N with %.0f N/m", lift, stiffness)
 	}
 }
