@@ -79,9 +79,9 @@ func gainError(policy *fmppi.Policy, want [][]float64) float64 {
 // problem, so a simulator that takes one knot a step gets to see it.
 func firstNoise(settings fmppi.Settings, inputs int) ([][]float64, error) {
 	settings.Spline, settings.Horizon, settings.NoGains = spline.ZeroOrder, settings.Knots, true
-	spy := &eavesdropper{knots: settings.Knots}
+	recorder := &inputRecorder{knots: settings.Knots}
 	solver, err := fmppi.NewSolver(fmppi.Problem{
-		States: 1 + settings.Knots*inputs, Inputs: inputs, Simulator: spy,
+		States: 1 + settings.Knots*inputs, Inputs: inputs, Simulator: recorder,
 		Cost: func(s fmppi.Stage) expr.Scalar { return s.State[0] },
 	}, settings)
 	if err != nil {
@@ -90,21 +90,21 @@ func firstNoise(settings fmppi.Settings, inputs int) ([][]float64, error) {
 	if _, err := solver.Solve(solver.NewRequest()); err != nil {
 		return nil, err
 	}
-	return spy.heard[:settings.Samples], nil // the plan's own rollout comes last
+	return recorder.inputs[:settings.Samples], nil // the plan's own rollout comes last
 }
 
-// eavesdropper's state is the number of steps taken, then their inputs.
-type eavesdropper struct {
-	knots int
-	heard [][]float64
+// inputRecorder's state is the number of steps taken, then their inputs.
+type inputRecorder struct {
+	knots  int
+	inputs [][]float64
 }
 
-func (e *eavesdropper) Step(next, state, input []float64, _ float64) {
+func (r *inputRecorder) Step(next, state, input []float64, _ float64) {
 	step := int(state[0])
 	copy(next, state)
 	next[0]++
 	copy(next[1+step*len(input):], input)
-	if step == e.knots-1 {
-		e.heard = append(e.heard, slices.Clone(next[1:]))
+	if step == r.knots-1 {
+		r.inputs = append(r.inputs, slices.Clone(next[1:]))
 	}
 }

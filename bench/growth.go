@@ -14,15 +14,15 @@ import (
 func (b *benchmark) threads() error {
 	var speedUp []float64
 	for _, robot := range workload.Robots {
-		var times [2]*contender
+		var times [2]*timedCase
 		for i := range times {
 			w, err := workload.Paper(robot, "", "solver.samples=50000", fmt.Sprint("solver.threads=", i+1))
 			if err != nil {
 				return err
 			}
-			times[i] = ours(w)
+			times[i] = solverCase(w)
 		}
-		if err := race(b.rounds, times[:]...); err != nil {
+		if err := timeInTurns(b.rounds, times[:]...); err != nil {
 			return err
 		}
 		speedUp = append(speedUp, times[0].seconds/times[1].seconds)
@@ -35,7 +35,7 @@ func (b *benchmark) scaling() error {
 	for _, size := range []struct{ symbol, parameter string }{{"K", "solver.samples"}, {"N", "solver.horizon"}} {
 		var times, memories []float64
 		for _, robot := range workload.Robots {
-			time, memory, err := b.tenfold(robot, size.parameter)
+			time, memory, err := b.tenfoldGrowth(robot, size.parameter)
 			if err != nil {
 				return err
 			}
@@ -47,24 +47,24 @@ func (b *benchmark) scaling() error {
 	return nil
 }
 
-// tenfold returns how much time and memory grow when a parameter is ten times the paper's.
-func (b *benchmark) tenfold(robot, parameter string) (time, memory float64, err error) {
-	small, smallBytes, err := weighed(robot)
+// tenfoldGrowth returns how much time and memory grow when a parameter is ten times the paper's.
+func (b *benchmark) tenfoldGrowth(robot, parameter string) (time, memory float64, err error) {
+	small, smallBytes, err := withMemory(robot)
 	if err != nil {
 		return 0, 0, err
 	}
 	value, _ := small.Config.Values.Get(parameter)
-	large, largeBytes, err := weighed(robot, fmt.Sprint(parameter, "=", 10*value.(int)))
+	large, largeBytes, err := withMemory(robot, fmt.Sprint(parameter, "=", 10*value.(int)))
 	if err != nil {
 		return 0, 0, err
 	}
-	before, after := ours(small), ours(large)
-	err = race(b.rounds, before, after)
+	before, after := solverCase(small), solverCase(large)
+	err = timeInTurns(b.rounds, before, after)
 	return after.seconds / before.seconds, largeBytes / smallBytes, err
 }
 
-// weighed returns a workload with the bytes that it holds after a solve.
-func weighed(robot string, assignments ...string) (*workload.Workload, float64, error) {
+// withMemory returns a workload with the bytes that it holds after a solve.
+func withMemory(robot string, assignments ...string) (*workload.Workload, float64, error) {
 	before := liveBytes()
 	s, err := solvedOnce(robot, assignments...)
 	return s.Workload, liveBytes() - before, err

@@ -81,10 +81,10 @@ func (t table) print() {
 }
 
 // record adds a row to the targets, with a figure for each robot.
-func (b *benchmark) record(what, format, target string, figures []float64) {
+func (b *benchmark) record(what, format, target string, values []float64) {
 	row := []string{what}
-	for _, figure := range figures {
-		row = append(row, fmt.Sprintf(format, figure))
+	for _, value := range values {
+		row = append(row, fmt.Sprintf(format, value))
 	}
 	b.targets.add(append(row, target)...)
 }

@@ -61,9 +61,9 @@ func (p *peer) define(name string, w *workload.Workload) error {
 	return err
 }
 
-// contender defines a case, and returns what times it.
-func (p *peer) contender(name string, w *workload.Workload) (*contender, error) {
-	return &contender{time: func(solves int) ([]float64, error) {
+// timedCase defines a case, and returns what times it.
+func (p *peer) timedCase(name string, w *workload.Workload) (*timedCase, error) {
+	return &timedCase{time: func(solves int) ([]float64, error) {
 		a, err := p.ask(map[string]any{"case": name, "solves": solves})
 		return a.Seconds, err
 	}}, p.define(name, w)

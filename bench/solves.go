@@ -14,20 +14,20 @@ type entry struct {
 	name, folder, backend string
 	more                  []string // assignments
 	peer                  *peer    // if it solves in our place
-	times                 []*contender
+	times                 []*timedCase
 }
 
-// solves races JAX and every back end on one core.
+// solves times JAX and every back end on one core.
 func (b *benchmark) solves() error {
 	entries, err := b.entries()
 	if err != nil {
 		return err
 	}
-	var all []*contender
+	var all []*timedCase
 	for _, e := range entries {
 		all = append(all, e.times...)
 	}
-	if err := race(b.rounds, all...); err != nil {
+	if err := timeInTurns(b.rounds, all...); err != nil {
 		return err
 	}
 	t := table{{"Whole solve on one core, µs", "Quadrotor, plain", "with gains", "Quadruped, plain", "with gains"}}
@@ -74,7 +74,7 @@ func (b *benchmark) entries() ([]*entry, error) {
 		&entry{name: names[0] + ", recommended settings", backend: names[0]})
 	for _, e := range entries {
 		for _, robot := range workload.Robots {
-			if err := errors.Join(e.enter(robot, "solver.gains=false"), e.enter(robot, "solver.gains=true")); err != nil {
+			if err := errors.Join(e.addCase(robot, "solver.gains=false"), e.addCase(robot, "solver.gains=true")); err != nil {
 				return nil, err
 			}
 		}
@@ -82,14 +82,14 @@ func (b *benchmark) entries() ([]*entry, error) {
 	return entries, nil
 }
 
-func (e *entry) enter(robot, gains string) error {
+func (e *entry) addCase(robot, gains string) error {
 	w, err := workload.New(e.folder+robot+".yaml", e.backend, slices.Concat(e.more, []string{gains})...)
 	if err != nil {
 		return err
 	}
-	c := ours(w)
+	c := solverCase(w)
 	if e.peer != nil {
-		c, err = e.peer.contender(robot+gains, w)
+		c, err = e.peer.timedCase(robot+gains, w)
 	}
 	e.times = append(e.times, c)
 	return err

@@ -16,15 +16,15 @@ const (
 	warmUp = 10
 )
 
-// contender is something to time.
-type contender struct {
+// timedCase is something to time.
+type timedCase struct {
 	time func(solves int) (seconds []float64, err error)
 	// seconds is the median solve of the best turn. Other work on the machine only ever adds time.
 	seconds float64
 }
 
-func ours(w *workload.Workload) *contender {
-	return &contender{time: func(solves int) ([]float64, error) {
+func solverCase(w *workload.Workload) *timedCase {
+	return &timedCase{time: func(solves int) ([]float64, error) {
 		seconds := make([]float64, solves)
 		for i := range seconds {
 			start := time.Now()
@@ -37,10 +37,10 @@ func ours(w *workload.Workload) *contender {
 	}}
 }
 
-// race times the contenders in turns, so that all meet the same conditions.
-func race(rounds int, contenders ...*contender) error {
-	solves := make([]int, len(contenders))
-	for i, c := range contenders {
+// timeInTurns times the cases in turns, so that all meet the same conditions.
+func timeInTurns(rounds int, cases ...*timedCase) error {
+	solves := make([]int, len(cases))
+	for i, c := range cases {
 		seconds, err := c.time(warmUp)
 		if err != nil {
 			return err
@@ -48,7 +48,7 @@ func race(rounds int, contenders ...*contender) error {
 		c.seconds, solves[i] = math.Inf(1), max(fewestSolves, int(turnSeconds/median(seconds)))
 	}
 	for range rounds {
-		for i, c := range contenders {
+		for i, c := range cases {
 			seconds, err := c.time(solves[i])
 			if err != nil {
 				return err

@@ -5,17 +5,17 @@ package fmppi
 // RepeatRollouts runs the last solve's rollouts again and nothing else, and counts their operations.
 // The build tag keeps it out of the API: only the project's own benchmarks set it.
 func (s *Solver) RepeatRollouts() (flops int) {
-	m, g, all := s.team.members[0], &s.gain, s.sampler.Knots
+	th, g, all := s.pool.threads[0], &s.gain, s.sampler.Knots
 	forward, backward := s.engine.Flops()
 	differentiated := all
 	if !g.forAll {
 		for tile := range all.Tiles() {
-			m.Costs(m.costs, all.Tile(tile))
+			th.Costs(th.costs, all.Tile(tile))
 		}
 		flops, differentiated = all.Samples*forward, g.knots.First(len(g.chosen))
 	}
 	for tile := range differentiated.Tiles() {
-		m.Gradients(g.gradients.Tile(tile), m.costs, differentiated.Tile(tile))
+		th.Gradients(g.gradients.Tile(tile), th.costs, differentiated.Tile(tile))
 	}
 	return flops + differentiated.Samples*(forward+backward)
 }

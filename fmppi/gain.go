@@ -51,9 +51,9 @@ func (s *Solver) differentiate() bool {
 	weight, _ := s.differentiated()
 	if !g.forAll {
 		weight.Clear()
-		s.team.each(weight.Tiles(), (*Solver).differentiateChosen)
+		s.pool.each(weight.Tiles(), (*Solver).differentiateChosen)
 	}
-	s.team.each(weight.Parts(), (*Solver).sumForCovariance)
+	s.pool.each(weight.Parts(), (*Solver).sumForCovariance)
 	s.moments.Covariance(g.sampled, weight.Parts())
 	floats.Scale(-s.weights.Sharpness/s.settings.Temperature, g.sampled)
 	return spatial.Finite(g.sampled...)
@@ -67,18 +67,18 @@ func (s *Solver) differentiated() (weight, knots lanes.Table) {
 	return s.weights.Weight, s.sampler.Knots
 }
 
-func (s *Solver) sumForCovariance(m *member, part int) {
+func (s *Solver) sumForCovariance(th *thread, part int) {
 	weight, knots := s.differentiated()
-	s.moments.SumForCovariance(&m.Scratch, weight, knots, s.gain.gradients, part)
+	s.moments.SumForCovariance(&th.Scratch, weight, knots, s.gain.gradients, part)
 }
 
-func (s *Solver) differentiateChosen(m *member, tile int) {
+func (s *Solver) differentiateChosen(th *thread, tile int) {
 	g := &s.gain
 	knots := g.knots.First(len(g.chosen)).Tile(tile)
 	chosen := g.chosen[tile*lanes.Tile:][:knots.Samples]
 	knots.Gather(s.sampler.Knots, chosen)
 	g.weight.Tile(tile).Gather(s.weights.Weight, chosen)
-	m.Gradients(g.gradients.Tile(tile), m.costs, knots)
+	th.Gradients(g.gradients.Tile(tile), th.costs, knots)
 }
 
 // excludeDiverged takes the weight from the samples whose gradient is not finite, and reports whether there were any.

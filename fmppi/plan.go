@@ -86,12 +86,12 @@ func (s *Solver) shiftWarmStart(r *Request) {
 
 // writePolicy rolls θ* = θ̄ + Σ w Δθ out to get u* and x_sp, adds the gain, and reports whether all is finite.
 func (s *Solver) writePolicy(r *Request) bool {
-	p, policy, m := &s.problem, &s.plan.policy, s.team.members[0]
+	p, policy, th := &s.problem, &s.plan.policy, s.pool.threads[0]
 	floats.AddTo(s.plan.theta, s.warmStart, s.update)
 	for j, value := range s.update {
-		m.knots.Fill(j, value)
+		th.knots.Fill(j, value)
 	}
-	m.Paths(policy.Setpoint, m.costs, m.knots.First(1))
+	th.Paths(policy.Setpoint, th.costs, th.knots.First(1))
 	for step := range policy.Times {
 		state := policy.Setpoint[step*p.States:][:p.States]
 		s.horizon.Spline(s.spareInput, s.plan.theta, step)
@@ -102,7 +102,7 @@ func (s *Solver) writePolicy(r *Request) bool {
 	if !s.settings.NoGains {
 		s.writeGain(r.Params[0])
 	}
-	smooth, obstacles := float64(*m.costs.At(rollout.SmoothCost, 0)), float64(*m.costs.At(rollout.ObstacleCost, 0))
+	smooth, obstacles := float64(*th.costs.At(rollout.SmoothCost, 0)), float64(*th.costs.At(rollout.ObstacleCost, 0))
 	s.report.Cost = smooth + obstacles
 	s.report.Blocked = obstacles > 10*(math.Abs(smooth)+100*s.settings.Temperature)
 	return spatial.Finite(policy.Input...) && spatial.Finite(policy.Setpoint...) && spatial.Finite(policy.Gain...)
@@ -149,12 +149,12 @@ func (s *Solver) BestSamples(dst []float64, n int) []float64 {
 			best = slices.Insert(best, rank, int32(k))[:min(len(best)+1, n)]
 		}
 	}
-	m := s.team.members[0]
-	knots := m.knots.First(len(best))
+	th := s.pool.threads[0]
+	knots := th.knots.First(len(best))
 	knots.Gather(s.sampler.Knots, best)
 	start, size := len(dst), len(best)*len(s.plan.policy.Setpoint)
 	dst = slices.Grow(dst, size)[:start+size]
-	m.Paths(dst[start:], m.costs, knots)
+	th.Paths(dst[start:], th.costs, knots)
 	for state := range slices.Chunk(dst[start:], s.problem.States) {
 		floats.Add(state, s.origin)
 	}

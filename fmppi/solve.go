@@ -26,7 +26,7 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.shiftWarmStart(r)
 	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
 	s.propose()
-	s.team.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
+	s.pool.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
 	if s.plan.valid = s.weigh() && s.writePolicy(r); !s.plan.valid {
 		return nil, ErrDiverged
 	}
@@ -79,30 +79,30 @@ func (s *Solver) propose() {
 	if s.gaussian == nil {
 		return
 	}
-	worker := s.team.members[0].Worker
+	worker := s.pool.threads[0].Worker
 	s.gaussian.Fit(worker)
-	if s.scouts != nil {
-		s.sampler.Shape(s.scouts.Best(worker, s.warmStart, (*previousPath)(s), s.random), s.gaussian.Factor)
+	if s.wide != nil {
+		s.sampler.Shape(s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.random), s.gaussian.Factor)
 	}
 }
 
 // rollOut draws one tile of samples and finds their costs.
-func (s *Solver) rollOut(m *member, tile int) {
-	s.sampler.Draw(&m.Scratch, m.knots, tile)
+func (s *Solver) rollOut(th *thread, tile int) {
+	s.sampler.Draw(&th.Scratch, th.knots, tile)
 	knots := s.sampler.Knots.Tile(tile)
 	if s.gain.forAll {
-		m.Gradients(s.gain.gradients.Tile(tile), m.costs, knots)
+		th.Gradients(s.gain.gradients.Tile(tile), th.costs, knots)
 	} else {
-		m.Costs(m.costs, knots)
+		th.Costs(th.costs, knots)
 	}
-	s.weights.Score(&m.Scratch, m.costs, s.sampler.Ratio.Tile(tile), tile)
+	s.weights.Score(&th.Scratch, th.costs, s.sampler.Ratio.Tile(tile), tile)
 }
 
 // weigh finds the weights, the update Σ w Δθ and its derivative by x₀.
 // It reports whether any sample has weight.
 func (s *Solver) weigh() (ok bool) {
 	for !ok && s.weights.Weigh(s.settings.MinESS, s.settings.minSharpness()) {
-		s.team.each(s.sampler.Knots.Parts(), (*Solver).sumForMean)
+		s.pool.each(s.sampler.Knots.Parts(), (*Solver).sumForMean)
 		s.moments.Mean(s.update, s.weights)
 		if ok = s.settings.NoGains || s.differentiate(); !ok && !s.excludeDiverged() {
 			break
@@ -117,6 +117,6 @@ func (s *Solver) weigh() (ok bool) {
 	return ok
 }
 
-func (s *Solver) sumForMean(m *member, part int) {
-	s.moments.SumForMean(&m.Scratch, s.weights.Weight, s.sampler.Knots, part)
+func (s *Solver) sumForMean(th *thread, part int) {
+	s.moments.SumForMean(&th.Scratch, s.weights.Weight, s.sampler.Knots, part)
 }

@@ -26,11 +26,11 @@ type Solver struct {
 	sampler *sampling.Sampler
 	weights *sampling.Weights
 	moments *sampling.Moments
-	team    *team
+	pool    *threadPool
 
-	// Only with Shaped or GuardGain; scouts only with Shaped.
+	// Only with Shaped or GuardGain; wide only with Shaped.
 	gaussian *proposal.Gaussian
-	scouts   *proposal.Scouts
+	wide     *proposal.WideSamples
 
 	source *rand.PCG
 	random *rand.Rand
@@ -93,7 +93,7 @@ func (s *Solver) compile() error {
 		s.gaussian = proposal.NewGaussian(s.engine, sigma, o.Temperature, s.explored())
 	}
 	if o.Shaped {
-		s.scouts = proposal.NewScouts(s.gaussian, wide)
+		s.wide = proposal.NewWideSamples(s.gaussian, wide)
 	}
 	var samplerErr, weightsErr, momentsErr error
 	s.sampler, samplerErr = sampling.NewSampler(sampling.Options{
@@ -105,7 +105,7 @@ func (s *Solver) compile() error {
 	return errors.Join(samplerErr, weightsErr, momentsErr)
 }
 
-// explored returns the states in which scouts take detours.
+// explored returns the states in which the wide samples take detours.
 func (s *Solver) explored() []int {
 	switch {
 	case !s.settings.Shaped || s.settings.WideShare == 0:
@@ -123,7 +123,7 @@ func (s *Solver) allocate() {
 	s.state, s.origin, s.spareState = make([]float64, p.States), make([]float64, p.States), make([]float64, p.States)
 	s.warmStart, s.update = make([]float64, dimension), make([]float64, dimension)
 	s.spareInput, s.best = make([]float64, p.Inputs), make([]int32, 0, lanes.Tile+1)
-	s.team = s.newTeam()
+	s.pool = s.newThreadPool()
 	s.allocatePlan()
 	s.allocateGain()
 }
@@ -147,7 +147,7 @@ func (s *Solver) Report() Report { return s.report }
 func (s *Solver) Backend() (name, warning string) { return string(s.backend), s.warning }
 
 // Threads returns how many threads a solve uses. Small problems take fewer than Settings.Threads.
-func (s *Solver) Threads() int { return len(s.team.members) }
+func (s *Solver) Threads() int { return len(s.pool.threads) }
 
 // Reset forgets the plan, and starts the noise again from the seed.
 func (s *Solver) Reset() {

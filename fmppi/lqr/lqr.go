@@ -1,4 +1,5 @@
-// Package lqr solves the infinite-horizon linear quadratic regulator in discrete time.
+// Package lqr solves the infinite-horizon linear quadratic regulator in discrete time. Its cost to go
+// makes a good terminal cost about an equilibrium.
 package lqr
 
 import (

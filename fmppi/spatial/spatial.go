@@ -1,10 +1,8 @@
-// Package spatial is float64 geometry on plain arrays, which is how states and messages hold it.
-// Nothing in it allocates.
 package spatial
 
 import "math"
 
-// Gravity is the standard acceleration, m/s².
+// Gravity is the acceleration of free fall, m/s².
 const Gravity = 9.81
 
 // Vec is a vector in space.
@@ -40,6 +38,13 @@ func (a Vec) Limit(length float64) Vec {
 
 // Mix returns the point that lies a share of the way from a to b.
 func Mix(a, b Vec, share float64) Vec { return a.Add(b.Sub(a).Scale(share)) }
+
+// FromSegment returns the vector to a point from the nearest point of a segment. All lie in the plane z = 0.
+func FromSegment(point, from, to [2]float64) Vec {
+	offset, span := Vec{point[0] - from[0], point[1] - from[1]}, Vec{to[0] - from[0], to[1] - from[1]}
+	along := Clamp(offset.Dot(span)/max(span.Dot(span), 1e-12), 0, 1)
+	return offset.Sub(span.Scale(along))
+}
 
 // Mat is a 3 × 3 matrix, by rows.
 type Mat [3][3]float64

@@ -40,7 +40,7 @@ func (r *reader) robot(root *element, dir string) (*Result, error) {
 	if err != nil {
 		result.note("left out another model of the world: %v", err)
 	}
-	if lump(m.links).Mass <= 0 {
+	if combine(m.links).Mass <= 0 {
 		return nil, errors.New("no link has a mass")
 	}
 	if len(m.motors) > 0 {

@@ -58,12 +58,12 @@ func (m *model) link(name string) *link {
 	return nil
 }
 
-// lump is the links as one rigid body, in the model's frame.
-func lump(links []*link) body {
+// combine returns the links as one rigid body, in the model's frame.
+func combine(links []*link) body {
 	var whole body
 	for _, l := range links {
 		if l.body.Mass > 0 {
-			whole = whole.Join(l.pose.carry(l.body), 1)
+			whole = whole.Join(l.pose.transform(l.body), 1)
 		}
 	}
 	return whole
@@ -81,7 +81,7 @@ func poseOf(xyz, rpy vec) pose { return pose{xyz, spatial.FromEuler(rpy[0], rpy[
 
 func (p pose) apply(point vec) vec { return p.position.Add(p.rotation.Rotate(point)) }
 
-func (p pose) carry(b body) body { return b.Placed(p.position, p.rotation) }
+func (p pose) transform(b body) body { return b.Placed(p.position, p.rotation) }
 
 // then places a pose that is given relative to p.
 func (p pose) then(local pose) pose {

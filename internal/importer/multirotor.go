@@ -43,7 +43,7 @@ func (r *reader) multirotor(m *model, result *Result) {
 		return
 	}
 	result.Parameters["robot.type"] = "quadrotor"
-	result.setBody(lump(m.links))
+	result.setBody(combine(m.links))
 	result.setList("robot.rotors.x", "rotor positions", x...)
 	result.setList("robot.rotors.y", "rotor positions", y...)
 	result.Parameters["robot.rotors.direction"] = directions

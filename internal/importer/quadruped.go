@@ -36,9 +36,9 @@ func (r *reader) quadruped(m *model, result *Result) {
 	result.set("robot.stance_height", "length of the legs", robot.StanceHeight)
 	result.note("robot.stance_height is chosen so that a leg spans %.0f %% of its length", 100*stanceShare)
 	result.note("robot.legs.armature is in neither format, and keeps its recommended value")
-	trunk := lump(slices.DeleteFunc(slices.Clone(m.links), func(l *link) bool { return slices.Contains(inLegs, l) }))
+	trunk := combine(slices.DeleteFunc(slices.Clone(m.links), func(l *link) bool { return slices.Contains(inLegs, l) }))
 	whole := robot.WholeBody(trunk)
-	whole.Mass = lump(m.links).Mass // exact, even if the legs differ
+	whole.Mass = combine(m.links).Mass // exact, even if the legs differ
 	result.setBody(whole)
 }
 
@@ -86,7 +86,7 @@ func setLinks(frontLeft leg, f *legs.Parameters, result *Result) {
 		{&f.ThighMass, &f.ThighCenter, &f.ThighInertia},
 		{&f.CalfMass, &f.CalfCenter, &f.CalfInertia},
 	} {
-		part, name := lump(frontLeft[k].links), "robot.legs."+legs.Parts[k]
+		part, name := combine(frontLeft[k].links), "robot.legs."+legs.Parts[k]
 		source := "inertial on the link of " + frontLeft[k].joint.name
 		if part.Mass == 0 {
 			result.set(name+"_mass", source, math.NaN())

@@ -10,8 +10,8 @@ import (
 	"gopkg.in/yaml.v3"
 )
 
-// dog has links of 0.2 m, and 1 kg at each joint and foot. Its names say nothing, and its order is odd.
-var dog = func() string {
+// testQuadruped has links of 0.2 m, and 1 kg at each joint and foot. Its names say nothing, and its order is odd.
+var testQuadruped = func() string {
 	mass := func(kg int) string {
 		return fmt.Sprintf(`<inertial><mass value="%d"/><inertia ixx="0.01" iyy="0.01" izz="0.01"/></inertial>`, kg)
 	}
@@ -35,7 +35,7 @@ var dog = func() string {
 }()
 
 func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
-	result := mustImport(t, dog)
+	result := mustImport(t, testQuadruped)
 	// Standing, the knees are 0.13 m down and behind, and the feet 0.26 m down.
 	behind := math.Sqrt(0.2*0.2 - 0.13*0.13)
 	wantValues(t, result, map[string][]float64{
@@ -56,7 +56,7 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 }
 
 func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
-	result := mustImport(t, strings.NewReplacer("sphere", "box", ` effort="25"`, "").Replace(dog))
+	result := mustImport(t, strings.NewReplacer("sphere", "box", ` effort="25"`, "").Replace(testQuadruped))
 	for _, name := range []string{"calf_length", "foot_radius", "max_torque"} {
 		if !strings.Contains(result.YAML(), "MISSING robot.legs."+name) {
 			t.Errorf("%s is not named in %v", name, result.Missing)
@@ -71,7 +71,7 @@ func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
 		"found 3 leg(s)":      {"continuous", "fixed"},
 		`child "lost"`:        {`<child link="a0"`, `<child link="lost"`},
 	} {
-		if _, err := importText(t, strings.Replace(dog, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, err := importText(t, strings.Replace(testQuadruped, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("want an error with %q, got %v", cause, err)
 		}
 	}
@@ -79,7 +79,7 @@ func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
 
 // FuzzImport holds that any document gives an error, or a parameter file whose numbers are finite.
 func FuzzImport(f *testing.F) {
-	f.Add(dog)
+	f.Add(testQuadruped)
 	f.Add(plusFrame)
 	f.Add(sdfOf(`<model name="in">` + frameLinks() + `</model>` + motorPlugins("in::")))
 	f.Fuzz(func(t *testing.T, text string) {

@@ -68,14 +68,14 @@ func (m *sdfModel) gather(e *element, in scope) {
 		name := in.prefix + child.attr("name")
 		switch child.tag() {
 		case "link":
-			m.addFrame(m.frames, name, m.framed(child, in, ""))
+			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
 			m.links = append(m.links, m.sdfLink(child, name))
 		case "joint":
 			m.addJoint(child, in)
 		case "frame":
-			m.addFrame(m.frames, name, m.framed(child, in, child.attr("attached_to")))
+			m.addFrame(m.frames, name, m.readFrame(child, in, child.attr("attached_to")))
 		case "model":
-			m.addFrame(m.frames, name, m.framed(child, in, ""))
+			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
 			m.gather(child, scope{name + "::", name, in.dir, in.depth + 1})
 		case "include":
 			m.include(child, in)
@@ -100,15 +100,15 @@ func (m *sdfModel) include(e *element, in scope) {
 	if e.at("pose") != nil {
 		posed = e
 	}
-	m.addFrame(m.frames, inner.frame, m.framed(posed, in, ""))
+	m.addFrame(m.frames, inner.frame, m.readFrame(posed, in, ""))
 	m.motors = append(m.motors, motorsOf(e, inner.prefix)...)
 	m.gather(included, inner)
 }
 
 func isTrue(text string) bool { return text == "true" || text == "1" }
 
-// framed reads an element's pose, which is relative to the given frame unless it names another.
-func (r *reader) framed(e *element, in scope, relativeTo string) frame {
+// readFrame reads an element's pose, which is relative to the given frame unless it names another.
+func (r *reader) readFrame(e *element, in scope, relativeTo string) frame {
 	parent := in.resolve(cmp.Or(e.at("pose").attr("relative_to"), relativeTo))
 	return frame{parent, r.sdfPose(e.tag()+" "+e.attr("name"), e)}
 }
@@ -138,7 +138,7 @@ func (r *reader) sdfLink(e *element, name string) *link {
 	}
 	mass := r.numbers(what+": mass", inertial.text("mass"), 1)[0]
 	entry := func(name string) string { return inertial.text("inertia", name) }
-	l := &link{name: name, body: r.sdfPose(what, inertial).carry(r.body(what, mass, 1, entry))}
+	l := &link{name: name, body: r.sdfPose(what, inertial).transform(r.body(what, mass, 1, entry))}
 	for _, collision := range e.all("collision") {
 		if shape := collision.at("geometry", "sphere"); shape != nil {
 			radius := r.number(what+": radius", shape.text("radius"))
@@ -166,7 +166,7 @@ func (m *sdfModel) addJoint(e *element, in scope) {
 	if _, taken := m.frames[name]; taken {
 		name += " joint" // before SDF 1.7 a joint could share a link's name
 	}
-	m.addFrame(m.frames, name, m.framed(e, in, e.text("child")))
+	m.addFrame(m.frames, name, m.readFrame(e, in, e.text("child")))
 	used := jointFrames{name, name}
 	if given := axis.at("xyz").attr("expressed_in"); given != "" || isTrue(axis.text("use_parent_model_frame")) {
 		used.axis = in.resolve(given)

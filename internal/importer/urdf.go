@@ -48,7 +48,7 @@ func (r *reader) urdfLink(e *element) *link {
 	what := "link " + l.name
 	if inertial := e.at("inertial"); inertial != nil {
 		mass := r.number(what+": mass", inertial.at("mass").attr("value"))
-		l.body = r.origin(what, inertial).carry(r.body(what, mass, 0, inertial.at("inertia").attr))
+		l.body = r.origin(what, inertial).transform(r.body(what, mass, 0, inertial.at("inertia").attr))
 	}
 	for _, collision := range e.all("collision") {
 		if shape := collision.at("geometry", "sphere"); shape != nil {

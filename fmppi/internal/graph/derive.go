@@ -34,7 +34,7 @@ func (g *Graph) Curvature(output ID, inputs, direction []ID) ID {
 		if !live[id] {
 			continue
 		}
-		second[id] = g.bend(ID(id), first)
+		second[id] = g.ownCurvature(ID(id), first)
 		if g.Nodes[id].Op != Square {
 			second[id] = g.Apply(Add, second[id], g.chainAll(ID(id), second))
 		}
@@ -115,8 +115,8 @@ func (g *Graph) chain(id ID, operand int, d ID) ID {
 	return Zero
 }
 
-// bend returns the part of a node's second derivative that comes from its own operation.
-func (g *Graph) bend(id ID, first []ID) ID {
+// ownCurvature returns the part of a node's second derivative that comes from its own operation.
+func (g *Graph) ownCurvature(id ID, first []ID) ID {
 	node := g.Nodes[id]
 	a, b := node.Args[0], node.Args[1]
 	switch node.Op {

@@ -22,17 +22,17 @@ type detours struct {
 	// For each probe, its turn is the cheapest way to move it that leaves the earlier ones in place, and
 	// costs λ/2 at unit length. It moves probe r by effects[r][turn].
 	turns, whitened, effects [][]float64
-	// routes holds, for each of the paces, how far each probe of the previous path is from the Newton step's.
-	routes [len(paces)][]float64
+	// routes holds, for each of the stopShares, how far each probe of the previous path is from the Newton step's.
+	routes [len(stopShares)][]float64
 	// reach is, for each explored state, how far a detour that costs λ/2 can move it.
 	reach []float64
 
 	pull, wanted []float64
 }
 
-// paces are the ways to follow the previous path: as it was, or coming to rest after a share of its
+// stopShares are the ways to follow the previous path: as it was, or coming to rest after a share of its
 // duration. A path that was free stays so, and braking along it is the way out when all else collides.
-var paces = [...]float64{math.Inf(1), 1.5, 0.5, 0.15}
+var stopShares = [...]float64{math.Inf(1), 1.5, 0.5, 0.15}
 
 func newDetours(g *Gaussian) *detours {
 	n, probes := len(g.sigma), g.quadratic.Probes
@@ -40,7 +40,7 @@ func newDetours(g *Gaussian) *detours {
 		gaussian: g, pull: make([]float64, n), wanted: make([]float64, len(probes)),
 		turns: matrix(len(probes), n), whitened: matrix(len(probes), n), effects: matrix(len(probes), len(probes)),
 	}
-	copy(d.routes[:], matrix(len(paces), len(probes)))
+	copy(d.routes[:], matrix(len(stopShares), len(probes)))
 	for d.perTime < len(probes) && probes[d.perTime].Time == probes[0].Time {
 		d.perTime++
 	}
@@ -54,8 +54,8 @@ func (d *detours) find(previous Path) {
 	if !g.Fitted {
 		return
 	}
-	for i, pace := range paces {
-		d.trace(d.routes[i], previous, pace)
+	for i, stopShare := range stopShares {
+		d.trace(d.routes[i], previous, stopShare)
 	}
 	clear(d.reach)
 	for r, probe := range g.quadratic.Probes {
@@ -69,12 +69,12 @@ func (d *detours) find(previous Path) {
 }
 
 // trace sets values to the previous path's at the probes.
-func (d *detours) trace(values []float64, previous Path, pace float64) {
+func (d *detours) trace(values []float64, previous Path, stopShare float64) {
 	probes := d.gaussian.quadratic.Probes
 	var state []float64
 	for r, probe := range probes {
 		if t := probe.Time; r%d.perTime == 0 {
-			if stop := pace * probes[len(probes)-1].Time; !math.IsInf(stop, 1) {
+			if stop := stopShare * probes[len(probes)-1].Time; !math.IsInf(stop, 1) {
 				t = -stop * math.Expm1(-t/stop)
 			}
 			state = previous.StateAt(t)
@@ -120,7 +120,7 @@ func (d *detours) draw(point []float64, random *rand.Rand) {
 	size := 2 * math.Sqrt(max(math.Abs(g.quadratic.Cost)/g.temperature, 10))
 	switch random.IntN(8) {
 	case 0:
-		copy(d.wanted, d.routes[random.IntN(len(paces))])
+		copy(d.wanted, d.routes[random.IntN(len(stopShares))])
 		size *= logUniform(0.003, 1, random)
 	case 1:
 		floats.Scale(1-logUniform(0.01, 1, random), d.wanted)

@@ -32,7 +32,7 @@ type Gaussian struct {
 	correction, whitened, row []float64
 }
 
-// NewGaussian returns the prior, ready to be fitted. Scouts take detours in the explored states.
+// NewGaussian returns the prior, ready to be fitted. Wide samples take detours in the explored states.
 func NewGaussian(engine *rollout.Engine, sigma []float64, temperature float64, explored []int) *Gaussian {
 	n := len(sigma)
 	g := &Gaussian{
@@ -64,7 +64,7 @@ func (g *Gaussian) Fit(worker *rollout.Worker) {
 			q.Directions.WriteRow(i, sigma, g.Factor[i*n:][:n])
 		}
 		worker.Fit(q)
-		if g.Fitted = spatial.Finite(floats.Sum(q.Slopes), floats.Sum(q.Mixed), floats.Sum(q.Bends)) && g.factorize(); !g.Fitted {
+		if g.Fitted = spatial.Finite(floats.Sum(q.Slopes), floats.Sum(q.Mixed), floats.Sum(q.Curvatures)) && g.factorize(); !g.Fitted {
 			g.Reset()
 			return
 		}
@@ -86,7 +86,7 @@ func (g *Gaussian) factorize() bool {
 		clear(g.correction)
 		for k, sigma := range g.sigma {
 			factor := g.Factor[k*n:][:n]
-			floats.ScaleTo(g.row, sigma/g.temperature, g.quadratic.Bends[k*n:][:n])
+			floats.ScaleTo(g.row, sigma/g.temperature, g.quadratic.Curvatures[k*n:][:n])
 			floats.AddScaled(g.row, prior, factor)
 			for i := k; i < n; i++ {
 				floats.AddScaled(g.correction[i*n+i:(i+1)*n], factor[i], g.row[i:])

@@ -38,7 +38,7 @@ func Compile(m *Model, horizon *Horizon, options Options) (*Engine, error) {
 	g := m.Graph
 	c := &compiler{model: m, backend: options.Backend}
 	if m.Simulator != nil {
-		c.results = m.standIn()
+		c.results = m.addSimulatorInputs()
 	}
 	c.moving, c.relevant = m.classify()
 	c.mean, c.basis = g.Inputs(len(m.Input)), g.Inputs(len(horizon.weights[0]))

@@ -14,7 +14,7 @@ type Quadratic struct {
 	Cost float64
 	// Slopes holds ∂J/∂θ · d for each direction, and Mixed a row of the derivatives of those by x₀ for
 	// each of Engine.Relevant. Bends has a column ∂²J/∂θ² · d for each direction.
-	Slopes, Mixed, Bends []float64
+	Slopes, Mixed, Curvatures []float64
 	// Probes are the explored states at a few times, in order of time.
 	Probes []Probe
 
@@ -45,7 +45,7 @@ func (e *Engine) NewQuadratic(explored []int) *Quadratic {
 	}
 	return &Quadratic{
 		Directions: lanes.New(n, n),
-		Slopes:     make([]float64, n), Mixed: make([]float64, len(e.Relevant)*n), Bends: make([]float64, n*n),
+		Slopes:     make([]float64, n), Mixed: make([]float64, len(e.Relevant)*n), Curvatures: make([]float64, n*n),
 		Probes: probes,
 		costs:  lanes.New(CostRows, n), byState: lanes.New(len(e.Relevant), n), byKnots: lanes.New(n, n),
 	}
@@ -68,7 +68,7 @@ func (w *Worker) Fit(q *Quadratic) {
 	q.Cost = float64(*q.costs.At(wholeCost, 0))
 	q.costs.ReadRow(q.Slopes, costSlope)
 	for i := range n {
-		q.byKnots.ReadRow(q.Bends[i*n:][:n], i)
+		q.byKnots.ReadRow(q.Curvatures[i*n:][:n], i)
 	}
 	for i := range q.byState.Rows {
 		q.byState.ReadRow(q.Mixed[i*n:][:n], i)

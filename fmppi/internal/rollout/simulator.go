@@ -17,9 +17,9 @@ type linearizer interface {
 	Linearize(byState, byInput, state, input []float64, dt float64)
 }
 
-// standIn gives a model with a Simulator a Next that reads the simulator's results from new inputs:
+// addSimulatorInputs gives a model with a Simulator a Next that reads the simulator's results from new inputs:
 // the next state, ∂next/∂state and ∂next/∂input. Every pass can then treat it as traced.
-func (m *Model) standIn() (results []graph.ID) {
+func (m *Model) addSimulatorInputs() (results []graph.ID) {
 	g := m.Graph
 	next := g.Inputs(len(m.State))
 	slopes := make([]graph.ID, len(next))
@@ -40,16 +40,16 @@ func (m *Model) standIn() (results []graph.ID) {
 	return results
 }
 
-// caller runs a Simulator for each sample of a tile.
-type caller struct {
+// simulatorCaller runs a Simulator for each sample of a tile.
+type simulatorCaller struct {
 	simulator             Simulator
 	states                int
 	point, last           []float64 // the state, then the input
 	results, next, nudged []float64
 }
 
-func newCaller(simulator Simulator, states, inputs int) *caller {
-	return &caller{
+func newSimulatorCaller(simulator Simulator, states, inputs int) *simulatorCaller {
+	return &simulatorCaller{
 		simulator: simulator,
 		states:    states,
 		point:     make([]float64, states+inputs),
@@ -60,7 +60,7 @@ func newCaller(simulator Simulator, states, inputs int) *caller {
 	}
 }
 
-func (c *caller) step(results, states, inputs lanes.Table, origin []float64, dt float64, linearize bool) {
+func (c *simulatorCaller) step(results, states, inputs lanes.Table, origin []float64, dt float64, linearize bool) {
 	rows := c.states
 	if linearize {
 		rows = len(c.results)
@@ -83,7 +83,7 @@ func (c *caller) step(results, states, inputs lanes.Table, origin []float64, dt 
 	}
 }
 
-func (c *caller) evaluate(origin []float64, dt float64, linearize bool) {
+func (c *simulatorCaller) evaluate(origin []float64, dt float64, linearize bool) {
 	n := c.states
 	state, input := c.point[:n], c.point[n:]
 	for _, value := range c.point {
@@ -113,7 +113,7 @@ func (c *caller) evaluate(origin []float64, dt float64, linearize bool) {
 
 // differences fills the Jacobian by variables, a part of c.point, with forward differences.
 // They take half the steps of central ones, and their error is still about that of the float32 rollouts.
-func (c *caller) differences(jacobian, variables []float64, dt float64) {
+func (c *simulatorCaller) differences(jacobian, variables []float64, dt float64) {
 	state, input := c.point[:c.states], c.point[c.states:]
 	for j, value := range variables {
 		h := 1e-7 * max(1, math.Abs(value))

@@ -25,7 +25,7 @@ func effort(op graph.Op) int {
 // them again. The next state is in memory anyway; it returns the others, which the forward step must store.
 func (c *compiler) readTape(b *body, s system, gradient []graph.ID) (tape []graph.ID) {
 	g := c.model.Graph
-	t := taper{
+	t := tapeSelector{
 		graph: g, varies: g.Dependents(slices.Collect(maps.Keys(b.loads))),
 		uses: make([]int, len(g.Nodes)), price: map[graph.ID]int{},
 	}
@@ -57,8 +57,8 @@ func (c *compiler) readTape(b *body, s system, gradient []graph.ID) (tape []grap
 	return tape
 }
 
-// taper tracks which nodes a backward step needs.
-type taper struct {
+// tapeSelector tracks which nodes a backward step needs.
+type tapeSelector struct {
 	graph  *graph.Graph
 	varies []bool
 	uses   []int
@@ -66,13 +66,13 @@ type taper struct {
 }
 
 // recordable leaves out conditions, which kernels hold as masks.
-func (t *taper) recordable(id graph.ID) bool {
+func (t *tapeSelector) recordable(id graph.ID) bool {
 	op := t.graph.Nodes[id].Op
 	return t.varies[id] && op != graph.Input && op != graph.Less
 }
 
 // count adds or removes a use of each node, and returns the cost of all that is then newly or no longer needed.
-func (t *taper) count(ids []graph.ID, change int) (cost int) {
+func (t *tapeSelector) count(ids []graph.ID, change int) (cost int) {
 	for _, id := range ids {
 		node, before := &t.graph.Nodes[id], t.uses[id]
 		t.uses[id] += change

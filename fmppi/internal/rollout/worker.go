@@ -13,9 +13,9 @@ type Worker struct {
 	engine *Engine
 	states [][]float32 // after each step, with the tape of that step
 
-	caller  *caller
-	inputs  lanes.Table
-	results []lanes.Table // the simulator's, for each step
+	simulatorCaller *simulatorCaller
+	inputs          lanes.Table
+	results         []lanes.Table // the simulator's, for each step
 }
 
 // NewWorker returns a worker for the engine.
@@ -30,7 +30,7 @@ func (e *Engine) NewWorker() *Worker {
 		w.results[step] = lanes.New(e.resultRows, lanes.Tile)
 	}
 	if m := e.model; m.Simulator != nil {
-		w.caller = newCaller(m.Simulator, len(m.State), len(m.Input))
+		w.simulatorCaller = newSimulatorCaller(m.Simulator, len(m.State), len(m.Input))
 		w.inputs = lanes.New(len(m.Input), lanes.Tile)
 	}
 	return w
@@ -102,8 +102,8 @@ func (w *Worker) table(p *pass, step int) lanes.Table {
 	return lanes.Table{Data: state.Data, Rows: state.Stride / kernel.Lanes, Samples: p.knots.Samples}
 }
 
-// aim points the operands at a step's state, uniform values and knots.
-func (w *Worker) aim(o *operands, p *pass, step int) {
+// bindOperands points the operands at a step's state, uniform values and knots.
+func (w *Worker) bindOperands(o *operands, p *pass, step int) {
 	o[stateBuffer] = w.state(p, step)
 	o[uniformBuffer].Data = w.engine.uniforms[step]
 	o[knotBuffer] = w.window(&p.knots, step)
@@ -116,14 +116,14 @@ func (w *Worker) forward(p *pass, costs lanes.Table) {
 		advance = p.stepTaped
 	}
 	o := &operands{totalBuffer: costs.Each()}
-	w.aim(o, p, 0)
+	w.bindOperands(o, p, 0)
 	for step := range w.engine.horizon.Steps() {
-		if w.caller != nil {
+		if w.simulatorCaller != nil {
 			w.simulate(o, p, step)
 		}
 		o[outputBuffer] = w.state(p, step+1)
 		w.run(advance, blocks, o)
-		w.aim(o, p, step+1)
+		w.bindOperands(o, p, step+1)
 		w.eachObstacle(p.obstacle, blocks, o)
 	}
 	w.run(p.terminal, blocks, o)
@@ -133,16 +133,16 @@ func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 	byState.First(p.knots.Samples).Clear()
 	steps, blocks := w.engine.horizon.Steps(), p.knots.Blocks()
 	o := &operands{outputBuffer: byState.Each()}
-	w.aim(o, p, steps)
+	w.bindOperands(o, p, steps)
 	w.run(p.terminalBack, blocks, o)
 	for step := steps - 1; step >= 0; step-- {
 		w.eachObstacle(p.obstacleBack, blocks, o)
 		o[tapeBuffer] = w.state(p, step+1)
-		w.aim(o, p, step)
+		w.bindOperands(o, p, step)
 		if p.byKnots {
 			o[totalBuffer] = w.window(&byKnots, step)
 		}
-		if w.caller != nil {
+		if w.simulatorCaller != nil {
 			o[extraBuffer] = w.results[step].Each()
 		}
 		w.run(p.stepBack, blocks, o)
@@ -185,6 +185,6 @@ func (w *Worker) simulate(o *operands, p *pass, step int) {
 			}
 		}
 	}
-	w.caller.step(w.results[step], states, w.inputs, e.origin, e.horizon.Dt(step), p.linearize)
+	w.simulatorCaller.step(w.results[step], states, w.inputs, e.origin, e.horizon.Dt(step), p.linearize)
 	o[extraBuffer] = w.results[step].Each()
 }

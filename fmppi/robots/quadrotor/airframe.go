@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-type figures struct {
+type airframeSettings struct {
 	Mass         float64    `param:"robot.mass" unit:"kg" min:"0.001" max:"10000" doc:"Mass of the whole vehicle, rotors included."`
 	Inertia      []float64  `param:"robot.inertia" unit:"kg m²" min:"-1e6" max:"1e6" doc:"Inertia about the centre of mass: three diagonal entries or nine."`
 	CenterOfMass [3]float64 `param:"robot.center_of_mass" unit:"m" min:"-10" max:"10" doc:"Centre of mass in the odometry's child frame."`
@@ -37,7 +37,7 @@ type rotor struct {
 	effect, share wrench
 }
 
-// airframe is what follows from the figures.
+// airframe is what follows from its settings.
 type airframe struct {
 	inertia, inverseInertia spatial.Mat
 	rotors                  []rotor
@@ -48,7 +48,7 @@ type airframe struct {
 	warnings []string
 }
 
-func (f *figures) airframe() (*airframe, error) {
+func (f *airframeSettings) airframe() (*airframe, error) {
 	a := &airframe{weight: f.Mass * spatial.Gravity, radius: f.Radius}
 	if err := errors.Join(a.setInertia(f.Inertia), a.setRotors(f)); err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (a *airframe) setInertia(entries []float64) error {
 	return nil
 }
 
-func (a *airframe) setRotors(f *figures) error {
+func (a *airframe) setRotors(f *airframeSettings) error {
 	n := len(f.X)
 	if len(f.Y) != n || len(f.Direction) != n {
 		return fmt.Errorf("robot.rotors.x, .y and .direction have %d, %d and %d entries, and need one for each rotor", n, len(f.Y), len(f.Direction))
@@ -126,7 +126,7 @@ func dependentAxis(allocation *mat.Dense) string {
 	return ""
 }
 
-func (a *airframe) findSpare(f *figures) error {
+func (a *airframe) findSpare(f *airframeSettings) error {
 	top := f.MaxSpeed * f.MaxSpeed
 	a.spare = wrench{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 	for i, r := range a.rotors {

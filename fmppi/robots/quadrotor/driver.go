@@ -23,9 +23,9 @@ type driver struct {
 	// ground is the height at which it last landed, if it has.
 	ground    float64
 	hasLanded bool
-	// spooling is the time left in which the ground may still hold a robot that is taking off, and
-	// pressing how long the ground has carried one that wants to go down.
-	spooling, pressing float64
+	// spoolUpLeft is the time left in which the ground may still hold a robot that is taking off, and
+	// contactTime how long the ground has carried one that wants to go down.
+	spoolUpLeft, contactTime float64
 
 	report [reportSize]float64
 }
@@ -35,7 +35,7 @@ const (
 	groundBand, restingSpeed = 0.3, 0.5
 	// fallingSpeed shows that a robot taken to have landed is in the air.
 	fallingSpeed = 1.0
-	spoolTime    = 0.2
+	spoolUpTime  = 0.2
 	// It has landed when, for touchdownTime, it has not sunk, though held up or on this share of its weight in thrust.
 	touchdownSpeed, touchdownThrust, touchdownTime = 0.2, 0.6, 0.2
 )
@@ -48,7 +48,7 @@ func (r *robot) newDriver(previous robots.Driver) robots.Driver {
 		oldLinear, oldAngular := old.modelled()
 		d.robot = r
 		if linear, angular := d.modelled(); !d.landed {
-			d.observer.push, d.observer.twist = d.observer.push.Add(oldLinear.Sub(linear)), d.observer.twist.Add(oldAngular.Sub(angular))
+			d.observer.linearBias, d.observer.angularBias = d.observer.linearBias.Add(oldLinear.Sub(linear)), d.observer.angularBias.Add(oldAngular.Sub(angular))
 		}
 	}
 	d.robot = r
@@ -61,7 +61,7 @@ func (d *driver) modelled() (linear, angular spatial.Vec) {
 		return linear, angular
 	}
 	exerted := d.wrenchOf(d.observer.speeds[:])
-	return d.observer.present.attitude.Rotate(spatial.Vec{2: exerted[0] / d.Figures.Mass}), d.inverseInertia.MulVec(spatial.Vec(exerted[1:]))
+	return d.observer.present.attitude.Rotate(spatial.Vec{2: exerted[0] / d.Airframe.Mass}), d.inverseInertia.MulVec(spatial.Vec(exerted[1:]))
 }
 
 func onGround(m *robots.Measurement, ground float64) bool {
@@ -72,13 +72,13 @@ func onGround(m *robots.Measurement, ground float64) bool {
 func (d *driver) Estimate(tick *robots.Tick) {
 	o := &d.observer
 	if !tick.Driving || o.ticks == 0 {
-		d.guessFlight(tick)
+		d.detectLanded(tick)
 	}
 	exerted := o.spin(d.robot, tick)
-	d.spooling = max(d.spooling-tick.Dt, 0)
-	if !tick.Driving || d.landed || d.spooling > 0 {
+	d.spoolUpLeft = max(d.spoolUpLeft-tick.Dt, 0)
+	if !tick.Driving || d.landed || d.spoolUpLeft > 0 {
 		o.restart(tick)
-		o.push, o.twist = spatial.Vec{}, spatial.Vec{}
+		o.linearBias, o.angularBias = spatial.Vec{}, spatial.Vec{}
 	} else {
 		o.update(d.robot, tick, exerted)
 	}
@@ -90,18 +90,18 @@ func (d *driver) Estimate(tick *robots.Tick) {
 	clear(tick.State[d.force():])
 	if d.Observer {
 		o.present.write(tick.State)
-		copy(tick.State[d.force():], o.push[:])
-		copy(tick.State[d.torque():], o.twist[:])
+		copy(tick.State[d.force():], o.linearBias[:])
+		copy(tick.State[d.torque():], o.angularBias[:])
 	}
 }
 
-// guessFlight decides whether a robot that this driver has not been flying is on the ground.
-func (d *driver) guessFlight(tick *robots.Tick) {
+// detectLanded decides whether a robot that this driver has not been flying is on the ground.
+func (d *driver) detectLanded(tick *robots.Tick) {
 	ground := d.Landing.GroundHeight
 	if d.hasLanded {
 		ground = d.ground
 	}
-	d.landed, d.pressing = onGround(tick.Measurement, ground), 0
+	d.landed, d.contactTime = onGround(tick.Measurement, ground), 0
 	if tick.Driving {
 		copy(d.observer.speeds[:], tick.Last.Input)
 	}
@@ -110,28 +110,28 @@ func (d *driver) guessFlight(tick *robots.Tick) {
 // Track implements robots.Driver.
 func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	d.fallback.begun = false
-	if d.fly(tick, command, tick.Reference[referenceVertical]) {
+	if d.updateLanded(tick, command, tick.Reference[referenceVertical]) {
 		d.saturate(command.Input)
 	}
 }
 
-// fly follows take-offs and landings, given whether the robot is wanted higher or lower than it is.
+// updateLanded follows take-offs and landings, given whether the robot is wanted higher or lower than it is.
 // It reports whether the robot is flying; if not, it sets the command to idle.
-func (d *driver) fly(tick *robots.Tick, command *robots.Command, vertical float64) bool {
+func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertical float64) bool {
 	climb := tick.Measurement.Velocity[2]
 	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
 	switch {
 	case d.landed && vertical >= wantedHigher:
-		d.landed, d.spooling = false, spoolTime
+		d.landed, d.spoolUpLeft = false, spoolUpTime
 	case d.landed:
 		d.landed = climb > -fallingSpeed
 	case carried && math.Abs(climb) < touchdownSpeed:
-		d.observer.twist = spatial.Vec{} // the ground's, which the rotors must not fight
-		if d.pressing += tick.Dt; d.pressing > touchdownTime {
-			d.landed, d.hasLanded, d.ground, d.pressing = true, true, tick.Measurement.Position[2], 0
+		d.observer.angularBias = spatial.Vec{} // the ground's, which the rotors must not fight
+		if d.contactTime += tick.Dt; d.contactTime > touchdownTime {
+			d.landed, d.hasLanded, d.ground, d.contactTime = true, true, tick.Measurement.Position[2], 0
 		}
 	default:
-		d.pressing = max(d.pressing-tick.Dt, 0)
+		d.contactTime = max(d.contactTime-tick.Dt, 0)
 	}
 	if d.landed {
 		for i := range command.Input {

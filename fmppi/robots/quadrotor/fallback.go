@@ -47,32 +47,32 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	}
 	if f.held > d.Landing.HoldTime {
 		f.target.freeHeight, f.target.velocity[2], vertical = true, -d.Landing.Speed, wantedLower
-		if f.guide.sankAway(here) {
+		if f.guide.farBelow(here) {
 			vertical = heldUp
 		}
 	}
-	if !d.fly(tick, command, vertical) {
+	if !d.updateLanded(tick, command, vertical) {
 		return true
 	}
 	for left := tick.Dt; left > 0; left -= guideStep {
 		f.guide.step(&f.target, &bounds, min(left, guideStep))
 	}
-	f.guide.tether(here)
+	f.guide.keepNear(here)
 
-	wanted := d.chase(&f.guide, here)
+	wanted := d.trackGuide(&f.guide, here)
 	for i, rotor := range d.rotors {
 		squared := rotor.share[0]*wanted[0] + spatial.Vec(rotor.share[1:]).Dot(spatial.Vec(wanted[1:]))
 		command.Input[i] = math.Copysign(math.Sqrt(math.Abs(squared)), squared)
 	}
-	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Figures.MaxSpeed*d.Figures.MaxSpeed)
+	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Airframe.MaxSpeed*d.Airframe.MaxSpeed)
 	return false
 }
 
-// chase returns the wrench that takes the robot to a guide.
-func (d *driver) chase(g *guide, here *body) wrench {
+// trackGuide returns the wrench that takes the robot to a guide.
+func (d *driver) trackGuide(g *guide, here *body) wrench {
 	slow := math.Sqrt(d.agility())
-	slow = min(slow, 0.3/(tiltFrequency*d.Figures.TimeConstant)) // slow motors cannot close a fast loop
-	thrust := g.acceleration.Sub(d.observer.push).Add(spatial.Vec{2: spatial.Gravity})
+	slow = min(slow, 0.3/(tiltFrequency*d.Airframe.TimeConstant)) // slow motors cannot close a fast loop
+	thrust := g.acceleration.Sub(d.observer.linearBias).Add(spatial.Vec{2: spatial.Gravity})
 	for i, frequency := range [3]float64{slow * positionFrequency, slow * positionFrequency, heightFrequency} {
 		thrust[i] += spring(frequency, g.position[i]-here.position[i], g.velocity[i]-here.velocity[i])
 	}
@@ -88,8 +88,8 @@ func (d *driver) chase(g *guide, here *body) wrench {
 		spring(slow*tiltFrequency, turn[1], -here.spin[1]),
 		spring(d.yawFrequency(), spatial.WrapAngle(g.yaw-here.attitude.Yaw()), g.yawRate-here.spin[2]),
 	}
-	torque := d.inertia.MulVec(spin.Sub(d.observer.twist)).Add(here.spin.Cross(d.inertia.MulVec(here.spin)))
-	return wrench{d.Figures.Mass * max(inBody[2], 0), torque[0], torque[1], torque[2]}
+	torque := d.inertia.MulVec(spin.Sub(d.observer.angularBias)).Add(here.spin.Cross(d.inertia.MulVec(here.spin)))
+	return wrench{d.Airframe.Mass * max(inBody[2], 0), torque[0], torque[1], torque[2]}
 }
 
 func spring(frequency, offset, rate float64) float64 {

@@ -30,8 +30,8 @@ const (
 
 // A guide is never further than this from the robot, so that a robot that is held back does not lunge.
 const (
-	leash    = 0.3
-	yawLeash = 0.25
+	maxGuideOffset    = 0.3
+	maxGuideYawOffset = 0.25
 )
 
 // bounds are the limits, lowered to what the airframe can do.
@@ -44,7 +44,7 @@ type bounds struct {
 func (r *robot) bounds() bounds {
 	// The rest is left for disturbances.
 	const usedTilt, usedThrust, usedYaw = 0.8, 0.5, 0.3
-	l, most := &r.Limits, (r.weight+usedThrust*r.spare[0])/r.Figures.Mass
+	l, most := &r.Limits, (r.weight+usedThrust*r.spare[0])/r.Airframe.Mass
 	sideways := min(spatial.Gravity*math.Tan(usedTilt*l.Tilt), math.Sqrt(most*most-spatial.Gravity*spatial.Gravity))
 	return bounds{
 		speed: l.Speed, climbRate: l.ClimbRate,
@@ -56,9 +56,9 @@ func (r *robot) bounds() bounds {
 
 // agility is 1 for an airframe that can tilt quickly, and less for one with little torque or slow motors.
 func (r *robot) agility() float64 {
-	const nimbleSpin, nimbleLag = 100, 0.04 // rad/s², s
+	const agileSpin, agileLag = 100, 0.04 // rad/s², s
 	spare := r.spareSpin()
-	return min(1, math.Sqrt(min(spare[0], spare[1])/nimbleSpin), math.Sqrt(nimbleLag/r.Figures.TimeConstant))
+	return min(1, math.Sqrt(min(spare[0], spare[1])/agileSpin), math.Sqrt(agileLag/r.Airframe.TimeConstant))
 }
 
 // guideAt returns a guide that moves as the robot does.
@@ -66,15 +66,15 @@ func guideAt(b *body) guide {
 	return guide{position: b.position, velocity: b.velocity, yaw: b.attitude.Yaw()}
 }
 
-// tether drags the guide to within the leash of the robot.
-func (g *guide) tether(b *body) {
-	g.position = b.position.Add(g.position.Sub(b.position).Limit(leash))
+// keepNear drags the guide to within maxGuideOffset of the robot.
+func (g *guide) keepNear(b *body) {
+	g.position = b.position.Add(g.position.Sub(b.position).Limit(maxGuideOffset))
 	yaw := b.attitude.Yaw()
-	g.yaw = yaw + spatial.Clamp(spatial.WrapAngle(g.yaw-yaw), -yawLeash, yawLeash)
+	g.yaw = yaw + spatial.Clamp(spatial.WrapAngle(g.yaw-yaw), -maxGuideYawOffset, maxGuideYawOffset)
 }
 
-// sankAway reports whether the guide is further below the robot than flying explains.
-func (g *guide) sankAway(b *body) bool { return b.position[2]-g.position[2] > leash/3 }
+// farBelow reports whether the guide is further below the robot than flying explains.
+func (g *guide) farBelow(b *body) bool { return b.position[2]-g.position[2] > maxGuideOffset/3 }
 
 // step moves the guide on by at most guideStep.
 func (g *guide) step(t *target, b *bounds, dt float64) {

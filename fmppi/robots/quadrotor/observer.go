@@ -12,8 +12,8 @@ import (
 // odometry's disagreement partly on noise and partly on a disturbance.
 type observer struct {
 	speeds [maxRotors]float64
-	// push, in the world, and twist, in the body, are the disturbance as accelerations.
-	push, twist spatial.Vec
+	// linearBias, in the world, and angularBias, in the body, are the disturbance as accelerations.
+	linearBias, angularBias spatial.Vec
 	// filtered is the state at the newest measurement, and present that state brought forward to the tick.
 	filtered, present body
 	measured          impulse
@@ -50,7 +50,7 @@ func (o *observer) spin(r *robot, tick *robots.Tick) wrench {
 	left, meanLeft := 0.0, 0.0
 	if tick.Dt == 0 {
 		left, meanLeft = 1, 1
-	} else if constants := tick.Dt / r.Figures.TimeConstant; constants < 100 {
+	} else if constants := tick.Dt / r.Airframe.TimeConstant; constants < 100 {
 		left = math.Exp(-constants)
 		meanLeft = (1 - left) / constants
 	}
@@ -70,7 +70,7 @@ func (o *observer) update(r *robot, tick *robots.Tick, exerted wrench) {
 	}
 	b, now := &o.present, *o.newest()
 	midway := b.attitude.Mul(spatial.FromRotationVector(b.spin.Scale(tick.Dt / 2)))
-	linear := midway.Rotate(spatial.Vec{2: exerted[0] / r.Figures.Mass}).Sub(spatial.Vec{2: spatial.Gravity})
+	linear := midway.Rotate(spatial.Vec{2: exerted[0] / r.Airframe.Mass}).Sub(spatial.Vec{2: spatial.Gravity})
 	angular := r.inverseInertia.MulVec(spatial.Vec(exerted[1:]).Sub(b.spin.Cross(r.inertia.MulVec(b.spin))))
 	now = impulse{tick.Time, now.velocity.Add(linear.Scale(tick.Dt)), now.spin.Add(angular.Scale(tick.Dt))}
 	o.history[o.ticks%historyLength] = now
@@ -103,8 +103,8 @@ func (o *observer) impulseAt(time float64) impulse {
 func (o *observer) predict(to *impulse) body {
 	from, dt := &o.filtered, max(to.time-o.measured.time, 0)
 	next := body{
-		velocity: from.velocity.Add(to.velocity.Sub(o.measured.velocity)).Add(o.push.Scale(dt)),
-		spin:     from.spin.Add(to.spin.Sub(o.measured.spin)).Add(o.twist.Scale(dt)),
+		velocity: from.velocity.Add(to.velocity.Sub(o.measured.velocity)).Add(o.linearBias.Scale(dt)),
+		spin:     from.spin.Add(to.spin.Sub(o.measured.spin)).Add(o.angularBias.Scale(dt)),
 	}
 	next.position = from.position.Add(spatial.Mix(from.velocity, next.velocity, 0.5).Scale(dt))
 	next.attitude = from.attitude.Mul(spatial.FromRotationVector(spatial.Mix(from.spin, next.spin, 0.5).Scale(dt)))
@@ -123,9 +123,9 @@ func (o *observer) correct(r *robot, predicted, measured body, dt float64) {
 		spin:     measured.spin.Sub(spinError.Scale(angular.rateKept)),
 	}
 	// What the rotors could never answer is a contact, and must not wind the estimate up.
-	o.push = o.push.Add(velocityError.Scale(linear.disturbance)).Limit(0.8 * spatial.Gravity)
+	o.linearBias = o.linearBias.Add(velocityError.Scale(linear.disturbance)).Limit(0.8 * spatial.Gravity)
 	for i, spare := range r.spareSpin() {
-		o.twist[i] = spatial.Clamp(o.twist[i]+spinError[i]*angular.disturbance, -0.7*spare, 0.7*spare)
+		o.angularBias[i] = spatial.Clamp(o.angularBias[i]+spinError[i]*angular.disturbance, -0.7*spare, 0.7*spare)
 	}
 }
 

@@ -8,22 +8,22 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
-// aim is what the robot has been told to do.
-type aim int
+// mode is what the robot has been told to do.
+type mode int
 
 const (
-	stay    aim = iota // no order has come, or it has landed since
-	reach              // the goal
-	follow             // the trajectory
-	move               // at the ordered velocity
-	halted             // at the goal, where a zero velocity stopped it
-	descend            // at the goal's x and y, until it lands
-	lastAim = descend
+	stay     mode = iota // no order has come, or it has landed since
+	reach                // the goal
+	follow               // the trajectory
+	move                 // at the ordered velocity
+	halted               // at the goal, where a zero velocity stopped it
+	descend              // at the goal's x and y, until it lands
+	lastMode = descend
 )
 
 // The entries of a task's Reference.
 const (
-	referenceAim      = 0
+	referenceMode     = 0
 	referenceGoal     = 1 // position, then yaw
 	referenceVertical = 5 // one of the four below
 	referenceSize     = 6
@@ -43,9 +43,9 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 	t.begin(s)
 	switch order.Kind {
 	case robots.GoTo:
-		t.aim, t.goal = reach, order.Pose
+		t.mode, t.goal = reach, order.Pose
 	case robots.Follow:
-		t.aim, t.path = follow, append(t.path[:0], order.Trajectory...)
+		t.mode, t.path = follow, append(t.path[:0], order.Trajectory...)
 	case robots.Move:
 		t.orderVelocity(order)
 	case robots.Avoid:
@@ -53,14 +53,14 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 		t.obstacles = append(t.obstacles[:0], order.Obstacles...)
 	case robots.Rise:
 		if t.landed(s) {
-			t.aim, t.goal = reach, poseOf(s)
+			t.mode, t.goal = reach, poseOf(s)
 			t.goal.Position[2] += t.Landing.TakeOffHeight
-		} else if t.aim == descend {
+		} else if t.mode == descend {
 			t.halt()
 		}
 	case robots.Settle:
 		t.halt()
-		t.aim = descend
+		t.mode = descend
 	default:
 		return errors.New("a quadrotor does not know this kind of order")
 	}
@@ -69,8 +69,8 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 
 func (t *task) orderVelocity(order *robots.Order) {
 	if order.Velocity != [3]float64{} || order.YawRate != 0 {
-		t.aim, t.ordered, t.orderedYawRate = move, order.Velocity, order.YawRate
-	} else if t.aim != halted && t.aim != stay && t.aim != descend {
+		t.mode, t.ordered, t.orderedYawRate = move, order.Velocity, order.YawRate
+	} else if t.mode != halted && t.mode != stay && t.mode != descend {
 		t.halt()
 	}
 }
@@ -78,7 +78,7 @@ func (t *task) orderVelocity(order *robots.Order) {
 // halt makes the goal the place where the guide can stop.
 func (t *task) halt() {
 	stop := t.guide.stop(&t.bounds)
-	t.aim, t.goal = halted, t.childFrame(&stop.guide)
+	t.mode, t.goal = halted, t.childFrame(&stop.guide)
 }
 
 // Goal implements robots.Task.
@@ -88,7 +88,7 @@ func (t *task) Goal() robots.Pose { return t.goal }
 func (t *task) Reference() []float64 { return t.reference[:] }
 
 func (t *task) writeReference(vertical float64) {
-	t.reference[referenceAim], t.reference[referenceVertical] = float64(t.aim), vertical
+	t.reference[referenceMode], t.reference[referenceVertical] = float64(t.mode), vertical
 	copy(t.reference[referenceGoal:], t.goal.Position[:])
 	t.reference[referenceGoal+3] = t.goal.Yaw
 }
@@ -97,9 +97,9 @@ func (t *task) writeReference(vertical float64) {
 func (t *task) Resume(s *robots.Situation, reference []float64) {
 	t.begin(s)
 	t.goal = robots.Pose{Position: [3]float64(reference[referenceGoal:]), Yaw: reference[referenceGoal+3]}
-	switch t.aim = aim(spatial.Clamp(reference[referenceAim], 0, float64(lastAim))); t.aim {
+	switch t.mode = mode(spatial.Clamp(reference[referenceMode], 0, float64(lastMode))); t.mode {
 	case follow:
-		t.aim = reach
+		t.mode = reach
 	case move:
 		t.halt()
 	}

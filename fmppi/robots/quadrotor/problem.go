@@ -18,7 +18,7 @@ const (
 	wantedYawRate         = 11
 	stepTime              = 12 // from the start of the plan
 	stepSpan              = 13 // the longer of the steps before and after
-	hemmedIn              = 14 // at the last step: 1 with an obstacle within reach, else 0
+	obstacleNear          = 14 // at the last step: 1 with an obstacle within reach, else 0
 	wantedYawAcceleration = 15
 	params                = 16
 )
@@ -39,9 +39,9 @@ func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
 	q, omega := expr.Quat(s.State[attitude:]), expr.Vec3(s.State[angularVelocity:])
 	meanSpeeds, nextSpeeds := r.spinRotors(s)
 	lift, spin := r.accelerations(meanSpeeds, omega)
-	push, twist := r.disturbance(s)
-	nextOmega := omega.Add(spin.Add(twist).Mul(s.Dt))
-	accelerate := func(thrust expr.Vec3) expr.Vec3 { return v.Add(push.Sub(up).Mul(s.Dt)).Add(thrust) }
+	linearBias, angularBias := r.disturbance(s)
+	nextOmega := omega.Add(spin.Add(angularBias).Mul(s.Dt))
+	accelerate := func(thrust expr.Vec3) expr.Vec3 { return v.Add(linearBias.Sub(up).Mul(s.Dt)).Add(thrust) }
 
 	var nextP, nextV expr.Vec3
 	var nextQ expr.Quat
@@ -64,10 +64,10 @@ func axis(q expr.Quat) expr.Vec3 { return q.Matrix().Transpose()[2] }
 // spinRotors returns the rotors' mean speeds over the step, and their speeds after it.
 func (r *robot) spinRotors(s fmppi.Stage) (mean, next []expr.Scalar) {
 	speeds := s.State[rotorSpeeds:r.force()]
-	if !r.MotorLag || r.Figures.TimeConstant < 1e-4 {
+	if !r.MotorLag || r.Airframe.TimeConstant < 1e-4 {
 		return s.Input, speeds
 	}
-	constants := s.Dt.Scale(1 / r.Figures.TimeConstant)
+	constants := s.Dt.Scale(1 / r.Airframe.TimeConstant)
 	left := expr.Exp(constants.Neg())
 	meanLeft := expr.Const(1).Sub(left).Div(constants)
 	for i, command := range s.Input {
@@ -81,7 +81,7 @@ func (r *robot) spinRotors(s fmppi.Stage) (mean, next []expr.Scalar) {
 func (r *robot) accelerations(speeds []expr.Scalar, omega expr.Vec3) (lift expr.Scalar, spin expr.Vec3) {
 	for i, rotor := range r.rotors {
 		squared := speeds[i].Square()
-		lift = lift.Add(squared.Scale(rotor.effect[0] / r.Figures.Mass))
+		lift = lift.Add(squared.Scale(rotor.effect[0] / r.Airframe.Mass))
 		spin = spin.Add(expr.ConstVec3(r.inverseInertia.MulVec(spatial.Vec(rotor.effect[1:]))).Mul(squared))
 	}
 	// The gyroscopic term is a quadratic form in ω. Summed by its six products, most of which have no weight.
@@ -100,17 +100,17 @@ func (r *robot) accelerations(speeds []expr.Scalar, omega expr.Vec3) (lift expr.
 	return lift, spin
 }
 
-func (r *robot) disturbance(s fmppi.Stage) (push, twist expr.Vec3) {
+func (r *robot) disturbance(s fmppi.Stage) (linearBias, angularBias expr.Vec3) {
 	if !r.Observer {
-		return push, twist
+		return linearBias, angularBias
 	}
 	return expr.Vec3(s.State[r.force():]), expr.Vec3(s.State[r.torque():])
 }
 
 // trimThrust returns the thrust over the mass that follows the reference against the disturbance.
 func (r *robot) trimThrust(s fmppi.Stage) (thrust expr.Vec3, size expr.Scalar) {
-	push, _ := r.disturbance(s)
-	thrust = expr.Vec3(s.Params[wantedAcceleration:]).Add(up).Sub(push)
+	linearBias, _ := r.disturbance(s)
+	thrust = expr.Vec3(s.Params[wantedAcceleration:]).Add(up).Sub(linearBias)
 	thrust[2] = expr.Max(thrust[2], expr.Const(0.2*spatial.Gravity))
 	return thrust, expr.Sqrt(thrust.Dot(thrust))
 }
@@ -118,12 +118,12 @@ func (r *robot) trimThrust(s fmppi.Stage) (thrust expr.Vec3, size expr.Scalar) {
 // trimSpeeds is the input that holds the reference. With no disturbance and no acceleration it hovers.
 func (r *robot) trimSpeeds(s fmppi.Stage) []expr.Scalar {
 	_, size := r.trimThrust(s)
-	_, twist := r.disturbance(s)
-	twist[2] = twist[2].Sub(s.Params[wantedYawAcceleration])
+	_, angularBias := r.disturbance(s)
+	angularBias[2] = angularBias[2].Sub(s.Params[wantedYawAcceleration])
 	var speeds []expr.Scalar
 	for _, rotor := range r.rotors {
-		byTwist := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])))
-		squared := size.Scale(rotor.share[0] * r.Figures.Mass).Sub(byTwist.Dot(twist))
+		byAngularBias := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])))
+		squared := size.Scale(rotor.share[0] * r.Airframe.Mass).Sub(byAngularBias.Dot(angularBias))
 		speeds = append(speeds, expr.Sqrt(expr.Max(squared, expr.Const(0.005*r.hoverSpeed*r.hoverSpeed))))
 	}
 	return speeds
@@ -145,7 +145,7 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 	}
 	_, v, turn, omega := r.errors(s)
 	// The loop must stay slow beside the step and the motors, and within the torque.
-	tilt := expr.Min(expr.Const(r.Stabiliser*r.agility()), expr.Const(0.6).Div(s.Dt.Offset(r.Figures.TimeConstant)))
+	tilt := expr.Min(expr.Const(r.Stabiliser*r.agility()), expr.Const(0.6).Div(s.Dt.Offset(r.Airframe.TimeConstant)))
 	frequency := expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(r.yawFrequency()))}
 	braking := tilt.Scale(0.3)
 	facing := expr.Quat{0: s.Params[wantedHeading], 3: s.Params[wantedHeading+1].Neg()}.Matrix().MulVec(v)
@@ -158,7 +158,7 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 	for i, rotor := range r.rotors {
 		perSquare := 0.5 / math.Sqrt(rotor.share[0]*r.weight)
 		bySpin := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])).Scale(perSquare))
-		speeds[i] = speeds[i].Sub(bySpin.Dot(spin)).Sub(v[2].Mul(braking.Scale(rotor.share[0] * r.Figures.Mass * perSquare)))
+		speeds[i] = speeds[i].Sub(bySpin.Dot(spin)).Sub(v[2].Mul(braking.Scale(rotor.share[0] * r.Airframe.Mass * perSquare)))
 	}
 	return speeds
 }
@@ -166,13 +166,13 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
 	var clipped []expr.Scalar
 	for _, speed := range s.Input {
-		clipped = append(clipped, expr.Clamp(speed, r.idleSpeed(), r.Figures.MaxSpeed))
+		clipped = append(clipped, expr.Clamp(speed, r.idleSpeed(), r.Airframe.MaxSpeed))
 	}
 	return clipped
 }
 
-// easy is how far a rotor may be from its trim with no strain, as a share of the hover speed.
-const easy = 0.25
+// strainThreshold is how far a rotor may be from its trim with no strain, as a share of the hover speed.
+const strainThreshold = 0.25
 
 func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
@@ -183,7 +183,7 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	total := r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity)
 	for i, trim := range r.trimSpeeds(s) {
 		effort := s.Input[i].Sub(trim)
-		strain := expr.Max(expr.Const(0), expr.Abs(effort).Scale(1/r.hoverSpeed).Offset(-easy))
+		strain := expr.Max(expr.Const(0), expr.Abs(effort).Scale(1/r.hoverSpeed).Offset(-strainThreshold))
 		total = total.Add(effort.Square().Scale(w.Input / (r.inputUnit() * r.inputUnit()))).Add(strain.Square().Scale(w.Strain))
 	}
 	// Near the limit, this difference of cosines is the angle beyond it.
@@ -200,8 +200,8 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
 	short := flat(s.State[position:]).Sub(flat(s.Params[wantedPosition:]))
-	behind := expr.Max(expr.Const(0), expr.Sqrt(short.Dot(short).Offset(1e-6)).Offset(-leash))
-	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Mul(s.Params[hemmedIn].Scale(w.Progress)))
+	behind := expr.Max(expr.Const(0), expr.Sqrt(short.Dot(short).Offset(1e-6)).Offset(-maxGuideOffset))
+	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Mul(s.Params[obstacleNear].Scale(w.Progress)))
 }
 
 // errors returns how far the state is from the reference.

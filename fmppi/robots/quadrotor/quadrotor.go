@@ -18,7 +18,7 @@ func init() { robots.Register("quadrotor", func() robots.Robot { return &quadrot
 
 // quadrotor holds the parameters. Their defaults are those of params/quadrotor.yaml.
 type quadrotor struct {
-	Figures   figures
+	Airframe  airframeSettings
 	Cost      weights
 	Limits    limits
 	Obstacles obstacleSettings
@@ -102,7 +102,7 @@ func (r *robot) inputUnit() float64 {
 }
 
 func (q *quadrotor) checked() (*robot, error) {
-	frame, frameErr := q.Figures.airframe()
+	frame, frameErr := q.Airframe.airframe()
 	obstacles, obstacleErr := q.Obstacles.list()
 	if err := errors.Join(frameErr, obstacleErr); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 	r.hover(rest[rotorSpeeds:][:n])
 	return &robots.Model{
 		Problem: r.problem(), InputUnit: r.inputUnit(),
-		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Figures.MaxSpeed}, n),
+		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Airframe.MaxSpeed}, n),
 		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: r.aimAtRest,
 		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
 		Warnings: r.warnings,
@@ -157,7 +157,7 @@ func (b *body) write(state []float64) {
 
 func (r *robot) measure(state []float64, m *robots.Measurement) {
 	b := body{attitude: m.Attitude, spin: m.AngularVelocity}
-	b.position = b.attitude.Rotate(r.Figures.CenterOfMass).Add(m.Position)
-	b.velocity = b.attitude.Rotate(b.spin.Cross(r.Figures.CenterOfMass)).Add(m.Velocity)
+	b.position = b.attitude.Rotate(r.Airframe.CenterOfMass).Add(m.Position)
+	b.velocity = b.attitude.Rotate(b.spin.Cross(r.Airframe.CenterOfMass)).Add(m.Velocity)
 	b.write(state)
 }

@@ -21,7 +21,7 @@ func numbers(scalars []expr.Scalar) (values []float64) {
 
 func TestTheTrimHoldsStillAgainstADisturbance(t *testing.T) {
 	for _, airframe := range airframes {
-		r := loadRobot(t, airframe, func(q *quadrotor) { q.Figures.CenterOfMass = [3]float64{0.005, -0.003, 0} })
+		r := loadRobot(t, airframe, func(q *quadrotor) { q.Airframe.CenterOfMass = [3]float64{0.005, -0.003, 0} })
 		state, row := make([]float64, r.states()), make([]float64, params)
 		copy(state[r.force():], []float64{1, -0.5, -1, 2, -1, 0.1})
 		(&guide{yaw: 2}).write(row, spatial.Vec{})
@@ -56,7 +56,7 @@ func TestSaturationKeepsAttitudeBeforeHeightBeforeHeading(t *testing.T) {
 			r.saturate(speeds)
 			got := r.wrenchOf(speeds)
 			heightFits := math.Abs(wanted[0]-r.weight) < 0.15*r.spare[0]
-			if floats.Min(speeds) < r.idleSpeed() || floats.Max(speeds) > r.Figures.MaxSpeed || !floats.EqualApprox(got[1:3], wanted[1:3], 1e-7) ||
+			if floats.Min(speeds) < r.idleSpeed() || floats.Max(speeds) > r.Airframe.MaxSpeed || !floats.EqualApprox(got[1:3], wanted[1:3], 1e-7) ||
 				heightFits && math.Abs(got[0]-wanted[0]) > 1e-7 || got[3]*wanted[3] < -1e-12 {
 				t.Fatalf("%s: %.4g became %.4g at %.4g", airframe, wanted, got, speeds)
 			}
@@ -108,7 +108,7 @@ func TestASolveSeesTheNearestObstacles(t *testing.T) {
 		at := [2]float64{float64(i + 1), 0}
 		obstacles = append(obstacles, robots.Obstacle{From: at, To: at})
 	}
-	var near nearby
+	var near nearestObstacles
 	near.consider(obstacles, spatial.Vec{}, 50)
 	for i, o := range near.obstacles {
 		if o.From[0] != float64(i+1) {

@@ -8,7 +8,7 @@ import (
 
 // saturate brings rotor speeds within their limits, and leaves alone those that are.
 func (r *robot) saturate(speeds []float64) {
-	low, high := r.idleSpeed(), r.Figures.MaxSpeed
+	low, high := r.idleSpeed(), r.Airframe.MaxSpeed
 	for _, speed := range speeds {
 		if r.Limits.AttitudeFirst && (speed < low || speed > high) {
 			r.keepAttitude(speeds, low*low, high*high)

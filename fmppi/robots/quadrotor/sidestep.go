@@ -18,9 +18,9 @@ type sidestep struct {
 }
 
 const (
-	// gained is the least approach that counts as progress, and the robot gives up after mostTries without any.
-	gained    = 0.25
-	mostTries = 6
+	// minProgress is the least approach that counts as progress, and the robot gives up after maxTries without any.
+	minProgress = 0.25
+	maxTries    = 6
 	// A robot that is within nearEnough of its goal stays: the goal itself is blocked.
 	nearEnough = 1.0
 	// The first try goes firstStep aside, and each adds as much. All go that far ahead, to get past what ends there.
@@ -34,11 +34,11 @@ func (s *sidestep) watch(here, goal spatial.Vec, now, patience, speed float64) {
 	if !s.watching || goal != s.goal {
 		*s = sidestep{watching: true, goal: goal, nearest: distance, since: now}
 	}
-	if distance < s.nearest-gained {
+	if distance < s.nearest-minProgress {
 		s.nearest, s.since, s.tries = distance, now, 0
 	}
 	// A slow robot needs longer to show progress.
-	if now-s.since < patience+2*gained/speed || distance < nearEnough || s.tries == mostTries {
+	if now-s.since < patience+2*minProgress/speed || distance < nearEnough || s.tries == maxTries {
 		return
 	}
 	s.tries++

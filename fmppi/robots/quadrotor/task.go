@@ -13,7 +13,7 @@ type task struct {
 	*robot
 	bounds bounds
 
-	aim aim
+	mode mode
 	// goal is of the odometry's child frame. While following or moving it is the point reached so far.
 	goal           robots.Pose
 	path           trajectory
@@ -28,9 +28,9 @@ type task struct {
 	// guide is as of time, on the robot's clock.
 	guide guide
 	time  float64
-	// Below the height clearOf, a robot that is taking off flies straight up.
+	// Below the height clearHeight, a robot that is taking off flies straight up.
 	// Its guide is lead above it.
-	clearOf, lead float64
+	clearHeight, lead float64
 
 	reference [referenceSize]float64
 }
@@ -38,12 +38,12 @@ type task struct {
 const (
 	// liftOff is how far above a landed robot a goal must be, and clearance how far it then climbs straight.
 	liftOff, clearance = 0.04, 0.2
-	// strayed is how far a robot with no orders may be flown by others before it holds its new place.
-	strayed = 1.0
+	// maxIdleDrift is how far a robot with no orders may be flown by others before it holds its new place.
+	maxIdleDrift = 1.0
 )
 
 func (r *robot) newTask(previous robots.Task) robots.Task {
-	t := &task{clearOf: math.Inf(-1)}
+	t := &task{clearHeight: math.Inf(-1)}
 	if old, ok := previous.(*task); ok {
 		*t = *old
 	}
@@ -54,7 +54,7 @@ func (r *robot) newTask(previous robots.Task) robots.Task {
 // aimAtRest prepares a request as a task that is ordered to the origin would.
 func (r *robot) aimAtRest(request *fmppi.Request) {
 	here := bodyOf(request.State)
-	t := task{robot: r, bounds: r.bounds(), aim: reach, begun: true, clearOf: math.Inf(-1), guide: guideAt(&here)}
+	t := task{robot: r, bounds: r.bounds(), mode: reach, begun: true, clearHeight: math.Inf(-1), guide: guideAt(&here)}
 	t.goal = r.childFrame(&guide{})
 	t.Prepare(&robots.Situation{
 		Times: request.Times, State: request.State, Measurement: &robots.Measurement{Attitude: here.attitude}, Tracking: true,
@@ -66,14 +66,14 @@ func (t *task) begin(s *robots.Situation) {
 		here := bodyOf(s.State)
 		t.begun, t.goal, t.guide, t.time = true, poseOf(s), guideAt(&here), s.Time
 		if onGround(s.Measurement, t.Landing.GroundHeight) {
-			t.clearOf = here.position[2] + clearance
+			t.clearHeight = here.position[2] + clearance
 		}
 	}
 }
 
 func (t *task) landed(s *robots.Situation) bool {
 	if len(s.Report) == 0 {
-		return t.begun && t.aim == stay && onGround(s.Measurement, t.Landing.GroundHeight)
+		return t.begun && t.mode == stay && onGround(s.Measurement, t.Landing.GroundHeight)
 	}
 	return s.Report[reportLanded] > 0
 }
@@ -82,14 +82,14 @@ func (t *task) landed(s *robots.Situation) bool {
 func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.begin(s)
 	here := bodyOf(s.State)
-	t.catchUp(s, &here)
+	t.updateGuide(s, &here)
 	aimed := t.target(&t.guide, s.Time)
-	if t.aim == follow || t.aim == move {
+	if t.mode == follow || t.mode == move {
 		t.goal = t.childFrame(&aimed.guide)
 	}
 	vertical := t.vertical(&aimed, &here)
-	if here.position[2] >= t.clearOf || vertical != wantedHigher {
-		t.clearOf = math.Inf(-1)
+	if here.position[2] >= t.clearHeight || vertical != wantedHigher {
+		t.clearHeight = math.Inf(-1)
 	}
 	t.writeReference(vertical)
 
@@ -97,11 +97,11 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	preview := t.guide
 	for step, row := range request.Params {
 		if step > 0 {
-			t.fly(&preview, s.Time+s.Times[step-1], s.Times[step]-s.Times[step-1])
+			t.advanceGuide(&preview, s.Time+s.Times[step-1], s.Times[step]-s.Times[step-1])
 		}
 		last := min(step+1, len(s.Times)-1)
 		row[stepTime], row[stepSpan] = s.Times[step], s.Times[last]-s.Times[last-1]
-		if t.Limits.Enabled || t.aim == move || t.aim == descend {
+		if t.Limits.Enabled || t.mode == move || t.mode == descend {
 			preview.write(row, here.position)
 		} else {
 			aimed = t.target(&preview, s.Time+s.Times[step])
@@ -111,8 +111,8 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.listObstacles(s, &here, request)
 }
 
-// catchUp brings the guide to the plan's time, and keeps it by the robot.
-func (t *task) catchUp(s *robots.Situation, here *body) {
+// updateGuide brings the guide to the plan's time, and keeps it by the robot.
+func (t *task) updateGuide(s *robots.Situation, here *body) {
 	const longestGap = 1.0
 	elapsed := spatial.Clamp(s.Time-t.time, 0, longestGap)
 	t.time = s.Time
@@ -120,34 +120,34 @@ func (t *task) catchUp(s *robots.Situation, here *body) {
 	t.lead = 0
 	switch {
 	case t.landed(s):
-		if t.aim == descend || t.aim == halted {
-			t.aim = stay
+		if t.mode == descend || t.mode == halted {
+			t.mode = stay
 		}
-		if t.aim == stay {
+		if t.mode == stay {
 			t.goal = pose
 		}
-		t.guide, t.clearOf = guide{position: here.position, yaw: pose.Yaw}, here.position[2]+clearance
+		t.guide, t.clearHeight = guide{position: here.position, yaw: pose.Yaw}, here.position[2]+clearance
 	case !s.Tracking:
-		if t.aim == stay && spatial.Vec(pose.Position).Sub(t.goal.Position).Norm() > strayed {
+		if t.mode == stay && spatial.Vec(pose.Position).Sub(t.goal.Position).Norm() > maxIdleDrift {
 			t.goal = pose
 		}
 		t.guide = guideAt(here)
 	default:
-		t.fly(&t.guide, s.Time-elapsed, elapsed)
+		t.advanceGuide(&t.guide, s.Time-elapsed, elapsed)
 		expected := *here
 		expected.position = here.position.Add(here.velocity.Scale(s.Time - s.Measurement.Time))
-		t.guide.tether(&expected)
+		t.guide.keepNear(&expected)
 		t.lead = max(t.guide.position[2]-here.position[2], 0)
 	}
 }
 
-// fly moves a guide on from a time.
-func (t *task) fly(g *guide, from, duration float64) {
+// advanceGuide moves a guide on from a time.
+func (t *task) advanceGuide(g *guide, from, duration float64) {
 	const mostSteps = 100 // only a step of seconds is cut short
 	steps := math.Ceil(duration / guideStep)
 	for i := range int(min(steps, mostSteps)) {
 		aimed := t.target(g, from+float64(i)*duration/steps)
-		if !aimed.free && g.position[2] < min(t.clearOf+t.lead, aimed.position[2]-liftOff) {
+		if !aimed.free && g.position[2] < min(t.clearHeight+t.lead, aimed.position[2]-liftOff) {
 			aimed.guide = guide{position: spatial.Vec{g.position[0], g.position[1], aimed.position[2]}, yaw: g.yaw}
 		}
 		g.step(&aimed, &t.bounds, duration/steps)
@@ -156,7 +156,7 @@ func (t *task) fly(g *guide, from, duration float64) {
 
 // target returns what the guide should steer for at a time.
 func (t *task) target(g *guide, time float64) (aimed target) {
-	switch t.aim {
+	switch t.mode {
 	case move:
 		aimed.free, aimed.position, aimed.yaw = true, g.position, g.yaw
 		aimed.velocity, aimed.yawRate = heading(g.yaw).Rotate(t.ordered), t.orderedYawRate
@@ -165,10 +165,10 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 		aimed.guide = t.path.at(time, 1/(t.bounds.agility*accelerationRate))
 	default:
 		aimed.position, aimed.yaw = t.goal.Position, t.goal.Yaw
-		if t.aim == reach && time < t.sidestep.until {
+		if t.mode == reach && time < t.sidestep.until {
 			aimed.position[0], aimed.position[1] = t.sidestep.via[0], t.sidestep.via[1]
 		}
-		if t.aim == descend {
+		if t.mode == descend {
 			aimed.freeHeight, aimed.velocity[2] = true, -t.Landing.Speed
 		}
 	}
@@ -185,7 +185,7 @@ func (t *task) vertical(aimed *target, here *body) float64 {
 	switch {
 	case rise > liftOff:
 		return wantedHigher
-	case t.aim == descend && t.Observer && t.guide.sankAway(here):
+	case t.mode == descend && t.Observer && t.guide.farBelow(here):
 		return heldUp
 	case rise < -liftOff/2:
 		return wantedLower
@@ -197,10 +197,10 @@ func heading(yaw float64) spatial.Quat { return spatial.FromRotationVector(spati
 
 // offset leads from the odometry's child frame to the centre of mass of a level robot.
 func (r *robot) offset(yaw float64) spatial.Vec {
-	if c := r.Figures.CenterOfMass; c[0] == 0 && c[1] == 0 {
+	if c := r.Airframe.CenterOfMass; c[0] == 0 && c[1] == 0 {
 		return c
 	}
-	return heading(yaw).Rotate(r.Figures.CenterOfMass)
+	return heading(yaw).Rotate(r.Airframe.CenterOfMass)
 }
 
 func (r *robot) childFrame(g *guide) robots.Pose {

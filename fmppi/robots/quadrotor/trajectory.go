@@ -13,7 +13,7 @@ type trajectory []robots.Waypoint
 // at takes the acceleration early by lead, since a guide's lags by that much.
 func (w trajectory) at(time, lead float64) (g guide) {
 	i := sort.Search(len(w), func(i int) bool { return w[i].Time > time })
-	if i == 0 || i == len(w) || w[i].Time-w[i-1].Time < instant {
+	if i == 0 || i == len(w) || w[i].Time-w[i-1].Time < minInterval {
 		end := &w[max(i-1, 0)]
 		return guide{position: end.Position, yaw: end.Yaw}
 	}
@@ -32,8 +32,8 @@ func (w trajectory) at(time, lead float64) (g guide) {
 	return g
 }
 
-// instant is a time too short to divide by, s.
-const instant = 1e-4
+// minInterval is a time too short to divide by, s.
+const minInterval = 1e-4
 
 // velocity is the waypoint's own, or else that from the one before to the one after. A waypoint that
 // repeats a neighbour's position is a pause.

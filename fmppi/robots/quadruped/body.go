@@ -61,9 +61,9 @@ func (r *robot) elevation(b *body) float64 { return b.center[2] - r.sole(b.middl
 // low says that the trunk is nearer to crouching than to standing.
 func (r *robot) low(b *body) bool { return r.elevation(b) < (r.standing()+r.crouching())/2 }
 
-// poised says that forces can take the robot over as it is: it is up and not collapsing, with its knees
+// canBearLoad says that forces can take the robot over as it is: it is up and not collapsing, with its knees
 // bent and its feet under it.
-func (r *robot) poised(b *body) bool {
+func (r *robot) canBearLoad(b *body) bool {
 	for leg := range b.limbs {
 		pose := &b.limbs[leg].pose
 		straight := b.limbs[leg].angles[2] > min(r.MaxAngle[2], -0.3)-0.05

@@ -12,12 +12,12 @@ type driver struct {
 	robot *robot
 	reference
 
-	body     body
-	ground   ground
-	observer observer
-	steps    [legCount]step
-	forces   [legCount]spatial.Vec // of the last command
-	folding  folding
+	body           body
+	ground         ground
+	observer       observer
+	steps          [legCount]step
+	forces         [legCount]spatial.Vec // of the last command
+	postureControl postureControl
 	// recovering lasts from the start of a fallback until all feet are down and a plan is tracked again.
 	recovering bool
 	heading    float64 // held in a fallback
@@ -81,7 +81,7 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	if len(tick.Reference) == referenceLength {
 		d.decode(tick.Reference, d.robot, tick.Time)
 	}
-	if d.resting(tick, command) {
+	if d.controlPosture(tick, command) {
 		return
 	}
 	d.schedule(tick)
@@ -96,7 +96,7 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	for leg, extra := range d.distribute(d.robot.wrench(&d.body, &lost)) {
 		forces[leg] = forces[leg].Add(extra)
 	}
-	d.exert(tick, command, &forces)
+	d.applyForces(tick, command, &forces)
 }
 
 func (d *driver) contacts() (down [legCount]bool) {
@@ -110,8 +110,8 @@ func (d *driver) stepping(now float64) bool {
 	return !d.gait.over(now) || d.contacts() != [legCount]bool{true, true, true, true}
 }
 
-// exert finishes a command: forces go into their cones and onto the feet that are down, and the rest swing.
-func (d *driver) exert(tick *robots.Tick, command *robots.Command, forces *[legCount]spatial.Vec) {
+// applyForces finishes a command: forces go into their cones and onto the feet that are down, and the rest swing.
+func (d *driver) applyForces(tick *robots.Tick, command *robots.Command, forces *[legCount]spatial.Vec) {
 	for leg, down := range d.contacts() {
 		if down {
 			force, torques := d.stanceTorques(leg, d.robot.cone(forces[leg]))

@@ -19,7 +19,7 @@ const (
 func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 	if !d.recovering {
 		d.recovering, d.heading = true, d.body.yaw
-		if !tick.Driving && d.robot.poised(&d.body) {
+		if !tick.Driving && d.robot.canBearLoad(&d.body) {
 			d.posture, d.height = upright, d.robot.standing()
 		}
 		if d.posture == tucking {
@@ -37,7 +37,7 @@ func (d *driver) brakes() limits { return limits{Acceleration: max(d.robot.Limit
 
 // balance is PD control of the trunk, through the forces of the feet that are down.
 func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
-	if d.resting(tick, command) {
+	if d.controlPosture(tick, command) {
 		return
 	}
 	r, b, brakes := d.robot, &d.body, d.brakes()
@@ -57,7 +57,7 @@ func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
 	lean := b.attitude.Conj().Mul(spatial.FromEuler(roll, pitch, d.heading)).RotationVector()
 	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(b.omega), attitudeBandwidth)
 	forces := d.distribute(force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque)))
-	d.exert(tick, command, &forces)
+	d.applyForces(tick, command, &forces)
 }
 
 func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {

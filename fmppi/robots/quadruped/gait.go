@@ -29,14 +29,14 @@ func (s *gaitSettings) pattern() pattern {
 func (p *pattern) stanceTime() float64 { return p.duty * p.period }
 func (p *pattern) swingTime() float64  { return p.period - p.stanceTime() }
 
-// bout is a pattern's swings that begin from one time until another.
-type bout struct {
+// gaitSegment is a pattern's swings that begin from one time until another.
+type gaitSegment struct {
 	pattern
 	start, stop float64
 	phase       float64 // of the cycle at the start
 }
 
-// forever is the stop of a bout that goes on: beyond any clock, and within what a policy may carry.
+// forever is the stop of a segment that goes on: beyond any clock, and within what a policy may carry.
 const forever = 1e11
 
 // swing is a foot's time in the air.
@@ -45,16 +45,16 @@ type swing struct {
 	pattern    *pattern
 }
 
-// next returns the leg's first swing that has not ended at t, whether or not the bout stops before it.
-func (b *bout) next(leg int, t float64) swing {
+// next returns the leg's first swing that has not ended at t, whether or not the segment stops before it.
+func (b *gaitSegment) next(leg int, t float64) swing {
 	first := b.start + math.Mod(b.lifts[leg]-b.phase+1, 1)*b.period
 	lift := first + max(0, math.Floor((t-first-b.swingTime())/b.period)+1)*b.period
 	return swing{lift, lift + b.swingTime(), &b.pattern}
 }
 
 // gait says when each foot is down, as a function of time alone: both nodes agree on it whatever
-// policies are late or lost. It is the latest bout and the one before, which do not overlap.
-type gait [2]bout
+// policies are late or lost. It is the latest segment and the one before, which do not overlap.
+type gait [2]gaitSegment
 
 // next returns the leg's first swing that has not ended at t, if there is one.
 func (g *gait) next(leg int, t float64) (swing, bool) {
@@ -98,9 +98,9 @@ func (g *gait) halt(t float64) {
 	}
 }
 
-// notice is how long before it takes effect a change of gait is decided, s: time for the plan to shift
+// gaitChangeDelay is how long before it takes effect a change of gait is decided, s: time for the plan to shift
 // the weight, and for the policy to arrive.
-const notice = 0.08
+const gaitChangeDelay = 0.08
 
 // change goes over to a pattern. Swings under way end as they would have, all four feet are then down,
 // and the leg whose turn it was lifts first. A change waits until the one before has begun.
@@ -109,11 +109,11 @@ func (g *gait) change(now float64, p pattern) {
 	if p == g.pattern() || now < old.start {
 		return
 	}
-	g.halt(now + notice)
+	g.halt(now + gaitChangeDelay)
 	if p.period == 0 {
 		return
 	}
-	b := bout{pattern: p, start: now + notice, stop: forever}
+	b := gaitSegment{pattern: p, start: now + gaitChangeDelay, stop: forever}
 	if !g.over(now) {
 		firstLift, leader := math.Inf(1), 0
 		for leg := range legCount {
@@ -130,10 +130,10 @@ func (g *gait) change(now float64, p pattern) {
 	*g = gait{g[1], b}
 }
 
-// tame brings a bout from elsewhere within what the parameters allow.
-func (b *bout) tame(now float64) {
+// sanitize brings a segment from elsewhere within what the parameters allow.
+func (b *gaitSegment) sanitize(now float64) {
 	if b.period <= 0 || b.start > now+10 {
-		*b = bout{}
+		*b = gaitSegment{}
 		return
 	}
 	b.period, b.duty = spatial.Clamp(b.period, 0.2, 2), spatial.Clamp(b.duty, 0.5, 0.9)

@@ -59,7 +59,7 @@ func TestChangesOfGaitAreSmooth(t *testing.T) {
 		}
 		old := g
 		g.change(now, wanted)
-		if soon := now + 0.99*notice*random.Float64(); contactsAt(&g, soon) != contactsAt(&old, soon) {
+		if soon := now + 0.99*gaitChangeDelay*random.Float64(); contactsAt(&g, soon) != contactsAt(&old, soon) {
 			t.Fatalf("at %.3f s a change came without notice", now)
 		}
 		down := contactsAt(&g, now)

@@ -25,10 +25,10 @@ func (o *observer) expect(r *robot, b *body, forces *[legCount]spatial.Vec, dt f
 func (o *observer) correct(r *robot, b *body, dt float64) {
 	if o.known {
 		gain := r.Observer / (1 + r.Observer*dt)
-		surprise := b.velocity.Sub(o.velocity).Scale(r.Mass).Sub(o.impulse)
-		angularSurprise := r.inertia.MulVec(b.omega.Sub(o.omega)).Sub(o.angularImpulse)
-		o.force = o.force.Add(surprise.Scale(gain)).Limit(0.7 * r.weight())
-		o.torque = o.torque.Add(angularSurprise.Scale(gain)).Limit(0.4 * r.weight() * r.HipPosition[0])
+		residual := b.velocity.Sub(o.velocity).Scale(r.Mass).Sub(o.impulse)
+		angularResidual := r.inertia.MulVec(b.omega.Sub(o.omega)).Sub(o.angularImpulse)
+		o.force = o.force.Add(residual.Scale(gain)).Limit(0.7 * r.weight())
+		o.torque = o.torque.Add(angularResidual.Scale(gain)).Limit(0.4 * r.weight() * r.HipPosition[0])
 	}
 	if r.Observer == 0 || !spatial.Finite(o.force.Norm(), o.torque.Norm()) {
 		o.force, o.torque = spatial.Vec{}, spatial.Vec{}

@@ -70,6 +70,6 @@ func (f *reference) decode(values []float64, r *robot, now float64) {
 	f.height = spatial.Clamp(f.height, r.crouching(), r.Reach()+r.FootRadius)
 	f.twist = twist{spatial.Vec{within(f.twist.velocity[0], 10), within(f.twist.velocity[1], 10)}, within(f.twist.yawRate, 10)}
 	for i := range f.gait {
-		f.gait[i].tame(now)
+		f.gait[i].sanitize(now)
 	}
 }

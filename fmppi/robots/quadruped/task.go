@@ -25,21 +25,21 @@ type task struct {
 	// anchor and heading are where the centre of mass should be on the ground plan, and its yaw.
 	anchor  spatial.Vec
 	heading float64
-	// tuckedFor is the time spent tucking, and calmFor the time without a reason to step.
-	tuckedFor, calmFor float64
+	// tuckedFor is the time spent tucking, and idleFor the time without a reason to step.
+	tuckedFor, idleFor float64
 }
 
 const (
 	// riseRate is how fast the trunk rises and sinks, in stance heights a second.
 	riseRate = 0.6
 	// The anchor stays within these of the robot, so that an error which builds up is soon forgotten.
-	positionLeash, yawLeash = 0.15, 0.15 // stance heights, rad
+	maxAnchorOffset, maxAnchorYawOffset = 0.15, 0.15 // stance heights, rad
 	// settleTime is how long the robot steps on the spot before it stands, s.
 	settleTime = 0.6
 )
 
 func (r *robot) newTask(previous robots.Task) robots.Task {
-	t := &task{reference: reference{wanted: upright}, arrived: true, calmFor: settleTime}
+	t := &task{reference: reference{wanted: upright}, arrived: true, idleFor: settleTime}
 	if old, ok := previous.(*task); ok {
 		*t = *old
 	}
@@ -57,7 +57,7 @@ func (t *task) Reference() []float64 {
 func (t *task) Resume(s *robots.Situation, values []float64) {
 	t.decode(values, t.robot, s.Time)
 	t.robot.sense(&t.body, s.Measurement)
-	t.started, t.time, t.anchor, t.heading, t.calmFor = true, s.Time, t.body.center, t.body.yaw, 0
+	t.started, t.time, t.anchor, t.heading, t.idleFor = true, s.Time, t.body.center, t.body.yaw, 0
 }
 
 // Prepare implements robots.Task.
@@ -65,7 +65,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	dt := spatial.Clamp(s.Time-t.time, 0, 0.2)
 	t.time = s.Time
 	t.robot.sense(&t.body, s.Measurement)
-	t.feelGround()
+	t.updateGround()
 	here := robots.Pose{Position: s.Measurement.Position, Yaw: t.body.yaw}
 	recovering := len(s.Report) > 0 && s.Report[0] != 0
 	restart := !t.started || !s.Tracking || recovering || t.body.toppled()
@@ -88,7 +88,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.fill(request, s.Times, target)
 }
 
-func (t *task) feelGround() {
+func (t *task) updateGround() {
 	const touchdown = 0.04 // s that a foot may take to find ground that is lower than expected
 	var down [legCount]bool
 	for leg := range down {
@@ -105,10 +105,10 @@ func (t *task) feelGround() {
 // restart takes the reference from where the robot is.
 func (t *task) restart(recovering bool) {
 	r, b := t.robot, &t.body
-	t.started, t.gait, t.twist, t.tuckedFor, t.calmFor = true, gait{}, twist{}, 0, settleTime
+	t.started, t.gait, t.twist, t.tuckedFor, t.idleFor = true, gait{}, twist{}, 0, settleTime
 	t.anchor, t.heading, t.posture = b.center, b.yaw, upright
 	t.takeHeight()
-	if r.poised(b) || recovering && !r.low(b) && !b.toppled() {
+	if r.canBearLoad(b) || recovering && !r.low(b) && !b.toppled() {
 		return
 	}
 	// A simulator may spawn the robot on straight legs, which need not fold further than the stance.
@@ -161,11 +161,11 @@ func (t *task) chooseGait(target twist, dt float64) {
 	if !mayStep {
 		wanted = t.gait.pattern()
 	}
-	t.calmFor += dt
+	t.idleFor += dt
 	if target != (twist{}) || t.twist != (twist{}) || mayStep && (!t.robot.Gait.IdleStand || t.offBalance()) {
-		t.calmFor = 0
+		t.idleFor = 0
 	}
-	if t.calmFor >= max(settleTime, wanted.period) || t.posture != upright || t.gait.over(t.time) && t.calmFor > 0 {
+	if t.idleFor >= max(settleTime, wanted.period) || t.posture != upright || t.gait.over(t.time) && t.idleFor > 0 {
 		wanted = pattern{}
 	}
 	t.gait.change(t.time, wanted)
@@ -187,12 +187,12 @@ func (t *task) moveAnchor(dt float64) {
 	if t.gait.over(t.time) {
 		t.anchor = spatial.Mix(t.anchor, b.middle(), lag(dt, 0.5))
 	}
-	t.anchor = b.center.Add(level(t.anchor.Sub(b.center)).Limit(positionLeash * t.robot.StanceHeight))
+	t.anchor = b.center.Add(level(t.anchor.Sub(b.center)).Limit(maxAnchorOffset * t.robot.StanceHeight))
 	if !spatial.Finite(t.anchor[:]...) {
 		t.anchor = b.center
 	}
 	// Counted from the measured yaw, so that the cost needs no wrapping.
-	t.heading = b.yaw + within(spatial.WrapAngle(t.heading+t.twist.yawRate*dt-b.yaw), yawLeash)
+	t.heading = b.yaw + within(spatial.WrapAngle(t.heading+t.twist.yawRate*dt-b.yaw), maxAnchorYawOffset)
 }
 
 // fill rolls the reference out over the horizon.

@@ -14,7 +14,7 @@ import (
 // A Fault is injected into a robot on its way, which must carry on.
 type Fault struct {
 	Name string
-	// Diagnostic is the diagnostic that one of the two loops must count, if any.
+	// Diagnostic is what one of the two loops must count, if any.
 	Diagnostic string
 	// MaxDeviation is how far, in metres, a quadrotor may then be from where it would have been.
 	MaxDeviation float64

@@ -22,7 +22,7 @@ func init() {
 	register("trot", "Trot at 1 m/s on flat ground", trot)
 	register("turn", "Turn two full circles each way", turn)
 	register("slope", "Trot up a 10° slope", climb, "sim.terrain.slope=0.17453")
-	register("payload", "Stand and trot with an undeclared 5 kg", carry, "sim.payload=5")
+	register("payload", "Stand and trot with an undeclared 5 kg", carryPayload, "sim.payload=5")
 	register("gaits", "Stand up, walk, trot, pace, trot, stand and lie down", showGaits, "sim.start.posture=lying")
 }
 
@@ -107,7 +107,7 @@ func climb(o *Operator, _ uint64) (bool, map[string]any) {
 	return speed > 0.45, map[string]any{"speed": speed, "climbed": Of(o.World).Ground(o.Truth.Position)}
 }
 
-func carry(o *Operator, _ uint64) (bool, map[string]any) {
+func carryPayload(o *Operator, _ uint64) (bool, map[string]any) {
 	o.Wait(3)
 	sag := o.settings().StanceHeight - o.Truth.Position[2]
 	speed := o.cruise(0.5, 5)

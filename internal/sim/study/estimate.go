@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
 
@@ -56,7 +57,7 @@ func (e Estimate) Scale(factor float64) Estimate {
 
 // String gives the mean to three digits or more, and the margin to the same place.
 func (e Estimate) String() string {
-	if !isFinite(e.Mean) || !isFinite(e.Margin) {
+	if !spatial.Finite(e.Mean) || !spatial.Finite(e.Margin) {
 		return Number(e.Mean)
 	}
 	size := max(math.Abs(e.Mean), e.Margin)
@@ -126,10 +127,8 @@ func places(size float64) int {
 
 // Encodable returns a value, or nil for a number that JSON cannot hold.
 func Encodable(value any) any {
-	if x, ok := value.(float64); ok && !isFinite(x) {
+	if x, ok := value.(float64); ok && !spatial.Finite(x) {
 		return nil
 	}
 	return value
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -15,8 +15,6 @@ type span struct {
 
 func newSpan(log bool) span { return span{math.Inf(1), math.Inf(-1), log} }
 
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 // drawable leaves out what is so large that a range round it would overflow.
 func drawable(x float64, log bool) bool { return math.Abs(x) < 1e100 && (!log || x > 1e-100) }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
 
@@ -78,7 +79,7 @@ func (c curve) Plot(area draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		runs[len(runs)-1] = append(runs[len(runs)-1], vg.Point{X: toX(x), Y: toY(c.Y[i])})
-		if c.Low != nil && isFinite(c.Low[i]+c.High[i]) {
+		if c.Low != nil && spatial.Finite(c.Low[i]+c.High[i]) {
 			lows = append(lows, vg.Point{X: toX(x), Y: toY(max(c.Low[i], p.Y.Min))})
 			highs = append(highs, vg.Point{X: toX(x), Y: toY(max(c.High[i], p.Y.Min))})
 		}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
 
@@ -121,10 +122,10 @@ func (b bars) Plot(c draw.Canvas, p *plot.Plot) {
 	at := func(x, y float64) vg.Point { return vg.Point{X: toX(max(x, p.X.Min)), Y: toY(y)} }
 	for i, bar := range b {
 		y := float64(-i)
-		if isFinite(bar.Value) {
+		if spatial.Finite(bar.Value) {
 			c.FillPolygon(palette[cmp.Or(bar.Color, chart.Blue)], []vg.Point{at(0, y-0.33), at(bar.Value, y-0.33), at(bar.Value, y+0.33), at(0, y+0.33)})
 		}
-		if isFinite(bar.Value+bar.Margin) && bar.Margin > 0 {
+		if spatial.Finite(bar.Value+bar.Margin) && bar.Margin > 0 {
 			c.StrokeLines(draw.LineStyle{Color: ink, Width: 1}, []vg.Point{at(bar.Value-bar.Margin, y), at(bar.Value+bar.Margin, y)})
 		}
 	}

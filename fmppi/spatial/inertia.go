@@ -24,10 +24,3 @@ func Inertia(entries []float64) (m Mat, err error) {
 	}
 	return m, errors.New("must be symmetric and positive definite")
 }
-
-// FromSegment returns the shortest way to a point of the plane from the segment between two others.
-func FromSegment(point, from, to [2]float64) Vec {
-	offset, span := Vec{point[0] - from[0], point[1] - from[1]}, Vec{to[0] - from[0], to[1] - from[1]}
-	along := Clamp(offset.Dot(span)/max(span.Dot(span), 1e-12), 0, 1)
-	return offset.Sub(span.Scale(along))
-}

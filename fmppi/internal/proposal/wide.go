@@ -9,11 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Scouts are the wide samples. They are rolled out first, and the best becomes the proposal's centre.
+// WideSamples search far from the warm start. They are rolled out first, and the best becomes the proposal's centre.
 //
 // The Newton step is blind to indicator costs, and too long where the cost is far from quadratic. So some
-// scouts shorten it, some are draws of the prior, and most are detours.
-type Scouts struct {
+// samples shorten it, some are draws of the prior, and most are detours.
+type WideSamples struct {
 	gaussian *Gaussian
 
 	points       [][]float64
@@ -24,11 +24,11 @@ type Scouts struct {
 // stepLengths are the shares of the Newton step that are always tried.
 var stepLengths = [...]float64{1, 0.7, 0.4, 0.2, 0.1, 0.03, 0}
 
-// NewScouts returns about count scouts.
-func NewScouts(gaussian *Gaussian, count int) *Scouts {
+// NewWideSamples returns about count samples.
+func NewWideSamples(gaussian *Gaussian, count int) *WideSamples {
 	n := len(gaussian.sigma)
 	count = max(count, len(stepLengths)+1)
-	return &Scouts{
+	return &WideSamples{
 		gaussian: gaussian,
 		points:   matrix(count, n), knots: lanes.New(n, count), costs: lanes.New(rollout.CostRows, count),
 		detours: newDetours(gaussian),
@@ -43,8 +43,8 @@ func matrix(rows, columns int) [][]float64 {
 	return m
 }
 
-// Best returns the scout that the target distribution finds likeliest.
-func (s *Scouts) Best(worker *rollout.Worker, warmStart []float64, previous Path, random *rand.Rand) []float64 {
+// Best returns the sample that the target distribution finds likeliest.
+func (s *WideSamples) Best(worker *rollout.Worker, warmStart []float64, previous Path, random *rand.Rand) []float64 {
 	g := s.gaussian
 	s.detours.find(previous)
 	for k, point := range s.points {
@@ -72,7 +72,7 @@ func (s *Scouts) Best(worker *rollout.Worker, warmStart []float64, previous Path
 	return best
 }
 
-func (s *Scouts) place(point []float64, k int, random *rand.Rand) {
+func (s *WideSamples) place(point []float64, k int, random *rand.Rand) {
 	g := s.gaussian
 	switch {
 	case k < len(stepLengths):
@@ -82,7 +82,7 @@ func (s *Scouts) place(point []float64, k int, random *rand.Rand) {
 		for j := range point {
 			point[j] = spread * random.NormFloat64()
 		}
-	case k < len(stepLengths)+len(paces):
+	case k < len(stepLengths)+len(stopShares):
 		s.detours.pass(point, s.detours.routes[k-len(stepLengths)])
 	default:
 		s.detours.draw(point, random)

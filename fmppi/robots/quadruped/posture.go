@@ -5,24 +5,24 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
-// folding is the joint control of a robot whose legs are in no pose for forces to be planned.
-type folding struct {
+// postureControl is the joint control of a robot whose legs are in no pose for forces to be planned.
+type postureControl struct {
 	posture float64 // in force
 	elapsed float64 // in that posture, s
 	from    [legCount]spatial.Vec
 	onFeet  bool // at the start
-	// grip rises to 1 as the joints stiffen and the legs take the weight.
-	grip float64
+	// stiffness rises to 1 as the joints stiffen and the legs take the weight.
+	stiffness float64
 }
 
 // releaseTime is how long a robot that lies down takes to go limp, s.
 const releaseTime = 1.5
 
-// resting fills the command and returns true unless the robot is upright.
-func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
-	r, b, f := d.robot, &d.body, &d.folding
+// controlPosture fills the command and returns true unless the robot is upright.
+func (d *driver) controlPosture(tick *robots.Tick, command *robots.Command) bool {
+	r, b, f := d.robot, &d.body, &d.postureControl
 	if b.toppled() {
-		d.posture, f.grip = lying, 0
+		d.posture, f.stiffness = lying, 0
 	}
 	if f.elapsed += tick.Dt; f.posture != d.posture {
 		f.posture, f.elapsed, f.onFeet = d.posture, 0, !r.low(b)
@@ -33,18 +33,18 @@ func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
 	progress := 0.0
 	switch d.posture {
 	case upright:
-		f.grip = 1
+		f.stiffness = 1
 		return false
 	case tucking:
 		progress, _, _ = ease(f.elapsed / tuckTime)
-		if f.grip = min(1, f.grip+tick.Dt/(tuckTime/2)); f.onFeet {
-			f.grip = 1
+		if f.stiffness = min(1, f.stiffness+tick.Dt/(tuckTime/2)); f.onFeet {
+			f.stiffness = 1
 		}
 	default:
-		f.grip = max(0, f.grip-tick.Dt/releaseTime)
+		f.stiffness = max(0, f.stiffness-tick.Dt/releaseTime)
 	}
 	d.steps, d.gait = [legCount]step{}, gait{}
-	load := spatial.Vec{2: f.grip * r.weight() / float64(legCount)}
+	load := spatial.Vec{2: f.stiffness * r.weight() / float64(legCount)}
 	if d.posture == tucking && !f.onFeet {
 		load = load.Scale(progress * progress)
 	}
@@ -55,7 +55,7 @@ func (d *driver) resting(tick *robots.Tick, command *robots.Command) bool {
 		torques := l.pose.Torques(b.toTrunk(load.Scale(-1)), l.pose.Foot)
 		for j, limit := range r.MaxTorque {
 			// The full torque for an error of a radian, and damping that a late torque leaves stable.
-			torques[j] += limit * (f.grip*deviation[j] - 0.02*l.rates[j])
+			torques[j] += limit * (f.stiffness*deviation[j] - 0.02*l.rates[j])
 		}
 		d.command(command, leg, load[2] > 0, load, torques)
 	}

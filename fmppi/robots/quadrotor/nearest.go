@@ -16,12 +16,12 @@ const maxNear = 32
 func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Request) {
 	speed := 2 * max(t.bounds.speed, here.velocity.Norm()) // detours are faster than the guide
 	keepOut := t.radius + t.Obstacles.Margin
-	sight := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
-	var near nearby
-	near.consider(t.robot.obstacles, here.position, sight)
-	near.consider(t.obstacles, here.position, sight)
+	lookAhead := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
+	var near nearestObstacles
+	near.consider(t.robot.obstacles, here.position, lookAhead)
+	near.consider(t.obstacles, here.position, lookAhead)
 
-	if near.count > 0 && t.aim == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed(s) {
+	if near.count > 0 && t.mode == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed(s) {
 		t.sidestep.watch(here.position, t.goal.Position, s.Time, t.Obstacles.Patience, t.bounds.speed)
 	} else {
 		t.sidestep = sidestep{}
@@ -34,18 +34,18 @@ func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Req
 	if t.wasClear {
 		keepOut = math.Inf(-1)
 	}
-	request.Params[len(request.Params)-1][hemmedIn] = float64(min(near.count, 1))
+	request.Params[len(request.Params)-1][obstacleNear] = float64(min(near.count, 1))
 	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, keepOut)
 }
 
-// nearby keeps the nearest obstacles, in order.
-type nearby struct {
+// nearestObstacles keeps the nearest obstacles, in order.
+type nearestObstacles struct {
 	count     int
 	obstacles [maxNear]robots.Obstacle
 	distances [maxNear]float64
 }
 
-func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
+func (n *nearestObstacles) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
 	for _, obstacle := range obstacles {
 		distance := spatial.FromSegment([2]float64(here[:]), obstacle.From, obstacle.To).Norm() - obstacle.Radius
 		rank, _ := slices.BinarySearch(n.distances[:n.count], distance)
@@ -60,7 +60,7 @@ func (n *nearby) consider(obstacles []robots.Obstacle, here spatial.Vec, reach f
 }
 
 // appendTo appends the obstacles as a solve takes them, relative to origin. Those within yielding of it give way.
-func (n *nearby) appendTo(numbers []float64, origin spatial.Vec, robotRadius, yielding float64) []float64 {
+func (n *nearestObstacles) appendTo(numbers []float64, origin spatial.Vec, robotRadius, yielding float64) []float64 {
 	for i, o := range n.obstacles[:n.count] {
 		x, y := o.To[0]-o.From[0], o.To[1]-o.From[1]
 		squared := math.Max(x*x+y*y, 1e-12)
