@@ -157,7 +157,7 @@ def demonstrate(robot: str, out: Path, sim_time: bool) -> bool:
     settings = {
         "planner": clock,
         "feedback": [*clock, "start_enabled:=true", f'recorder.directory:="{out.resolve()}"', "recorder.keep:=1"],
-        "sim": [*clock, "sim.patience:=2.0"],
+        "sim": [*clock, "sim.patience:=30.0"],
     }
     trip = TRIPS[robot]
     with running_nodes(robot, settings) as nodes:

@@ -16,7 +16,7 @@ pytestmark = needs_ros2
 def patient(tmp_path):
     """Launch arguments for a simulator that waits for a late node, so that a busy machine changes little."""
     file = tmp_path / "patient.yaml"
-    file.write_text("/**/sim: {ros__parameters: {sim.patience: 3.0}}")
+    file.write_text("/**/sim: {ros__parameters: {sim.patience: 10.0}}")
     return {"sim": "builtin", "use_sim_time": "true", "params": str(file)}
 
 

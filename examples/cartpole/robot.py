@@ -1,12 +1,12 @@
-"""A simulated cart-pole on the topics of a real one. It publishes /clock, and waits for a node that is late."""
+"""A simulated cart-pole on the topics of a real one. It publishes /clock, and waits for both nodes at each step."""
 
 import math
 import time
 
 import numpy as np
 import rclpy
-from builtin_interfaces.msg import Time
 from fmppi.msg import FeedbackState, Policy
+from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64MultiArray
 
@@ -23,32 +23,37 @@ def advance(x: np.ndarray, force: float) -> np.ndarray:
     return np.concatenate([x[:2] + STEP * rates, rates])
 
 
-def seconds(stamp: Time) -> float:
-    return float(stamp.sec + stamp.nanosec / 1e9)
+def listen(node: Node, duration: float) -> None:
+    end = time.monotonic() + duration
+    while time.monotonic() < end:
+        rclpy.spin_once(node, timeout_sec=0.01)
 
 
 def main() -> None:
     rclpy.init()
     node = rclpy.create_node("cartpole")
     clock, state = node.create_publisher(Clock, "/clock", 1), node.create_publisher(Float64MultiArray, "state", 1)
+    x, now, steps = np.array([0, math.pi, 0, 0]), 1.0, 0
     heard: dict[str, float] = {}
     node.create_subscription(Float64MultiArray, "command/input", lambda m: heard.update(force=m.data[0]), 1)
-    node.create_subscription(Policy, "policy", lambda m: heard.update(policy_due=seconds(m.began) + 1.5 * m.period), 1)
-    node.create_subscription(
-        FeedbackState, "feedback/state", lambda m: heard.update(command_due=seconds(m.header.stamp) + 2 * m.period), 1
-    )
+    node.create_subscription(Policy, "policy", lambda m: heard.update(policy_due=now + m.period), 1)
+    node.create_subscription(FeedbackState, "feedback/state", lambda m: heard.update(command_due=now + 2 * m.period), 1)
 
-    x, now, steps = np.array([0, math.pi, 0, 0]), 1.0, 0
     while steps < DURATION / STEP:
         now += STEP
-        clock.publish(Clock(clock=rclpy.time.Time(seconds=now).to_msg()))
+        tick = Clock(clock=rclpy.time.Time(seconds=now).to_msg())
+        clock.publish(tick)
         state.publish(Float64MultiArray(data=x.tolist()))
-        driven = len(heard) == 3
-        patience = time.monotonic() + (1.0 if driven else 0.01)
-        while time.monotonic() < patience and not (driven and now < min(heard["policy_due"], heard["command_due"])):
-            rclpy.spin_once(node, timeout_sec=0.01)
-        if driven:
-            x, steps = advance(x, heard["force"]), steps + 1
+        if len(heard) < 3:  # the cart is held until both nodes answer
+            listen(node, 0.05)
+            continue
+        resend = time.monotonic() + 0.1
+        while now + STEP / 2 > min(heard["policy_due"], heard["command_due"]):
+            rclpy.spin_once(node, timeout_sec=0.1)
+            if time.monotonic() > resend:  # the nodes' /clock is best-effort
+                clock.publish(tick)
+                resend += 0.1
+        x, steps = advance(x, heard["force"]), steps + 1
     tilt = abs(math.remainder(x[1], math.tau))
     print(f"after {DURATION:g} s: {abs(x[0]):.3f} m from the centre, {tilt:.3f} rad from upright")
 

@@ -49,7 +49,7 @@ type leadingClock struct {
 	host      *host.Host
 	publisher *ros.Publisher[msg.Clock]
 	now       time.Duration
-	due       time.Time
+	due, sent time.Time
 
 	// By these simulated times the planner and the feedback node should have spoken again.
 	policyDue, commandDue float64
@@ -80,7 +80,8 @@ func (c *leadingClock) tick(settings *sim.Settings) (msg.Time, float64, time.Dur
 		if c.now.Seconds() < *due {
 			continue
 		} else if patience := seconds(settings.Patience); late < patience {
-			return msg.Time{}, 0, patience - late
+			c.repeat()
+			return msg.Time{}, 0, min(patience-late, repeatPeriod)
 		}
 		*due = math.Inf(1) // it has gone, and is not waited for until it speaks again
 	}
@@ -89,8 +90,22 @@ func (c *leadingClock) tick(settings *sim.Settings) (msg.Time, float64, time.Dur
 	c.now += step
 	c.due = c.due.Add(max(interval, late+interval/2))
 	c.publisher.Message.Clock = msg.TimeFromNanoseconds(c.now.Nanoseconds())
-	c.host.Report(c.publisher.Publish())
+	c.publish()
 	return c.publisher.Message.Clock, step.Seconds(), time.Until(c.due)
+}
+
+const repeatPeriod = 100 * time.Millisecond
+
+// repeat sends the time again now and then. The nodes take /clock best-effort, so a late one may have missed it.
+func (c *leadingClock) repeat() {
+	if time.Since(c.sent) >= repeatPeriod {
+		c.publish()
+	}
+}
+
+func (c *leadingClock) publish() {
+	c.sent = time.Now()
+	c.host.Report(c.publisher.Publish())
 }
 
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
