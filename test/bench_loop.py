@@ -1,4 +1,4 @@
-"""Times the running nodes over DDS, on the system's clock, and prints Markdown.
+"""Times the running nodes over DDS, on the system's clock, and prints Markdown. It fails if one of CHECKS does.
 
 Times are those that DDS stamps on each message as it is written and as it arrives. This program sleeps while it
 measures, and reads its queues afterwards, so Python's own delays are in no figure.
@@ -18,7 +18,7 @@ from pathlib import Path
 import conftest  # noqa: F401  keeps discovery on this host
 import numpy as np
 from fmppi.msg import FeedbackState, Policy
-from harness import PARAMS, Ros, best_effort, seconds
+from harness import AIRBORNE, PARAMS, Ros, Stack, best_effort, seconds
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64MultiArray
 
@@ -200,6 +200,59 @@ def time_tick_alone():
     return {robot: float(ns) / 1e9 for robot, ns in re.findall(r"Tick/([a-z]+)\S*\s+\d+\s+([\d.]+) ns/op", output)}
 
 
+def check_rates(ros):
+    """Both nodes keep their rates."""
+    Stack(ros, sim_time=False, sim=AIRBORNE).wait_for_mode()
+    rates = [ros.parameters(node).get("rate") for node in ("/planner", "/feedback")]
+    span, *readings = listen(ros, 0, (Policy, "policy"), (FeedbackState, "feedback/state"))
+    found = [within(span, written).sum() / WINDOW for _, written, _ in readings]
+    return np.allclose(found, rates, rtol=0.02, atol=0), "{:.1f} Hz and {:.1f} Hz".format(*found)
+
+
+def check_changes(ros):
+    """The planner misses no tick while it compiles new settings."""
+    stack = Stack(ros, robot="quadruped", sim_time=False).wait_for_mode()
+    planner, policies = ros.parameters("/planner"), ros.record(Policy, "policy")
+    mass, changes = planner.get("robot.mass"), 50
+    ros.wait_for(lambda: policies)
+    for change in range(changes):
+        assert planner.set("robot.mass", mass + 0.001 * (change + 1)).successful
+        stack.run(0.04)
+    first, last = policies[0], policies[-1]
+    due = (seconds(last.began) - seconds(first.began)) * planner.get("rate")
+    missed = due - (last.sequence - first.sequence)
+    return missed < 1.5, f"{round(missed)} of {due:.0f} missed over {changes} changes"
+
+
+def check_overrun(ros):
+    """A planner that overruns says so, and builds up no backlog."""
+    policies = ros.record(Policy, "policy")
+    ros.start("sim")
+    ros.start("planner", {"solver.samples": 32768, "rate": 1000})
+    advice = ros.wait_for_diagnostic("/planner", "warning.solve_overrun")
+    ros.wait_for(lambda: len(policies) > 20)
+    # With a backlog, each solve would take the measurement that follows the last one's, 2 ms on.
+    gap = 1e3 * np.median(np.diff([seconds(policy.measured) for policy in policies]))
+    solve = float(ros.diagnostics("/planner")["solve_time_ms"])
+    holds = "lower solver.samples to" in advice and gap > solve / 2 > 2
+    return holds, f"measurements {gap:.1f} ms apart for solves of {solve:.1f} ms"
+
+
+# What only real time can show. Each returns whether it holds, and what it found. They need an idle machine.
+CHECKS = check_rates, check_changes, check_overrun
+
+
+def run_checks():
+    heading("Check", "Found", "Verdict")
+    verdicts = []
+    for check in CHECKS:
+        with domain(14) as ros:
+            holds, found = check(ros)
+        row(check.__doc__.removesuffix("."), found, "holds" if holds else "FAILS")
+        verdicts.append(holds)
+    return all(verdicts)
+
+
 def spread(values):
     return " / ".join(f"{1e6 * value:.0f}" for value in np.percentile(values, [50, 99, 100], method="higher"))
 
@@ -246,6 +299,8 @@ def main():
             quick, _ = pool.apply(time_start, [robot])
         row(robot, *(f"{max(times):.2f} s" for times in (owns, totals, quick)))
 
+    return 0 if run_checks() else 1
+
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

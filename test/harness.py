@@ -13,10 +13,14 @@ import numpy as np
 import rclpy
 from ament_index_python.packages import get_package_prefix
 from diagnostic_msgs.msg import DiagnosticArray
+from fmppi.msg import FeedbackState
 from geometry_msgs.msg import PoseStamped
+from lockstep import INSTANT, SIM_CLOCK, FeedbackFollower, Lockstep, PlannerFollower, SimFollower
 from nav_msgs.msg import Odometry
 from rcl_interfaces import srv
+from rclpy.duration import Duration
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_srvs.srv import SetBool, Trigger
@@ -26,6 +30,9 @@ PARAMS = PREFIX / "share/fmppi/params"
 
 # Real time after which a wait fails. Nothing that passes takes this long.
 TIMEOUT = 60.0
+
+# The robot's time that passes between two looks at a condition. The sim node publishes its truth as often.
+STRIDE = 0.02
 
 # For the sim node: the quadrotor hangs at (0, 0, 1) until its first command, which saves a test the take-off.
 AIRBORNE = {"sim.start.position": [0.0, 0.0, 1.0]}
@@ -49,12 +56,17 @@ class Process:
     def __init__(self, command, log_path, env):
         self.log_path = log_path
         self.needed = False  # whether its failure ends any wait
+        self.frozen = False
         with open(log_path, "wb") as log:
             self.popen = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT, env=env)
 
     @property
     def log(self):
         return self.log_path.read_text(errors="replace")
+
+    @property
+    def running(self):
+        return not self.frozen and self.popen.poll() is None
 
     @property
     def threads(self):
@@ -67,6 +79,10 @@ class Process:
     def show_log(self):
         print(f"--- {self.log_path.name}\n{self.log}")
 
+    def freeze(self, frozen=True):
+        self.popen.send_signal(signal.SIGSTOP if frozen else signal.SIGCONT)
+        self.frozen = frozen
+
     def wait(self):
         """Returns the exit status. A process that does not end is killed."""
         self.needed = False
@@ -78,12 +94,15 @@ class Process:
     def stop(self, how=signal.SIGINT):
         """Returns the exit status."""
         self.popen.send_signal(how)
-        self.popen.send_signal(signal.SIGCONT)
+        self.freeze(False)
         return self.wait()
 
 
 class Ros:
-    """A ROS 2 domain of a test's own, with an rclpy node in it. Callbacks run only inside a wait."""
+    """A ROS 2 domain of a test's own, with an rclpy node in it. Callbacks run only inside a wait.
+
+    Once a Stack has given it a clock, the robot's time passes only inside a wait too, and not in one that holds it.
+    """
 
     def __init__(self, folder, domain, name="test"):
         self.folder = folder
@@ -95,7 +114,8 @@ class Ros:
         self.executor.add_node(self.node)
         self.processes = []
         self.clients = {}
-        self.statuses = {}
+        self.statuses, self.status_times = {}, {}
+        self.clock = None
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._take_diagnostics, 50)
 
     def close(self):
@@ -127,22 +147,47 @@ class Ros:
         node.needed = True
         return node
 
-    def spin(self, timeout=0.02):
-        self.executor.spin_once(timeout_sec=timeout)
+    def spin(self, timeout=0.02, hold=False):
+        if hold or not self.clock:
+            self.executor.spin_once(timeout_sec=timeout)
+            return
+        for _ in range(max(1, round(STRIDE / self.clock.period))):
+            self.clock.step()
+        self.executor.spin_once(timeout_sec=0)
 
-    def wait_for(self, done, what="a condition", timeout=TIMEOUT):
-        """Spins until done() is true, and returns that value."""
-        deadline = time.monotonic() + timeout
+    def take(self, timeout):
+        """Runs the callbacks of the messages that have come, after waiting for one. The executor is much slower."""
+        subscriptions = list(self.node.subscriptions)
+        waiting = rclpy_implementation.WaitSet(len(subscriptions), 0, 0, 0, 0, 0, self.context.handle)
+        with waiting:
+            waiting.clear_entities()
+            for subscription in subscriptions:
+                waiting.add_subscription(subscription.handle)
+            waiting.wait(round(timeout * 1e9))
+            ready = waiting.get_ready_entities("subscription")
+        waiting.destroy_when_not_in_use()
+        for subscription in subscriptions:
+            if subscription.handle.pointer in ready:
+                while taken := subscription.handle.take_message(subscription.msg_type, subscription.raw):
+                    subscription.callback(taken[0])
+
+    def check(self, began, what, timeout=TIMEOUT, done=lambda: False):
+        """Fails a wait that has lasted too long, or whose node has failed."""
+        assert time.monotonic() < began + timeout, f"gave up waiting for {what}"
+        for process in self.processes:
+            failed = process.needed and (process.popen.poll() or 0) > 0
+            assert not failed or done(), f"a node failed while waiting for {what}:\n{process.log}"
+
+    def wait_for(self, done, what="a condition", timeout=TIMEOUT, hold=False):
+        """Spins until done() is true, and returns that value. With hold, the robot's time stands still."""
+        began = time.monotonic()
         while not (result := done()):
-            assert time.monotonic() < deadline, f"gave up waiting for {what}"
-            for process in self.processes:
-                failed = process.needed and (process.popen.poll() or 0) > 0
-                assert not failed or done(), f"a node failed while waiting for {what}:\n{process.log}"
-            self.spin()
+            self.check(began, what, timeout, done)
+            self.spin(hold=hold)
         return result
 
     def wait_for_log(self, process, text):
-        self.wait_for(lambda: text in process.log, f"{text!r} in the log")
+        self.wait_for(lambda: text in process.log, f"{text!r} in the log", hold=True)
 
     def record(self, kind, topic, qos=1000):
         """Returns a list to which a topic's messages are appended."""
@@ -156,51 +201,62 @@ class Ros:
             if subscription.topic in topics:
                 self.node.destroy_subscription(subscription)
 
-    def publisher(self, kind, topic, subscribers=1, qos=10):
+    def publisher(self, kind, topic, subscribers=1, qos=1):
         """Returns a publisher once it has that many subscribers."""
         publisher = self.node.create_publisher(kind, topic, qos)
-        self.wait_for(lambda: publisher.get_subscription_count() >= subscribers, f"subscribers to {topic}")
+        self.wait_for(lambda: publisher.get_subscription_count() >= subscribers, f"subscribers to {topic}", hold=True)
         return publisher
 
-    def call(self, kind, service, **fields):
+    def deliver(self, publisher, message):
+        """Publishes, and returns once the reliable subscribers have the message."""
+        publisher.publish(message)
+        assert publisher.wait_for_all_acked(Duration(seconds=TIMEOUT)), f"{publisher.topic} was not delivered"
+
+    def call(self, kind, service, hold=True, **fields):
         if service not in self.clients:
             self.clients[service] = self.node.create_client(kind, service)
         client = self.clients[service]
-        self.wait_for(client.service_is_ready, service)
+        self.wait_for(client.service_is_ready, service, hold=True)
         answer = client.call_async(kind.Request(**fields))
-        self.wait_for(answer.done, f"an answer from {service}")
+        self.wait_for(answer.done, f"an answer from {service}", hold=hold)
         return answer.result()
 
     def trigger(self, service):
-        return self.call(Trigger, service)
+        return self.call(Trigger, service, hold=not service.endswith("write_recording"))  # which takes a tick
 
-    def parameters(self, node):
-        return Parameters(self, node)
+    def parameters(self, node, hold=True):
+        return Parameters(self, node, hold)
 
     def _take_diagnostics(self, message):
         for status in message.status:
             self.statuses[status.name] = {entry.key: entry.value for entry in status.values}
+            self.status_times[status.name] = seconds(message.header.stamp)
 
     def diagnostics(self, node):
         """The values in a node's last /diagnostics, or none."""
         return self.statuses.get(node, {})
 
-    def wait_for_diagnostic(self, node, key, value=None):
+    def current_diagnostics(self, node):
+        """Holds the time until the node has reported on it. Reports come once a second of real time."""
+        self.wait_for(lambda: abs(self.status_times.get(node, -1) - self.clock.now) < INSTANT, node, hold=True)
+        return self.statuses[node]
+
+    def wait_for_diagnostic(self, node, key, value=None, hold=False):
         def shown():
             found = self.diagnostics(node).get(key)
             return found if value in (None, found) else None
 
-        return self.wait_for(shown, f"{key} {value or ''} in the diagnostics of {node}")
+        return self.wait_for(shown, f"{key} {value or ''} in the diagnostics of {node}", hold=hold)
 
 
 class Parameters:
     """The parameter services of a node, as `ros2 param` calls them."""
 
-    def __init__(self, ros, node):
-        self.ros, self.node = ros, node
+    def __init__(self, ros, node, hold=True):
+        self.ros, self.node, self.hold = ros, node, hold
 
     def _call(self, kind, service, **fields):
-        return self.ros.call(kind, f"{self.node}/{service}", **fields)
+        return self.ros.call(kind, f"{self.node}/{service}", self.hold, **fields)
 
     def list(self, prefixes=(), depth=0):
         return self._call(srv.ListParameters, "list_parameters", prefixes=prefixes, depth=depth).result
@@ -237,12 +293,25 @@ def _messages(values):
 class Stack:
     """The sim, planner and feedback nodes of one robot.
 
-    By default they run on a /clock that waits for a late node, so a busy machine changes little. The dicts
-    hold parameters: `shared` for all three nodes, the others for one. Other options go to Ros.start.
+    They run in lock step with the test, or without `lockstep` on the sim node's /clock, or without `sim_time` on
+    the system's. The dicts hold parameters: `shared` for all three nodes, the others for one. Other options go
+    to Ros.start.
     """
 
+    followers = None  # by role, in lock step
+
     def __init__(
-        self, ros, *, namespace="", sim_time=True, shared=None, planner=None, feedback=None, sim=None, **options
+        self,
+        ros,
+        *,
+        namespace="",
+        sim_time=True,
+        lockstep=True,
+        shared=None,
+        planner=None,
+        feedback=None,
+        sim=None,
+        **options,
     ):
         self.ros, self.namespace = ros, namespace
         self.options = {"namespace": namespace, **options}
@@ -250,20 +319,60 @@ class Stack:
         self.params = {
             "planner": {**shared, **(planner or {})},
             "feedback": {"start_enabled": True, **shared, **(feedback or {})},
-            "sim": {"sim.patience": 3.0, "sim.real_time_factor": 3.0, **shared, **(sim or {})},
+            "sim": {**shared, **(sim or {})},
         }
         self.truths = ros.record(Odometry, f"{namespace}/sim/ground_truth")
-        self.planner, self.feedback, self.sim = self.start("planner"), self.start("feedback"), self.start("sim")
         self.goals = ros.node.create_publisher(PoseStamped, f"{namespace}/command/pose", 1)
+        if sim_time and lockstep:
+            self._follow_the_test()
+        self.planner, self.feedback, self.sim = self.start("planner"), self.start("feedback"), self.start("sim")
 
-    def start(self, role):
+    def _follow_the_test(self):
+        clock = self.ros.clock = self.ros.clock or Lockstep(self.ros, 1 / self.params["sim"].get("sim.rate", 500))
+        self.params["sim"]["sim.publish_clock"] = False
+        self.options["args"] = [*self.options.get("args", ()), "-r", f"sim:/clock:={SIM_CLOCK}"]
+        feedback = FeedbackFollower(clock, self.namespace)
+        self.followers = {
+            "planner": PlannerFollower(clock, feedback, self.namespace),
+            "feedback": feedback,
+            "sim": SimFollower(clock, self.namespace, vectors=self.options.get("robot") in ("pendulum", "hopper")),
+        }
+
+    def start(self, role, **options):
         """Starts, or starts again, one of the nodes."""
-        return self.ros.start(role, self.params[role], **self.options)
+        process = self.ros.start(role, self.params[role], **{**self.options, **options})
+        if self.followers:
+            self.followers[role].process = process
+            self.followers[role].reconnect()
+        return process
+
+    def lose_planner(self, how):
+        """Freezes the planner for SIGSTOP, or ends it with any other signal. Returns the exit status."""
+        return self.planner.freeze() if how == signal.SIGSTOP else self.planner.stop(how)
+
+    def bring_back_planner(self):
+        """Thaws the planner or starts another. Little of the robot's time passes until the feedback node obeys it."""
+        follower = self.followers["planner"]
+        if self.planner.frozen:
+            self.planner.freeze(False)
+            follower.reconnect()
+        else:
+            self.planner = self.start("planner")
+            self.ros.wait_for_log(self.planner, "planning for")
+        self.ros.wait_for(lambda: follower.connected, "a policy")
 
     def wait_for_mode(self, mode="tracking"):
+        """Runs until the feedback node is in a mode, and its diagnostics say so."""
+        if self.followers:
+            feedback, number = self.followers["feedback"], getattr(FeedbackState, mode.upper())
+            self.ros.wait_for(lambda: self.connected and feedback.last.mode == number, f"the mode {mode}")
         self.ros.wait_for(lambda: self.truths, "the sim node")
-        self.ros.wait_for_diagnostic(f"{self.namespace}/feedback", "mode", mode)
+        self.ros.wait_for_diagnostic(f"{self.namespace}/feedback", "mode", mode, hold=True)
         return self
+
+    @property
+    def connected(self):
+        return all(follower.connected for follower in self.followers.values())
 
     def enable(self, on=True):
         return self.ros.call(SetBool, f"{self.namespace}/enable", data=on)
@@ -295,7 +404,7 @@ class Stack:
 
     def run_until(self, done, limit):
         """Runs for at most limit seconds of the robot's time, and returns whether done() came true."""
-        end = self.time + limit
+        end = self.time + limit - INSTANT
         self.ros.wait_for(lambda: done() or self.time >= end, "the robot's clock", TIMEOUT + 10 * limit)
         return bool(done())
 
@@ -303,12 +412,15 @@ class Stack:
         self.run_until(lambda: False, duration)
 
     def send_goal(self, position, yaw=0.0, frame=""):
-        self.ros.wait_for(self.goals.get_subscription_count, "the planner")
+        self.ros.wait_for(self.goals.get_subscription_count, "the planner", hold=True)
         goal = PoseStamped()
         goal.header.stamp, goal.header.frame_id = self.truths[-1].header.stamp, frame
         goal.pose.position.x, goal.pose.position.y, goal.pose.position.z = map(float, position)
         goal.pose.orientation.w, goal.pose.orientation.z = math.cos(yaw / 2), math.sin(yaw / 2)
-        self.goals.publish(goal)
+        if self.followers:
+            self.ros.deliver(self.goals, goal)
+        else:  # time would run on while DDS waits for a planner that was killed
+            self.goals.publish(goal)
 
     def arrive(self, position, tolerance=0.05, limit=15.0):
         """Runs until the robot is slow and near a position."""

@@ -12,12 +12,13 @@ import time
 from pathlib import Path
 
 import numpy as np
-from fmppi.msg import Policy
-from harness import Ros, Stack, best_effort, seconds
+from fmppi.msg import FeedbackState
+from harness import Ros, Stack
 
 GOAL, NEXT_GOAL = (0, 0, 2), (2, 1, 2)
 
-# On input, since a sender would be told of a packet dropped on its own way out.
+# On input, since a sender would be told of a packet dropped on its own way out. The test's own packets all pass:
+# they are the clock, and the answers for which it waits.
 RULES = """
 table ip lossy
 delete table ip lossy
@@ -26,11 +27,17 @@ table ip lossy {
   counter lost {}
   chain input {
     type filter hook input priority 0
+    udp %(end)s { %(ports)s } accept
     iifname "link0" meta l4proto udp counter name seen
-    iifname "link0" meta l4proto udp numgen random mod 100 <= %d counter name lost drop
+    iifname "link0" meta l4proto udp numgen random mod 100 <= %(highest)d counter name lost drop
   }
 }
 """
+
+
+def own_ports():
+    sockets = subprocess.check_output(["ss", "--udp", "--all", "--numeric", "--processes"], text=True).splitlines()
+    return {line.split()[3].rpartition(":")[2] for line in sockets if f"pid={os.getpid()}," in line}
 
 
 class Host:
@@ -55,7 +62,8 @@ class Host:
         raise TimeoutError("the link does not come up")
 
     def lose(self, percent):
-        self.run("nft -f -", RULES % (percent - 1))
+        end = "sport" if self.wrapper else "dport"  # the test runs on the robot's host
+        self.run("nft -f -", RULES % {"end": end, "ports": ", ".join(own_ports()), "highest": percent - 1})
 
     def counters(self):
         entries = json.loads(self.run("nft --json list counters"))["nftables"]
@@ -73,16 +81,12 @@ def make_link(holder):
 
 
 class SplitStack(Stack):
-    """The clock waits for the feedback node, but not for policies, lost or late."""
-
     def __init__(self, ros, remote):
         self.remote = remote
-        sim = {"sim.real_time_factor": 1.0, "sim.wind": [1.0, 0.0, 0.0]}
-        super().__init__(ros, sim=sim, args=["-r", "sim:policy:=unwatched"])
+        super().__init__(ros, sim={"sim.wind": [1.0, 0.0, 0.0]})
 
     def start(self, role):
-        wrapper = self.remote.wrapper if role == "planner" else ()
-        return self.ros.start(role, self.params[role], wrapper=wrapper, **self.options)
+        return super().start(role, wrapper=self.remote.wrapper if role == "planner" else ())
 
 
 def fly(ros, robot, remote):
@@ -91,37 +95,33 @@ def fly(ros, robot, remote):
         remote.lose(percent)
 
     stack = SplitStack(ros, remote).wait_for_mode().go_to(GOAL)
-    policies, arrivals = [], []
-
-    def take(policy):
-        policies.append(policy)
-        arrivals.append(stack.time)  # a policy's own stamp is stale when the planner has had no clock
-
-    ros.node.create_subscription(Policy, "policy", take, best_effort(1000))
+    taken = {}  # when the feedback node first applied each policy, by its number
+    ros.node.create_subscription(
+        FeedbackState, "feedback/state", lambda state: taken.setdefault(state.sequence, ros.clock.now), 100
+    )
+    ros.wait_for(lambda: taken)
     lose(30)
     start = stack.time
     stack.run(8)
-    numbers = [policy.sequence for policy in policies if seconds(policy.began) > start + 0.5]
     result = {
         "from_planner": robot.counters(),
         "to_planner": remote.counters(),
-        "policies_lost": 1 - len(numbers) / (numbers[-1] - numbers[0] + 1),
+        "policies_lost": 1 - len(taken) / (max(taken) - min(taken) + 1),
     }
 
+    planner = stack.followers["planner"]
+    planner.excused = True  # with no odometry it makes no policy
     lose(100)
-    cut = stack.time
-    assert stack.run_until(lambda: stack.time > max(cut, arrivals[-1]) + 1.05, 30)
+    stack.run(1)
     lose(30)
+    planner.excused = False
+    planner.reconnect()
     stack.run(4)
-    result["longest_silence"] = np.diff(arrivals).max()
+    result["longest_silence"] = np.diff(list(taken.values())).max()
     result["farthest"] = np.linalg.norm(stack.positions_since(start) - GOAL, axis=1).max()
-    result["feedback"] = ros.diagnostics("/feedback")
+    result["feedback"] = ros.current_diagnostics("/feedback")
 
-    # A fallback could hold the first goal, but not reach this one. DDS takes seconds to send a lost message again.
-    for _ in range(15):
-        stack.send_goal(NEXT_GOAL)
-        stack.run(0.1)
-    stack.arrive(NEXT_GOAL, tolerance=0.1)
+    stack.go_to(NEXT_GOAL, tolerance=0.1)  # a fallback could hold the first goal, but not reach this one
     return result
 
 

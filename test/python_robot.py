@@ -5,10 +5,9 @@ import math
 import numpy as np
 from fmppi.msg import FeedbackState, Policy
 from geometry_msgs.msg import PoseStamped
-from harness import best_effort, seconds
+from harness import best_effort
+from lockstep import FeedbackFollower, Lockstep, PlannerFollower
 from nav_msgs.msg import Odometry
-from rclpy.time import Time
-from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64MultiArray
 
 
@@ -69,7 +68,6 @@ class PythonRobot:
         self.feedback = ros.start("feedback", {"use_sim_time": True, "start_enabled": True, "rate": rate})
         self.figures = ros.parameters("/planner").dump()
 
-        self.time = 100.0
         self.position, self.velocity, self.rates = np.array([0.0, 0.0, 1.0]), np.zeros(3), np.zeros(3)
         self.attitude = np.array([math.cos(yaw / 2), 0, 0, math.sin(yaw / 2)])
         self.rotors = np.zeros(4)
@@ -78,26 +76,33 @@ class PythonRobot:
 
         self.commands = ros.record(Float64MultiArray, "command/rotor_speeds")
         self.policies, self.states = ros.record(Policy, "policy"), ros.record(FeedbackState, "feedback/state")
-        self.clock = ros.publisher(Clock, "/clock", subscribers=2)
         self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))
         self.goals = ros.publisher(PoseStamped, "command/pose")
-        while not (self.commands and self.policies and self.states):
-            self.announce()
-            ros.spin(0.05)
-            assert self.time < 110, "the nodes do not answer"
-            self.time += self.dt
+
+        self.clock = Lockstep(ros)
+        feedback = FeedbackFollower(self.clock)
+        planner = PlannerFollower(self.clock, feedback)
+        feedback.process, planner.process = self.feedback, self.planner
+        self.clock.advance(100)
+
+        def connected():
+            self.announce(self.dt)
+            return planner.connected and self.commands and self.policies and self.states
+
+        ros.wait_for(connected, "the nodes to answer")
 
     def send_goal(self, position):
         """The goal has no stamp and no orientation but the default one."""
         goal = PoseStamped()
         goal.pose.position.x, goal.pose.position.y, goal.pose.position.z = map(float, position)
         goal.pose.orientation.w, _, _, goal.pose.orientation.z = self.attitude
-        self.goals.publish(goal)
+        self.ros.deliver(self.goals, goal)
 
-    def announce(self):
+    def announce(self, dt):
+        """Sends the time and the odometry, and waits for the answers to them."""
+        self.clock.advance(dt)
         message = Odometry(child_frame_id="body")
-        message.header.stamp, message.header.frame_id = Time(nanoseconds=round(self.time * 1e9)).to_msg(), "world"
-        self.clock.publish(Clock(clock=message.header.stamp))
+        message.header.stamp, message.header.frame_id = self.clock.message.clock, "world"
         pose, twist = message.pose.pose, message.twist.twist
         pose.position.x, pose.position.y, pose.position.z = self.position
         pose.orientation.w, pose.orientation.x, pose.orientation.y, pose.orientation.z = self.attitude
@@ -106,19 +111,11 @@ class PythonRobot:
         if self.tamper:
             self.tamper(message)
         self.odometry.publish(message)
-
-    def answered(self):
-        policy, state = self.policies[-1], self.states[-1]
-        return (
-            self.time < seconds(state.header.stamp) + 1.9 * state.period
-            and self.time < seconds(policy.began) + 1.6 * policy.period
-        )
+        self.clock.wait()
 
     def step(self, dt):
-        self.announce()
-        self.ros.wait_for(self.answered, "the nodes to keep up")
         self.move(np.array(self.commands[-1].data), dt)
-        self.time += dt
+        self.announce(dt)
 
     def run(self, duration):
         for _ in range(round(duration / self.dt)):

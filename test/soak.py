@@ -37,9 +37,11 @@ FACTORS = {
 class Flight:
     """A user who never leaves the robot alone."""
 
-    def __init__(self, ros, robot, speed=1.0):
+    def __init__(self, ros, robot, lockstep=False):
         self.ros, self.random = ros, random.Random(1)
-        self.stack = Stack(ros, robot=robot, sim={"sim.real_time_factor": speed}, feedback={"recorder.keep": 1})
+        self.stack = Stack(
+            ros, robot=robot, lockstep=lockstep, sim={"sim.patience": 3.0}, feedback={"recorder.keep": 1}
+        )
         self.stack.wait_for_mode().run(3)
         self.flies = robot == "quadrotor"
         self.planner = ros.parameters("/planner")
@@ -76,6 +78,7 @@ class Flight:
     def visit(self):
         """Comes and goes as a new DDS participant, as RViz and each `ros2` command do."""
         visitor = Ros(self.ros.folder, self.ros.context.get_domain_id(), "visitor")
+        visitor.clock = self.ros.clock
         drawings = visitor.record(MarkerArray, "markers")
         feedback = visitor.parameters("/feedback")
         assert feedback.set("rate", self.random.choice([200.0, 250.0, 500.0])).successful

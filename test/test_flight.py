@@ -1,12 +1,13 @@
 """The quadrotor's topics and services, in closed loop with the sim node."""
 
 import math
+import signal
 import subprocess
 
 import numpy as np
 import pytest
 from builtin_interfaces.msg import Duration
-from fmppi.msg import Obstacle, Obstacles, Policy
+from fmppi.msg import Obstacle, Obstacles
 from geometry_msgs.msg import Point, Transform, Twist, TwistStamped, Vector3
 from harness import PREFIX, Stack, seconds, xyz
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -15,8 +16,8 @@ from visualization_msgs.msg import MarkerArray
 
 
 def test_two_robots_in_two_namespaces(ros):
-    first = Stack(ros, namespace="/uav1", sim={"sim.real_time_factor": 0.3})
-    second = Stack(ros, namespace="/uav2", shared={"robot.mass": 1.1}, sim={"sim.publish_clock": False})
+    first = Stack(ros, namespace="/uav1")
+    second = Stack(ros, namespace="/uav2", shared={"robot.mass": 1.1})
     first.wait_for_mode().send_goal((1, 0, 1))
     second.wait_for_mode().send_goal((0, -1, 1.5), yaw=1.0)
     first.arrive((1, 0, 1))
@@ -53,7 +54,7 @@ def test_a_trajectory_is_followed_on_time(hovering):
     trajectory = MultiDOFJointTrajectory(points=[waypoint(i / 8, *path(i / 8)) for i in range(49)])
     trajectory.header.stamp = hovering.truths[-1].header.stamp
     start = hovering.time
-    publisher.publish(trajectory)
+    hovering.ros.deliver(publisher, trajectory)
     hovering.run(5)
     errors = [
         math.dist(xyz(truth.pose.pose.position), path(t)[0])
@@ -80,8 +81,8 @@ def test_cmd_vel_moves_along_the_heading_until_it_stops(ros, stamped):
 
 
 def test_obstacles_from_the_topic_are_avoided(hovering):
-    pillar = Obstacle(position=Point(x=2.0, y=0.1), radius=0.4)
-    hovering.ros.publisher(Obstacles, "obstacles", subscribers=2).publish(Obstacles(obstacles=[pillar]))
+    ros, pillar = hovering.ros, Obstacle(position=Point(x=2.0, y=0.1), radius=0.4)
+    ros.deliver(ros.publisher(Obstacles, "obstacles", subscribers=2), Obstacles(obstacles=[pillar]))
     hovering.run(0.2)
     hovering.go_to((4, 0, 1), tolerance=0.1)
     assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [2, 0.1], axis=1).min() > 0.4
@@ -90,12 +91,10 @@ def test_obstacles_from_the_topic_are_avoided(hovering):
 def test_a_restarted_planner_still_knows_the_obstacles(hovering):
     ros, pillar = hovering.ros, Obstacle(position=Point(x=1.5, y=0.1), radius=0.4)
     kept = ros.record(Obstacles, "feedback/obstacles", QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL))
-    ros.publisher(Obstacles, "obstacles", subscribers=2).publish(Obstacles(obstacles=[pillar]))
-    ros.wait_for(lambda: kept)
-    assert ros.parameters("/sim").set("sim.real_time_factor", 0.05).successful
-    assert hovering.planner.stop() == 0
-    ros.wait_for_log(hovering.start("planner"), "planning for")
-    assert ros.parameters("/sim").set("sim.real_time_factor", 1.0).successful
+    ros.deliver(ros.publisher(Obstacles, "obstacles", subscribers=2), Obstacles(obstacles=[pillar]))
+    ros.wait_for(lambda: kept, hold=True)
+    assert hovering.lose_planner(signal.SIGINT) == 0
+    hovering.bring_back_planner()
     hovering.run(1)
     hovering.go_to((3, 0, 1), tolerance=0.1)
     assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [1.5, 0.1], axis=1).min() > 0.4
@@ -104,26 +103,23 @@ def test_a_restarted_planner_still_knows_the_obstacles(hovering):
 def test_bad_orders_are_refused_by_name(hovering):
     ros = hovering.ros
     trajectories = ros.publisher(MultiDOFJointTrajectory, "command/trajectory")
-    obstacles = ros.publisher(Obstacles, "obstacles")
+    obstacles = ros.publisher(Obstacles, "obstacles", subscribers=2)
+    no_transform = MultiDOFJointTrajectory(points=[MultiDOFJointTrajectoryPoint()])
     for send, reason in [
         (lambda: hovering.send_goal((5, 0, 1), frame="moon"), "moon"),
         (lambda: hovering.send_goal((math.nan, 0, 1)), "finite"),
-        (lambda: trajectories.publish(MultiDOFJointTrajectory(points=[MultiDOFJointTrajectoryPoint()])), "transform"),
-        (lambda: obstacles.publish(Obstacles(obstacles=[Obstacle(radius=1.0)] * 5000)), "obstacles"),
+        (lambda: ros.deliver(trajectories, no_transform), "transform"),
+        (lambda: ros.deliver(obstacles, Obstacles(obstacles=[Obstacle(radius=1.0)] * 5000)), "obstacles"),
     ]:
-        ros.wait_for(lambda send=send, reason=reason: refusal(hovering, send, reason), reason)
+        send()
+        hovering.run(0.2)
+        assert reason in ros.current_diagnostics("/planner")["warning.order_refused"]
     assert math.dist(hovering.position, (0, 0, 1)) < 0.1
 
 
-def refusal(stack, send, reason):
-    send()
-    stack.run(0.2)
-    return reason in stack.ros.diagnostics("/planner").get("warning.order_refused", "")
-
-
 def test_markers_show_the_plan(hovering):
-    drawings = hovering.ros.record(MarkerArray, "markers")
     hovering.go_to((0.5, 0, 1))
+    drawings = hovering.ros.record(MarkerArray, "markers")
     hovering.ros.wait_for(lambda: drawings)
     markers = {marker.ns: marker for marker in drawings[-1].markers}
     assert set(markers) == {"path", "samples", "goal"}
@@ -136,13 +132,12 @@ def test_markers_show_the_plan(hovering):
 
 def test_diagnostics_give_the_rates(hovering):
     hovering.run(2)
-    hovering.ros.statuses.clear()  # they come once a second of real time, so the last may be from the start
-    for node in "/planner", "/feedback":
-        hovering.ros.wait_for_diagnostic(node, "rate_hz")
-    planner, feedback = (hovering.ros.diagnostics(node) for node in ("/planner", "/feedback"))
-    assert float(planner["rate_hz"]) == pytest.approx(50, abs=2)
+    planner, feedback = map(hovering.ros.current_diagnostics, ("/planner", "/feedback"))
+    # A rate is counted over one second, so it can be a tick out.
+    assert float(planner["rate_hz"]) == pytest.approx(50, abs=1.1)
+    assert float(feedback["rate_hz"]) == pytest.approx(200, abs=2)
     assert 0 < float(planner["ess"]) <= float(planner["samples"]) and float(planner["solve_time_ms"]) > 0
-    assert float(feedback["policy_age_ms"]) < 50 and 90 < float(feedback["rate_hz"]) < 205
+    assert float(feedback["policy_age_ms"]) < 30
 
 
 def test_a_recording_is_written_on_request_and_replays(hovering):
@@ -153,13 +148,13 @@ def test_a_recording_is_written_on_request_and_replays(hovering):
 
 def test_control_resumes_when_the_clock_restarts(hovering):
     hovering.run(1)
-    before = hovering.time
     assert hovering.ros.trigger("sim/reset").success
-    hovering.ros.wait_for(lambda: 0.1 < hovering.time < before)
+    hovering.ros.clock.restart()
+    hovering.ros.wait_for(lambda: 0.1 < hovering.time < 1)
     hovering.go_to((0.5, 0, 1))
-    for node in "/planner", "/feedback":
-        hovering.ros.wait_for_diagnostic(node, "faults.clock_restarted", "1")
-    assert "faults.planner_lost" not in hovering.ros.diagnostics("/feedback")
+    planner, feedback = map(hovering.ros.current_diagnostics, ("/planner", "/feedback"))
+    assert planner["faults.clock_restarted"] == feedback["faults.clock_restarted"] == "1"
+    assert "faults.planner_lost" not in feedback
 
 
 @pytest.mark.parametrize("role", ["planner", "feedback"])
@@ -168,14 +163,3 @@ def test_a_silent_clock_is_named(ros, role):
     assert "use_sim_time" in ros.wait_for_diagnostic(f"/{role}", "warning.clock_silent")
     assert "no /clock" in node.log
     assert node.stop() == 0
-
-
-def test_an_overrun_leaves_no_backlog(ros):
-    policies = ros.record(Policy, "policy")
-    ros.start("sim")
-    ros.start("planner", {"solver.samples": 8192, "rate": 1000})
-    assert "lower solver.samples to" in ros.wait_for_diagnostic("/planner", "warning.solve_overrun")
-    ros.wait_for(lambda: len(policies) > 20)
-    # With a backlog, each solve would take the measurement that follows the last one's, 2 ms on.
-    gaps = np.diff([seconds(policy.measured) for policy in policies])
-    assert np.median(gaps) > 0.5 * float(ros.diagnostics("/planner")["solve_time_ms"]) / 1e3 > 0.001

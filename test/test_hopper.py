@@ -11,8 +11,8 @@ from std_msgs.msg import Float64MultiArray
 @pytest.mark.skipif("mujoco" not in os.environ.get("FMPPI_TAGS", ""), reason="MuJoCo is not installed")
 @pytest.mark.parametrize("dynamics", ["traced", "mujoco"])
 def test_hopper_bounces_at_the_target_height(ros, dynamics):
-    Stack(ros, robot="hopper", planner={"model.dynamics": dynamics}, sim={"sim.real_time_factor": 1.0})
-    ros.wait_for_diagnostic("/feedback", "mode", "tracking")
+    stack = Stack(ros, robot="hopper", planner={"model.dynamics": dynamics})
+    ros.wait_for(lambda: stack.connected, "the nodes")
     states = ros.record(Float64MultiArray, "state")
     ros.wait_for(lambda: len(states) > 1500, "three seconds of hopping", timeout=300)
 

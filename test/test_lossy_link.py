@@ -13,7 +13,7 @@ from harness import TIMEOUT
 def test_the_quadrotor_holds_its_goal(tmp_path, record_property):
     if subprocess.run("unshare --net true", shell=True, capture_output=True).returncode != 0:
         pytest.skip("needs root and unshare, to make network namespaces")
-    if missing := [tool for tool in ("nft", "ip", "nsenter") if not shutil.which(tool)]:
+    if missing := [tool for tool in ("nft", "ip", "ss", "nsenter") if not shutil.which(tool)]:
         pytest.skip(f"needs {', '.join(missing)}: install nftables, iproute2 and util-linux")
 
     flight = Path(__file__).with_name("lossy_flight.py")
@@ -25,5 +25,5 @@ def test_the_quadrotor_holds_its_goal(tmp_path, record_property):
     for packets in result["from_planner"], result["to_planner"]:
         assert packets["seen"] > 400 and packets["lost"] / packets["seen"] == pytest.approx(0.3, abs=0.08)
     assert result["policies_lost"] > 0.2
-    assert result["longest_silence"] > 0.95 and "faults.planner_lost" in result["feedback"]
+    assert result["longest_silence"] > 0.99 and "faults.planner_lost" in result["feedback"]
     assert result["farthest"] < 0.5

@@ -4,7 +4,7 @@ import signal
 
 import numpy as np
 import pytest
-from fmppi.msg import FeedbackState, Policy
+from fmppi.msg import FeedbackState
 from geometry_msgs.msg import Twist, Vector3
 from harness import Stack, seconds, xyz
 
@@ -37,25 +37,11 @@ def trot(ros):
     return stack
 
 
-def bring_back(stack, how):
-    """Time creeps meanwhile, so the gap is the same however long a process takes to start on this machine."""
-    ros, sim = stack.ros, stack.ros.parameters("/sim")
-    assert sim.set("sim.real_time_factor", 0.02).successful
-    policies = ros.record(Policy, "policy")
-    if how == signal.SIGKILL:
-        stack.planner = stack.start("planner")
-    else:
-        stack.planner.popen.send_signal(signal.SIGCONT)
-    ros.wait_for(lambda: policies and policies[-1].informed, "a policy")
-    ros.forget("policy")
-    assert sim.set("sim.real_time_factor", 3.0).successful
-
-
 @mishaps
 def test_the_quadrotor_lands(hovering, how, record_property):
     stack = hovering
     cruise(stack)
-    stack.planner.popen.send_signal(how)
+    stack.lose_planner(how)
     lost = stack.time
     stack.wait_for_mode("fallback")
     assert stack.run_until(lambda: stack.position[2] < 0.005, 15)
@@ -68,18 +54,18 @@ def test_the_quadrotor_lands(hovering, how, record_property):
     assert stack.position[2] < 0.005 and stack.speed < 0.01
     states = stack.ros.record(FeedbackState, "feedback/state", 1)
     assert list(stack.ros.wait_for(lambda: states)[-1].input) == [0] * 4
-    assert "faults.planner_lost" in stack.ros.diagnostics("/feedback")
+    assert "faults.planner_lost" in stack.ros.current_diagnostics("/feedback")
 
 
 @mishaps
 def test_the_quadrotor_resumes_its_flight(hovering, how):
     stack = hovering
     cruise(stack)
-    stack.planner.popen.send_signal(how)
+    stack.lose_planner(how)
     lost = stack.time
     stack.wait_for_mode("fallback").run_until(lambda: stack.time > lost + 1.7, 2)
     assert stack.position[0] < GOAL[0] - 2
-    bring_back(stack, how)
+    stack.bring_back_planner()
     stack.arrive(GOAL)
     assert stack.positions_since(lost)[:, 2].min() > 1.5
 
@@ -88,7 +74,7 @@ def test_the_quadrotor_resumes_its_flight(hovering, how):
 def test_the_quadruped_ends_standing(ros, how, record_property):
     stack = trot(ros)
     height = ros.parameters("/planner").get("robot.stance_height")
-    stack.planner.popen.send_signal(how)
+    stack.lose_planner(how)
     lost = stack.time
     stack.wait_for_mode("fallback").run(4)
 
@@ -105,9 +91,9 @@ def test_the_quadruped_resumes_its_walk(ros):
     goal = (2.5, 0, stack.position[2])
     stack.send_goal(goal)
     assert stack.run_until(lambda: stack.position[0] > 0.5, 10)
-    stack.planner.popen.kill()
+    stack.lose_planner(signal.SIGKILL)
     lost = stack.time
     stack.wait_for_mode("fallback").run_until(lambda: stack.time > lost + 1.7, 2)
     assert stack.position[0] < 1.5
-    bring_back(stack, signal.SIGKILL)
+    stack.bring_back_planner()
     stack.arrive(goal, tolerance=0.15)

@@ -38,7 +38,7 @@ def test_the_soak_tells_a_leak_from_a_sawtooth():
 
 
 def test_the_soak_flies_a_round(ros):
-    flight = soak.Flight(ros, "quadrotor", speed=3.0)
+    flight = soak.Flight(ros, "quadrotor", lockstep=True)
     flight.round(0)
     assert flight.changes > 2 and 0 < flight.worst_miss < 0.1
 

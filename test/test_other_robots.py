@@ -45,7 +45,7 @@ def test_quadruped_stands_up_walks_and_lies_down(ros):
     efforts = ros.record(Float64MultiArray, "command/joint_efforts", 1)
     ros.wait_for(lambda: efforts)
     assert stack.feedback.stop() == 0
-    ros.wait_for(lambda: list(efforts[-1].data) == [0] * 12, "the safe command")
+    ros.wait_for(lambda: list(efforts[-1].data) == [0] * 12, "the safe command", hold=True)
 
 
 def test_joints_are_matched_by_name(ros):
@@ -63,11 +63,13 @@ def test_joints_are_matched_by_name(ros):
         )
 
     ros.node.create_subscription(JointState, "ordered", shuffle, 1)
-    slow = {"sim.real_time_factor": 0.15, "sim.start.posture": "standing"}
-    stack = Stack(ros, robot="quadruped", sim=slow, args=["-r", "sim:joint_states:=ordered"]).wait_for_mode()
+    stack = Stack(
+        ros, robot="quadruped", sim={"sim.start.posture": "standing"}, args=["-r", "sim:joint_states:=ordered"]
+    )
+    stack.wait_for_mode()
     stack.run(1)
     assert stack.position == pytest.approx([0, 0, ros.parameters("/planner").get("robot.stance_height")], abs=0.05)
-    assert "faults.joint_missing" not in ros.diagnostics("/feedback")
+    assert "faults.joint_missing" not in ros.current_diagnostics("/feedback")
 
 
 def test_pendulum_is_driven_through_state_and_input(ros):

@@ -54,7 +54,8 @@ def test_it_swings_up_through_the_two_nodes(module, ros):
     arguments = ["--ros-args", "--params-file", module / "cartpole.yaml", "-p", "use_sim_time:=true"]
     ros.run([module / "cartpole", "planner", *arguments], "planner")
     ros.run([module / "cartpole", "feedback", *arguments, "-p", "start_enabled:=true"], "feedback")
-    robot = ros.run([sys.executable, module / "robot.py"], "robot")
     assert ros.parameters("/planner").set("robot.max_force", 14.0).successful
+    ros.wait_for(lambda: ros.parameters("/feedback").get("robot.max_force") == 14, "the feedback node to follow")
+    robot = ros.run([sys.executable, module / "robot.py"], "robot")
     ros.wait_for(lambda: robot.popen.poll() is not None, "the end of the swing", timeout=600)
     assert_swung_up(robot.log)

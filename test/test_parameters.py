@@ -14,7 +14,7 @@ NODES = ["/planner", "/feedback"]
 
 @pytest.fixture(scope="module")
 def stack(module_ros):
-    return Stack(module_ros, sim={"sim.real_time_factor": 0.5, **AIRBORNE}).wait_for_mode()
+    return Stack(module_ros, sim=AIRBORNE).wait_for_mode()
 
 
 @pytest.fixture
@@ -127,10 +127,10 @@ def test_one_set_reaches_both_nodes(stack, planner):
         nonlocal mass
         mass += 1e-6  # again and again, since the nodes may not have discovered the subscription yet
         assert planner.set("robot.mass", mass).successful
-        ros.wait_for(lambda: feedback.get("robot.mass") == mass)
+        ros.wait_for(lambda: feedback.get("robot.mass") == mass, hold=True)
         return {event.node for event in events if [p.name for p in event.changed_parameters] == ["robot.mass"]}
 
-    ros.wait_for(lambda: announced() == set(NODES))
+    ros.wait_for(lambda: announced() == set(NODES), hold=True)
     for name in "robot.mass", "solver.samples":
         result = feedback.set(name, 2)
         assert not result.successful and "planner" in result.reason
@@ -139,6 +139,7 @@ def test_one_set_reaches_both_nodes(stack, planner):
 def test_a_second_planner_does_not_retune_the_robot(stack, planner):
     mass = planner.get("robot.mass")
     second = stack.ros.start("planner", {"use_sim_time": True, "robot.mass": 1.2 * mass}, args=["-r", "__node:=second"])
+    stack.ros.wait_for_log(second, "planning for")
     stack.ros.wait_for_diagnostic("/feedback", "warning.two_planners")
     stack.run(0.3)
     assert stack.ros.parameters("/feedback").get("robot.mass") == mass
@@ -179,7 +180,7 @@ OTHER_VALUES = {
     ("robot", "node"), [("quadrotor", "/planner"), ("quadrotor", "/feedback"), ("quadruped", "/planner")]
 )
 def test_every_writable_parameter_changes_in_flight(ros, robot, node):
-    stack = Stack(ros, robot=robot, sim={"sim.real_time_factor": 0.5, **(AIRBORNE if robot == "quadrotor" else {})})
+    stack = Stack(ros, robot=robot, sim=AIRBORNE if robot == "quadrotor" else {})
     stack.wait_for_mode().run(0.5)
     parameters, start, place = ros.parameters(node), stack.time, stack.position
     original = parameters.dump()
@@ -205,13 +206,14 @@ def test_every_writable_parameter_changes_in_flight(ros, robot, node):
     assert np.linalg.norm(stack.positions_since(start) - place, axis=1).max() < (0.5 if robot == "quadrotor" else 0.15)
     ticks_due = (seconds(policies[-1].began) - seconds(policies[0].began)) * 50
     assert policies[-1].sequence - policies[0].sequence == pytest.approx(ticks_due, abs=1.5), "ticks were missed"
-    assert "faults.policy_late" not in ros.diagnostics("/feedback")
+    assert "faults.policy_late" not in ros.current_diagnostics("/feedback")
 
 
 def test_thrust_does_not_dip_at_a_change(ros):
-    stack = Stack(ros, sim={"sim.real_time_factor": 0.5, **AIRBORNE}).wait_for_mode()
+    stack = Stack(ros, sim=AIRBORNE).wait_for_mode()
     stack.run(1)
     planner, states = ros.parameters("/planner"), ros.record(FeedbackState, "feedback/state")
+    ros.wait_for(lambda: states)
     sigma, horizon = planner.get("solver.sigma"), planner.get("solver.horizon")
     for name, value in (
         ("solver.sigma", [2 * s for s in sigma]),
@@ -232,4 +234,4 @@ def test_the_clock_can_be_changed(ros):
     ros.wait_for_diagnostic("/feedback", "warning.clock_offset")
     assert ros.parameters("/feedback").set("use_sim_time", True).successful
     ros.wait_for(lambda: "warning.clock_offset" not in ros.diagnostics("/feedback"))
-    assert seconds(states[-1].header.stamp) < 1000
+    ros.wait_for(lambda: states and seconds(states[-1].header.stamp) < 1000, "a tick on the sim node's clock")

@@ -17,7 +17,7 @@ def test_both_nodes_share_one_core_through_changes_and_collections(ros):
         ros,
         planner={"realtime.priority": 5, "realtime.cpus": [CORE], "solver.threads": 2, "solver.samples": 1024},
         feedback={"realtime.priority": 7, "realtime.cpus": [CORE]},
-        sim={"sim.real_time_factor": 1.0, **AIRBORNE},
+        sim=AIRBORNE,
     )
     for node in stack.planner, stack.feedback:
         ros.wait_for_log(node, "realtime")
@@ -28,7 +28,8 @@ def test_both_nodes_share_one_core_through_changes_and_collections(ros):
     def collections():
         return [int(ros.wait_for_diagnostic(node, "garbage_collections")) for node in NODES]
 
-    before, planner = collections(), ros.parameters("/planner")
+    # Time goes on during each change, so that the control loops are at work when the collector is.
+    before, planner = collections(), ros.parameters("/planner", hold=False)
     for change in range(1, 1001):
         assert planner.set("robot.mass", 1.3 + 1e-5 * change).successful
         stack.run(0.04)
@@ -37,7 +38,7 @@ def test_both_nodes_share_one_core_through_changes_and_collections(ros):
     else:
         pytest.fail("a node has not collected")
     assert math.dist(stack.position, (0, 0, 1)) < 0.2
-    assert "faults.planner_lost" not in ros.diagnostics("/feedback")
+    assert "faults.planner_lost" not in ros.current_diagnostics("/feedback")
     ros.wait_for(lambda: (stack.planner.priorities, stack.feedback.priorities) == ({1, 5}, {1, 7}), "the priorities")
 
 

@@ -120,7 +120,7 @@ def test_nothing_is_sent_without_a_policy(ros):
     feedback = ros.start("feedback", {"start_enabled": True})
     ros.wait_for_diagnostic("/feedback", "warning.policy_missing")
     assert feedback.stop() == 0
-    ros.spin(0.2)
+    ros.take(0.2)
     assert not commands
 
 
@@ -130,7 +130,7 @@ def test_exit_stops_the_rotors(hovering, how):
     hovering.ros.wait_for(lambda: commands)
     assert min(commands[-1].data) > 100
     assert hovering.feedback.stop(how) == 0
-    hovering.ros.wait_for(lambda: list(commands[-1].data) == [0] * 4, "the safe command")
+    hovering.ros.wait_for(lambda: list(commands[-1].data) == [0] * 4, "the safe command", hold=True)
     assert hovering.planner.stop(how) == 0
     assert hovering.sim.stop(how) == 0
 

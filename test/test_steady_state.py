@@ -8,6 +8,8 @@ from geometry_msgs.msg import Twist, Vector3
 from harness import Stack
 from visualization_msgs.msg import MarkerArray
 
+NODES = "/planner", "/feedback"
+
 # The runtime counts by spans of 8 kB, and may start a thread. Over this test, 16 bytes a tick would be 80 kB.
 SLACK = 24_000
 # A warning, as of a slow /clock on a busy machine, is formatted ten times between two reports.
@@ -34,11 +36,16 @@ def test_a_moving_robot_makes_no_garbage(ros, robot, record_property):
 
     circle(6)
     arrays = ros.record(DiagnosticArray, "/diagnostics")
-    ros.wait_for(lambda: circle(1) or all(reports_of(node, arrays) for node in ("/planner", "/feedback")))
-    circle(13)
+
+    def circle_until_reports(count):  # which come once a second of real time
+        ros.wait_for(lambda: circle(1) or all(len(reports_of(node, arrays)) >= count for node in NODES), "reports")
+
+    circle_until_reports(1)
+    circle(12)
+    circle_until_reports(max(2, *(len(reports_of(node, arrays)) for node in NODES)) + 1)
     assert stack.pace > 0.2
 
-    for node in "/planner", "/feedback":
+    for node in NODES:
         reports = reports_of(node, arrays)
         assert len(reports) > 2 and {report["mode"] for report in reports} <= {"tracking", "coasting"}
         assert reports[-1]["garbage_collections"] == reports[0]["garbage_collections"]
