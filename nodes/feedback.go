@@ -7,7 +7,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/loop/feedback"
+	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
@@ -21,43 +25,42 @@ type feedbackNode struct {
 	node
 
 	// The admin loop's.
-	offers offers
-	mode   control.Mode
+	shared sharedParameterCache
+	mode   wire.Mode
 
 	// following is the planner whose policies are being applied, or 0.
 	following atomic.Uint64
 
 	// The control loop's.
-	feedback *control.Feedback
-	period   float64
-	commands *commands
-	states   *ros.Publisher[msg.FeedbackState]
+	feedback    *feedback.Loop
+	sendCommand link.SendCommand
+	forces      *markers // nil for a robot without feet
+	states      *ros.Publisher[msg.FeedbackState]
 }
 
 func startFeedback(h *host.Host) (host.Body, error) {
-	cfg, err := control.Load(h.Input, h.Identity)
+	cfg, err := settings.Load(h.Input, h.Identity)
 	if err != nil {
 		return nil, err
 	}
-	var settings control.FeedbackNodeSettings
-	if err := cfg.Values.Decode(&settings); err != nil {
+	loop := feedback.New(cfg)
+	loop.StartRecorder()
+	n := &feedbackNode{node: newNode(h, cfg, loop, loop.Sensors), feedback: loop}
+	if n.sendCommand, err = cfg.Link.Advertise(n.link, cfg.Values); err != nil {
 		return nil, err
 	}
-	feedback := control.NewFeedback(cfg)
-	feedback.StartRecorder()
-	n := &feedbackNode{
-		node: newNode(h, cfg, feedback), feedback: feedback, period: 1 / cfg.Feedback.Rate,
-		commands: newCommands(h, cfg.Model, settings.JointTopics),
-		states:   ros.Advertise[msg.FeedbackState](h.Node, "feedback/state", stream),
+	if len(cfg.Link.NewCommand().Feet) > 0 {
+		n.forces = newMarkers(h)
 	}
+	n.states = ros.Advertise[msg.FeedbackState](h.Node, "feedback/state", stream)
 
-	var policy control.Policy
+	var policy wire.Policy
 	ros.Subscribe(h.Control, "policy", ros.QoS{BestEffort: true, Depth: 4}, func(m *msg.Policy) {
 		readPolicy(&policy, m)
-		feedback.Policy(h.Now(), &policy)
+		loop.Policy(h.Now(), &policy)
 	})
-	ros.Subscribe(h.Admin, "shared_parameters", ros.QoS{Latched: true, Depth: maxOffers}, func(m *msg.SharedParameters) {
-		n.offers.add(*m)
+	ros.Subscribe(h.Admin, "shared_parameters", ros.QoS{Latched: true, Depth: maxPlanners}, func(m *msg.SharedParameters) {
+		n.shared.add(*m)
 		n.takeSharedParameters()
 	})
 	n.keepObstacles()
@@ -79,32 +82,40 @@ func (n *feedbackNode) Step() time.Duration {
 		if state != nil {
 			stamp = state.Stamp
 		}
-		n.commands.send(header(stamp, n.feedback.Frame()), command)
+		n.publishCommand(stamp, command)
 	}
 	if state != nil {
-		n.tell(state)
+		n.publishState(state)
 	}
 	n.watchClock(now)
 	return n.Until(n.feedback.Next(now))
 }
 
-func (n *feedbackNode) tell(state *control.FeedbackState) {
+func (n *feedbackNode) publishCommand(stamp float64, command *robots.Command) {
+	frame := n.feedback.Sensors.Frame()
+	n.sendCommand(header(stamp, frame), command)
+	if n.forces != nil && n.forces.due() {
+		n.Report(n.forces.drawForces(frame, command))
+	}
+}
+
+func (n *feedbackNode) publishState(state *wire.FeedbackState) {
 	writeFeedbackState(&n.states.Message, state)
-	n.states.Message.Header.FrameID, n.states.Message.Period = n.feedback.Frame(), n.period
+	n.states.Message.Header.FrameID, n.states.Message.Period = n.feedback.Sensors.Frame(), n.feedback.Period
 	n.Report(n.states.Publish())
-	if state.Mode == control.Tracking || state.Mode == control.Coasting {
+	if state.Mode.AppliesPolicy() {
 		n.following.Store(state.Planner)
 	} else {
 		n.following.Store(0)
 	}
 }
 
-func (n *feedbackNode) Tend() {
-	news := n.health()
-	n.diagnostics.tend(news)
-	if news.Mode != n.mode && news.Mode != control.Coasting { // which has its warning
-		n.mode = news.Mode
-		n.Log(ros.Info, "mode: %v", news.Mode)
+func (n *feedbackNode) AdminStep() {
+	report := n.health()
+	n.diagnostics.update(report)
+	if report.Mode != n.mode && report.Mode != wire.Coasting { // which has its warning
+		n.mode = report.Mode
+		n.Log(ros.Info, "mode: %v", report.Mode)
 	}
 	n.takeSharedParameters()
 	n.saveRecording()
@@ -112,8 +123,8 @@ func (n *feedbackNode) Tend() {
 
 func (n *feedbackNode) Stop() {
 	if command := n.feedback.Stop(); command != nil {
-		n.commands.send(header(n.Now(), n.feedback.Frame()), command)
-		n.commands.flush()
+		n.publishCommand(n.Now(), command)
+		n.link.Flush()
 	}
 	n.saveRecording()
 }
@@ -126,13 +137,12 @@ func (n *feedbackNode) Set(changes map[string]any) error {
 	return n.swap(cfg)
 }
 
-func (n *feedbackNode) swap(cfg *control.Config) error {
+func (n *feedbackNode) swap(cfg *settings.Config) error {
 	if len(cfg.Values.Changed(n.config.Values)) == 0 {
 		return nil
 	}
 	err := n.Call(func() error {
 		n.feedback.Swap(cfg)
-		n.period = 1 / cfg.Feedback.Rate
 		return nil
 	})
 	if err == nil {
@@ -142,7 +152,7 @@ func (n *feedbackNode) swap(cfg *control.Config) error {
 }
 
 func (n *feedbackNode) takeSharedParameters() {
-	values, changed := n.offers.choose(n.following.Load())
+	values, changed := n.shared.choose(n.following.Load())
 	if !changed {
 		return
 	}

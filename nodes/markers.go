@@ -7,7 +7,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/planning"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
@@ -67,7 +68,7 @@ func (m *markers) add(frame, name string, kind int32, scale msg.Vector3, color m
 
 func position(state []float64) msg.Vector3 { return msg.NewVector3([3]float64(state)) }
 
-func (m *markers) drawPlan(planner *control.Planner, policy *control.Policy, samples int) error {
+func (m *markers) drawPlan(planner *planning.Loop, policy *wire.Policy, samples int) error {
 	width := policy.Law.States
 	if width < 3 {
 		return nil

@@ -12,7 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/diagnostics"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 	_ "github.com/fmppi/fmppi/nodes/internal/builtin"
 	"github.com/fmppi/fmppi/nodes/internal/host"
@@ -65,7 +66,7 @@ func startInstalled(t *testing.T, role, robot string) {
 func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body, error)) {
 	type observed interface {
 		Now() float64
-		health() control.Diagnostics
+		health() diagnostics.Report
 	}
 	started, status := make(chan observed, 1), make(chan int)
 	go func() {
@@ -91,8 +92,8 @@ func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body
 
 	track := func(seconds float64) {
 		deadline := time.Now().Add(2 * time.Minute)
-		for end := n.Now() + seconds; n.Now() < end || n.health().Mode != control.Tracking; time.Sleep(10 * time.Millisecond) {
-			if n.health().Mode != control.Tracking {
+		for end := n.Now() + seconds; n.Now() < end || n.health().Mode != wire.Tracking; time.Sleep(10 * time.Millisecond) {
+			if n.health().Mode != wire.Tracking {
 				end = n.Now() + seconds
 			}
 			if time.Now().After(deadline) {
@@ -136,20 +137,20 @@ func controlLoopAllocations() map[string]int64 {
 	return counts
 }
 
-func TestOffersFollowThePlannerInCharge(t *testing.T) {
-	var o offers
+func TestSharedParametersFollowThePlannerInCharge(t *testing.T) {
+	var cache sharedParameterCache
 	expect := func(following uint64, want string) {
 		t.Helper()
-		if got, changed := o.choose(following); got != want || changed != (want != "") {
+		if got, changed := cache.choose(following); got != want || changed != (want != "") {
 			t.Errorf("following %d, chose %q (changed: %v), want %q", following, got, changed, want)
 		}
 	}
 	expect(0, "")
-	o.add(msg.SharedParameters{Planner: 1, Values: "first"})
+	cache.add(msg.SharedParameters{Planner: 1, Values: "first"})
 	expect(0, "first")
-	o.add(msg.SharedParameters{Planner: 2, Values: "second"})
+	cache.add(msg.SharedParameters{Planner: 2, Values: "second"})
 	expect(1, "")
-	o.add(msg.SharedParameters{Planner: 1, Values: "retuned"})
+	cache.add(msg.SharedParameters{Planner: 1, Values: "retuned"})
 	expect(1, "retuned")
 	expect(2, "second")
 	expect(3, "")

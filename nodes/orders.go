@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/orders"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 )
@@ -15,10 +15,10 @@ import (
 // takeOrders connects the topics and services by which users command the robot. The planner puts the
 // reason for a refusal in its diagnostics, so the errors of topics need no more handling.
 func (n *plannerNode) takeOrders() {
-	var goal control.Goal
+	var goal orders.Goal
 	ros.Subscribe(n.Control, "command/pose", reliable, func(m *msg.PoseStamped) {
 		readGoal(&goal, m)
-		_ = n.planner.GoTo(n.Now(), &goal)
+		_ = n.planner.Orders.GoTo(n.Now(), &goal)
 	})
 	n.takeTrajectories()
 	n.takeVelocities()
@@ -28,21 +28,21 @@ func (n *plannerNode) takeOrders() {
 }
 
 var (
-	errNoTransform = errors.New("command/trajectory has a point without a transform")
-	errLong        = fmt.Errorf("command/trajectory has more than %d points", control.MaxWaypoints)
-	errCrowded     = fmt.Errorf("there are more than %d obstacles", control.MaxObstacles)
+	errNoTransform      = errors.New("command/trajectory has a point without a transform")
+	errTooManyPoints    = fmt.Errorf("command/trajectory has more than %d points", orders.MaxWaypoints)
+	errTooManyObstacles = fmt.Errorf("there are more than %d obstacles", orders.MaxObstacles)
 )
 
 func (n *plannerNode) takeTrajectories() {
-	var trajectory control.Trajectory
+	var trajectory orders.Trajectory
 	ros.Subscribe(n.Control, "command/trajectory", reliable, func(m *msg.Trajectory) {
 		switch {
-		case len(m.Points) > control.MaxWaypoints:
-			_ = n.planner.Refuse(n.Now(), errLong)
+		case len(m.Points) > orders.MaxWaypoints:
+			_ = n.planner.Orders.Refuse(n.Now(), errTooManyPoints)
 		case !readTrajectory(&trajectory, m):
-			_ = n.planner.Refuse(n.Now(), errNoTransform)
+			_ = n.planner.Orders.Refuse(n.Now(), errNoTransform)
 		default:
-			_ = n.planner.Follow(n.Now(), &trajectory)
+			_ = n.planner.Orders.Follow(n.Now(), &trajectory)
 		}
 	})
 }
@@ -51,7 +51,7 @@ func (n *plannerNode) takeVelocities() {
 	order := robots.Order{Kind: robots.Move}
 	move := func(m *msg.Twist) {
 		order.Velocity, order.YawRate = m.Linear.Array(), m.Angular.Z
-		_ = n.planner.Obey(n.Now(), &order)
+		_ = n.planner.Orders.Obey(n.Now(), &order)
 	}
 	if n.settings.StampedVelocity {
 		ros.Subscribe(n.Control, "cmd_vel", newest, func(m *msg.TwistStamped) { move(&m.Twist) })
@@ -63,12 +63,12 @@ func (n *plannerNode) takeVelocities() {
 func (n *plannerNode) takeObstacles() {
 	var obstacles []robots.Obstacle
 	avoid := func(m *msg.Obstacles) {
-		if len(m.Obstacles) > control.MaxObstacles {
-			_ = n.planner.Refuse(n.Now(), errCrowded)
+		if len(m.Obstacles) > orders.MaxObstacles {
+			_ = n.planner.Orders.Refuse(n.Now(), errTooManyObstacles)
 			return
 		}
 		obstacles = readObstacles(obstacles, m)
-		_ = n.planner.Avoid(n.Now(), m.Header.FrameID, obstacles)
+		_ = n.planner.Orders.Avoid(n.Now(), m.Header.FrameID, obstacles)
 	}
 	ros.Subscribe(n.Control, "feedback/obstacles", latched, avoid)
 	ros.Subscribe(n.Control, "obstacles", reliable, avoid)
@@ -79,7 +79,7 @@ func (n *plannerNode) takeObstacles() {
 func (n *feedbackNode) keepObstacles() {
 	kept := ros.Advertise[msg.Obstacles](n.Node, "feedback/obstacles", latched)
 	ros.Subscribe(n.Admin, "obstacles", reliable, func(m *msg.Obstacles) {
-		if len(m.Obstacles) <= control.MaxObstacles {
+		if len(m.Obstacles) <= orders.MaxObstacles {
 			kept.Message = *m
 			n.Report(kept.Publish())
 		}
@@ -88,6 +88,6 @@ func (n *feedbackNode) keepObstacles() {
 
 func (n *plannerNode) serveOrder(name string, kind robots.OrderKind) {
 	n.Trigger(name, func() (string, error) {
-		return "accepted", n.Call(func() error { return n.planner.Obey(n.Now(), &robots.Order{Kind: kind}) })
+		return "accepted", n.Call(func() error { return n.planner.Orders.Obey(n.Now(), &robots.Order{Kind: kind}) })
 	})
 }

@@ -6,8 +6,9 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/planning"
+	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/ros/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
@@ -21,51 +22,51 @@ type plannerNode struct {
 	node
 	shared *ros.Publisher[msg.SharedParameters] // the admin loop's
 
-	planner  *control.Planner
-	settings control.PlannerNodeSettings
+	planner  *planning.Loop
+	settings settings.PlannerNode
 	policies *ros.Publisher[msg.Policy]
 	markers  *markers // nil for a robot with no place in the world
 }
 
 func startPlanner(h *host.Host) (host.Body, error) {
-	cfg, err := control.Load(h.Input, h.Identity)
+	cfg, err := settings.Load(h.Input, h.Identity)
 	if err != nil {
 		return nil, err
 	}
-	setup, settings, err := prepare(cfg)
+	setup, nodeSettings, err := prepare(cfg)
 	if err != nil {
 		return nil, err
 	}
 	id := rand.Uint64() | 1
-	planner := control.NewPlanner(setup, id)
+	planner := planning.New(setup, id)
 	n := &plannerNode{
-		node: newNode(h, cfg, planner), planner: planner, settings: settings,
+		node: newNode(h, cfg, planner, planner.Sensors), planner: planner, settings: nodeSettings,
 		policies: ros.Advertise[msg.Policy](h.Node, "policy", stream),
 		shared:   ros.Advertise[msg.SharedParameters](h.Node, "shared_parameters", latched),
 	}
 	n.shared.Message.Planner = id
 
-	var state control.FeedbackState
-	ros.Subscribe(h.Control, "feedback/state", measurements, func(m *msg.FeedbackState) {
+	var state wire.FeedbackState
+	ros.Subscribe(h.Control, "feedback/state", backlog, func(m *msg.FeedbackState) {
 		readFeedbackState(&state, m)
 		planner.FeedbackState(h.Now(), &state)
 	})
 	n.takeOrders()
-	if cfg.Model.Wiring != robots.Vectors {
+	if cfg.Link.Sensors().Odometry {
 		n.markers = newMarkers(h)
 	}
-	h.Report(h.Admin.Post(n.share))
+	h.Report(h.Admin.Post(n.shareParameters))
 	backend, _ := planner.Solver().Backend()
 	h.Log(ros.Info, "planning for a %s at %g Hz: %d samples of %d steps on the %s back end",
 		cfg.RobotType, cfg.Planner.Rate, cfg.Solver.Samples, cfg.Solver.Horizon, backend)
 	return n, nil
 }
 
-func prepare(cfg *control.Config) (setup *control.Setup, settings control.PlannerNodeSettings, err error) {
-	if err = cfg.Values.Decode(&settings); err == nil {
-		setup, err = control.Prepare(cfg)
+func prepare(cfg *settings.Config) (setup *planning.Setup, nodeSettings settings.PlannerNode, err error) {
+	if err = cfg.Values.Decode(&nodeSettings); err == nil {
+		setup, err = planning.Prepare(cfg)
 	}
-	return setup, settings, err
+	return setup, nodeSettings, err
 }
 
 func (n *plannerNode) Step() time.Duration {
@@ -81,7 +82,7 @@ func (n *plannerNode) Step() time.Duration {
 	return n.Until(n.planner.Next(now))
 }
 
-func (n *plannerNode) Tend() { n.diagnostics.tend(n.health()) }
+func (n *plannerNode) AdminStep() { n.diagnostics.update(n.health()) }
 
 func (n *plannerNode) Stop() {}
 
@@ -91,23 +92,23 @@ func (n *plannerNode) Set(changes map[string]any) error {
 	if err != nil || len(cfg.Values.Changed(n.config.Values)) == 0 {
 		return err
 	}
-	setup, settings, err := prepare(cfg)
+	setup, nodeSettings, err := prepare(cfg)
 	if err != nil {
 		return err
 	}
 	if err := n.Call(func() error {
 		n.planner.Swap(setup)
-		n.settings = settings
+		n.settings = nodeSettings
 		return nil
 	}); err != nil {
 		return err
 	}
 	n.adopt(cfg)
-	n.share()
+	n.shareParameters()
 	return nil
 }
 
-func (n *plannerNode) share() {
+func (n *plannerNode) shareParameters() {
 	if values := n.config.Shared(); values != n.shared.Message.Values {
 		n.shared.Message.Values = values
 		n.Report(n.shared.Publish())

@@ -9,7 +9,9 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/feedback"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 	"github.com/fmppi/fmppi/internal/sim/study"
@@ -43,7 +45,7 @@ func replay(cmd *cobra.Command, path, out string) error {
 	if recording.CutShort {
 		warn(cmd, path+" is cut short")
 	}
-	replayed, err := control.Replay(recording)
+	replayed, err := feedback.Replay(recording)
 	if err != nil {
 		return badInputf("%s: %w", path, err)
 	}
@@ -56,7 +58,7 @@ func replay(cmd *cobra.Command, path, out string) error {
 	times, reproduced := elapsedTimes(recording), replayed.LargestError <= replayTolerance
 	var modes []any
 	for _, entry := range recording.Entries {
-		modes = slices.Compact(append(modes, control.Mode(entry.Mode).String()))
+		modes = slices.Compact(append(modes, wire.Mode(entry.Mode).String()))
 	}
 	result := map[string]any{
 		"success": reproduced, "robot": recording.Entries[0].Settings.RobotType, "reason": recording.Reason, "modes": modes,
@@ -106,16 +108,16 @@ func (p recordingPlot) panel(title, unit string, labels []string, values func(ti
 	return panel
 }
 
-func (p recordingPlot) measurements(model *robots.Model) []chart.Panel {
+func (p recordingPlot) measurements(model *robots.Model, sensors sensing.Set) []chart.Panel {
 	measured := func(title, unit string, labels []string, of func(*robots.Measurement) []float64) chart.Panel {
 		return p.panel(title, unit, labels, func(_ int, e *recorder.Entry) []float64 {
-			if !e.Sighted {
+			if !e.HasState {
 				return nil
 			}
 			return of(&e.Measurement)
 		})
 	}
-	if model.Wiring == robots.Vectors {
+	if sensors.State {
 		names := model.StateNames[:len(p.entries[0].Measurement.State)]
 		return []chart.Panel{measured("State", "", names, func(m *robots.Measurement) []float64 { return m.State })}
 	}
@@ -130,13 +132,10 @@ func (p recordingPlot) measurements(model *robots.Model) []chart.Panel {
 	}
 }
 
-func recordingFigure(recording *recorder.Recording, replayed *control.Replayed) chart.Figure {
+func recordingFigure(recording *recorder.Recording, replayed *feedback.Replayed) chart.Figure {
 	p, model := recordingPlot{recording.Entries, elapsedTimes(recording)}, replayed.Model
-	sent, count := func(c *robots.Command) []float64 { return c.Input }, model.Problem.Inputs
-	if model.Wiring == robots.Legs {
-		sent, count = func(c *robots.Command) []float64 { return c.Efforts }, len(model.Joints)
-	}
-	unit, unlabelled := map[robots.Wiring]string{robots.Rotors: "rad/s", robots.Legs: "N m"}[model.Wiring], make([]string, count)
+	actuators := replayed.Link.Actuators()
+	sent, unit, unlabelled := actuators.Values, actuators.Unit, make([]string, len(actuators.Max))
 	commands := p.panel("Recorded commands", unit, unlabelled, func(_ int, e *recorder.Entry) []float64 {
 		if !e.Sent {
 			return nil
@@ -151,7 +150,7 @@ func recordingFigure(recording *recorder.Recording, replayed *control.Replayed) 
 		return difference
 	})
 	var modes []string
-	for mode := control.Waiting; mode <= control.Disabled; mode++ {
+	for mode := wire.Waiting; mode <= wire.Disabled; mode++ {
 		modes = append(modes, mode.String())
 	}
 	ages := p.panel("Age of the policy, by mode", "s", modes, func(_ int, e *recorder.Entry) []float64 {
@@ -166,6 +165,6 @@ func recordingFigure(recording *recorder.Recording, replayed *control.Replayed) 
 	})
 	return chart.Figure{
 		Name: "replay", Title: "Flight recording: " + recording.Reason, Columns: 2,
-		Panels: append(p.measurements(model), ages, commands, differences),
+		Panels: append(p.measurements(model, replayed.Link.Sensors()), ages, commands, differences),
 	}
 }

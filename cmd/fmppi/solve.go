@@ -12,7 +12,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 )
 
 const stateUsage = "the state `a,b,…`, with a quaternion's w first (default: at rest)"
@@ -48,7 +48,7 @@ func newSolveCommand() *cobra.Command {
 
 // restProblem is the task of bringing a robot to rest.
 type restProblem struct {
-	config  *control.Config
+	config  *settings.Config
 	solver  *fmppi.Solver
 	request *fmppi.Request
 }
@@ -73,7 +73,7 @@ func newRestProblem(cmd *cobra.Command, state string) (*restProblem, error) {
 	return p, nil
 }
 
-func newSolver(cmd *cobra.Command, planner *control.Config) (*fmppi.Solver, error) {
+func newSolver(cmd *cobra.Command, planner *settings.Config) (*fmppi.Solver, error) {
 	solver, err := fmppi.NewSolver(planner.Model.Problem, planner.Solver)
 	if err != nil {
 		return nil, badInput(err)

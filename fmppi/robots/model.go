@@ -2,7 +2,7 @@ package robots
 
 import "github.com/fmppi/fmppi/fmppi"
 
-// Wiring selects the topics over which a robot is measured and commanded.
+// Wiring names a link: the topics over which a robot is measured and commanded.
 type Wiring int
 
 const (

@@ -21,7 +21,7 @@ var (
 		Input: []float64{2, 3}, Setpoint: []float64{1, 0, 0, 0, 0.1, 0, 1, 0, 0, 0.2}, Gain: []float64{-1, -2, -3, -4},
 	}}
 	tick = Tick{
-		Time: 1.625, Dt: 0.002, FallbackTime: 0.3, Mode: 2, Sequence: 7, Fresh: true, Driving: true, Sighted: true, Sent: true,
+		Time: 1.625, Dt: 0.002, FallbackTime: 0.3, Mode: 2, Sequence: 7, Fresh: true, Driving: true, HasState: true, Sent: true,
 		Measurement: robots.Measurement{
 			Time: 1.51, Position: [3]float64{1, 2, 3}, Velocity: [3]float64{4, 5, 6}, AngularVelocity: [3]float64{7, 8, 9},
 			Attitude: [4]float64{0, 0.6, 0.8, 0}, JointPositions: []float64{10}, JointVelocities: []float64{11}, State: []float64{12},

@@ -74,8 +74,8 @@ type Tick struct {
 	Mode                   int
 	// Sequence is that of the policy in use, or 0.
 	Sequence uint64
-	// Sighted says that there was a state, Afresh that the Driver was new, and Sent that Command was published.
-	Fresh, Jumped, Driving, Sighted, Afresh, Sent bool
+	// HasState says that there was a state, NewDriver that the Driver was new, and Sent that Command was published.
+	Fresh, Jumped, Driving, HasState, NewDriver, Sent bool
 
 	Measurement robots.Measurement
 	State       []float64
@@ -90,7 +90,7 @@ func (t *Tick) fields(c *codec) {
 	c.numbers(&t.Time, &t.Dt, &t.FallbackTime, &t.BlendShare, &m.Time)
 	c.count(&t.Mode)
 	c.word(&t.Sequence)
-	c.flags(&t.Fresh, &t.Jumped, &t.Driving, &t.Sighted, &t.Afresh, &t.Sent)
+	c.flags(&t.Fresh, &t.Jumped, &t.Driving, &t.HasState, &t.NewDriver, &t.Sent)
 	c.arrays(m.Position[:], m.Velocity[:], m.Attitude[:], m.AngularVelocity[:])
 	c.lists(&m.JointPositions, &m.JointVelocities, &m.State, &t.State, &t.InputStep, &t.EffortStep, &t.Command.Input, &t.Command.Efforts)
 	resize(c, &t.Command.Feet, 4)

@@ -11,29 +11,32 @@ import (
 	"unsafe"
 )
 
-// buffer is a C message and the means to copy a T to and from it.
-type buffer[T any] struct {
-	c       unsafe.Pointer
-	members *C.members_t
-	layout  layout
+// buffer is a C message and the means to copy a Go struct to and from it.
+type buffer struct {
+	goMessage unsafe.Pointer
+	c         unsafe.Pointer
+	members   *C.members_t
+	layout    layout
 }
 
-func newBuffer[T any](rosType string) (buffer[T], error) {
+// newBuffer pairs a new C message with the struct that a pointer points to.
+func newBuffer(rosType string, pointer any) (buffer, error) {
+	message := reflect.ValueOf(pointer)
 	handle, err := typeSupport("introspection_c", "message", rosType)
 	if err != nil {
-		return buffer[T]{}, err
+		return buffer{}, err
 	}
 	members := membersOf((*C.rosidl_message_type_support_t)(handle))
-	fields, err := newLayout(reflect.TypeFor[T](), members)
+	fields, err := newLayout(message.Elem().Type(), members)
 	if err != nil {
-		return buffer[T]{}, err
+		return buffer{}, err
 	}
-	return buffer[T]{C.message_new(members), members, fields}, nil
+	return buffer{message.UnsafePointer(), C.message_new(members), members, fields}, nil
 }
 
-func (b *buffer[T]) store(message *T) { b.layout.store(b.c, unsafe.Pointer(message)) }
-func (b *buffer[T]) load(message *T)  { b.layout.load(unsafe.Pointer(message), b.c) }
-func (b *buffer[T]) free()            { C.message_free(b.members, b.c) }
+func (b *buffer) store() { b.layout.store(b.c, b.goMessage) }
+func (b *buffer) load()  { b.layout.load(b.goMessage, b.c) }
+func (b *buffer) free()  { C.message_free(b.members, b.c) }
 
 // array is the shape of both a Go slice and a rosidl sequence.
 type array struct {

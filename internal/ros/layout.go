@@ -11,17 +11,12 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
+
+	"github.com/fmppi/fmppi/internal/ros/msg"
 )
 
-// Message is a struct whose fields are some or all of a ROS type's: ChildFrameID for child_frame_id.
-type Message interface {
-	// ROSType is the type's full name, such as nav_msgs/msg/Odometry.
-	ROSType() string
-}
-
 // Installed reports whether the package that defines a message is there.
-func Installed[M Message]() bool {
-	var message M
+func Installed(message msg.Message) bool {
 	_, err := typeSupport("c", "message", message.ROSType())
 	return err == nil
 }

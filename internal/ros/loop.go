@@ -9,6 +9,8 @@ import (
 	"errors"
 	"time"
 	"unsafe"
+
+	"github.com/fmppi/fmppi/internal/ros/msg"
 )
 
 // Loop is a wait set: subscriptions and services whose callbacks run in the goroutine that calls Wait.
@@ -72,9 +74,16 @@ func (l *Loop) Post(f func()) error {
 
 // Subscribe has the loop pass each message of a topic to receive, which must copy the slices it keeps.
 // See Node.Err.
-func Subscribe[M Message](l *Loop, topic string, qos QoS, receive func(*M)) {
-	s := &subscription[M]{c: allocate[C.rcl_subscription_t](), depth: qos.depth(), receive: receive}
-	if l.node.adopt("topic "+topic, s.init(l.node, topic, qos), func() error {
+func Subscribe[M any, P pointer[M]](l *Loop, topic string, qos QoS, receive func(*M)) {
+	message := new(M)
+	l.Subscribe(topic, qos, P(message), func() { receive(message) })
+}
+
+// Subscribe is the function of that name for a type that is not known when compiling. It fills the struct that
+// message points to before each call of receive.
+func (l *Loop) Subscribe(topic string, qos QoS, message msg.Message, receive func()) {
+	s := &subscription{c: allocate[C.rcl_subscription_t](), depth: qos.depth(), receive: receive}
+	if l.node.adopt("topic "+topic, s.init(l.node, topic, qos, message), func() error {
 		defer free(s.c)
 		s.buffer.free()
 		return asError(C.subscription_fini(s.c, l.node.c))
@@ -83,20 +92,19 @@ func Subscribe[M Message](l *Loop, topic string, qos QoS, receive func(*M)) {
 	}
 }
 
-type subscription[M Message] struct {
+type subscription struct {
 	c       *C.rcl_subscription_t
 	depth   int
-	buffer  buffer[M]
-	message M
-	receive func(*M)
+	buffer  buffer
+	receive func()
 }
 
-func (s *subscription[M]) init(n *Node, topic string, qos QoS) error {
-	handle, err := typeSupport("c", "message", s.message.ROSType())
+func (s *subscription) init(n *Node, topic string, qos QoS, message msg.Message) error {
+	handle, err := typeSupport("c", "message", message.ROSType())
 	if err != nil {
 		return err
 	}
-	if s.buffer, err = newBuffer[M](s.message.ROSType()); err != nil {
+	if s.buffer, err = newBuffer(message.ROSType(), message); err != nil {
 		return err
 	}
 	name := C.CString(topic)
@@ -105,13 +113,13 @@ func (s *subscription[M]) init(n *Node, topic string, qos QoS) error {
 }
 
 // drain takes no more than the queue holds, so that a flood cannot keep the loop from its other work.
-func (s *subscription[M]) drain() error {
+func (s *subscription) drain() error {
 	for range s.depth {
 		if result := C.subscription_take(s.c, s.buffer.c); !result.taken {
 			return asError(result.error)
 		}
-		s.buffer.load(&s.message)
-		s.receive(&s.message)
+		s.buffer.load()
+		s.receive()
 	}
 	return nil
 }

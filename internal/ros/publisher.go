@@ -5,7 +5,11 @@ package ros
 // #include "rcl.h"
 import "C"
 
-import "time"
+import (
+	"time"
+
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
 
 // QoS is the quality of service of a topic. The zero value is reliable, and keeps the last message.
 type QoS struct {
@@ -21,19 +25,36 @@ func (q QoS) profile() C.rmw_qos_profile_t {
 	return C.qos_profile(C.size_t(q.depth()), C.bool(q.BestEffort), C.bool(q.Latched))
 }
 
+// pointer is *M, for a message M.
+type pointer[M any] interface {
+	*M
+	msg.Message
+}
+
 // Publisher sends messages on a topic.
-type Publisher[M Message] struct {
+type Publisher[M any] struct {
 	// Message is what Publish sends. Fill it in place, so that its slices are reused.
 	Message M
-
-	c      *C.rcl_publisher_t
-	buffer buffer[M]
+	*UntypedPublisher
 }
 
 // Advertise makes a publisher. See Node.Err.
-func Advertise[M Message](n *Node, topic string, qos QoS) *Publisher[M] {
-	p := &Publisher[M]{c: allocate[C.rcl_publisher_t]()}
-	n.adopt("topic "+topic, p.init(n, topic, qos), func() error {
+func Advertise[M any, P pointer[M]](n *Node, topic string, qos QoS) *Publisher[M] {
+	p := &Publisher[M]{}
+	p.UntypedPublisher = n.Advertise(topic, qos, P(&p.Message))
+	return p
+}
+
+// UntypedPublisher is a Publisher whose message is its caller's.
+type UntypedPublisher struct {
+	c      *C.rcl_publisher_t
+	buffer buffer
+}
+
+// Advertise makes a publisher of the struct that message points to. See Node.Err.
+func (n *Node) Advertise(topic string, qos QoS, message msg.Message) *UntypedPublisher {
+	p := &UntypedPublisher{c: allocate[C.rcl_publisher_t]()}
+	n.adopt("topic "+topic, p.init(n, topic, qos, message), func() error {
 		defer free(p.c)
 		p.buffer.free()
 		return asError(C.publisher_fini(p.c, n.c))
@@ -41,12 +62,12 @@ func Advertise[M Message](n *Node, topic string, qos QoS) *Publisher[M] {
 	return p
 }
 
-func (p *Publisher[M]) init(n *Node, topic string, qos QoS) error {
-	handle, err := typeSupport("c", "message", p.Message.ROSType())
+func (p *UntypedPublisher) init(n *Node, topic string, qos QoS, message msg.Message) error {
+	handle, err := typeSupport("c", "message", message.ROSType())
 	if err != nil {
 		return err
 	}
-	if p.buffer, err = newBuffer[M](p.Message.ROSType()); err != nil {
+	if p.buffer, err = newBuffer(message.ROSType(), message); err != nil {
 		return err
 	}
 	name := C.CString(topic)
@@ -54,16 +75,16 @@ func (p *Publisher[M]) init(n *Node, topic string, qos QoS) error {
 	return asError(C.publisher_init(p.c, n.c, handle, name, qos.profile()))
 }
 
-// Publish sends p.Message.
-func (p *Publisher[M]) Publish() error {
-	p.buffer.store(&p.Message)
+// Publish sends the message as it is now.
+func (p *UntypedPublisher) Publish() error {
+	p.buffer.store()
 	return asError(C.publisher_publish(p.c, p.buffer.c))
 }
 
 // Heard reports whether anyone subscribes.
-func (p *Publisher[M]) Heard() bool { return C.publisher_listeners(p.c) > 0 }
+func (p *UntypedPublisher) Heard() bool { return C.publisher_listeners(p.c) > 0 }
 
 // Flush waits until the reliable subscribers have all that was published, or the timeout has passed.
-func (p *Publisher[M]) Flush(timeout time.Duration) {
+func (p *UntypedPublisher) Flush(timeout time.Duration) {
 	C.publisher_flush(p.c, C.int64_t(max(timeout, 0)))
 }

@@ -39,11 +39,11 @@ func waitFor(t *testing.T, l *Loop, done func() bool) {
 }
 
 // echo returns a function that sends a message through DDS and returns what arrives.
-func echo[M Message](t *testing.T, n *Node) func(M) *M {
+func echo[M any, P pointer[M]](t *testing.T, n *Node) func(M) *M {
 	var got *M
 	l, qos := n.NewLoop(), QoS{Latched: true}
-	p := Advertise[M](n, "echo", qos)
-	Subscribe(l, "echo", qos, func(m *M) { got = m })
+	p := Advertise[M, P](n, "echo", qos)
+	Subscribe[M, P](l, "echo", qos, func(m *M) { got = m })
 	if err := n.Err(); err != nil {
 		t.Fatal(err)
 	}

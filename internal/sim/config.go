@@ -6,7 +6,9 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/link/registry"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 )
 
 // Settings are those of every simulation, whatever the plant.
@@ -30,8 +32,8 @@ type Config struct {
 	Values    config.Values
 	Warnings  []string
 	RobotType string
-	// Model tells the robot's wiring and the size of its commands. A plant knows nothing of it.
-	Model *robots.Model
+	// Link is what the robot is measured and commanded over. A plant knows nothing of it.
+	Link link.Link
 	// Plant is nil for a robot that has none.
 	Plant PlantSettings
 }
@@ -49,13 +51,17 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 		c.Plant = defaults()
 		structs = append(structs, c.Plant)
 	}
-	if c.Values, c.Warnings, err = in.Load(node, structs, slices.Concat(control.Structs("planner"), control.Structs("feedback"))); err != nil {
+	if c.Values, c.Warnings, err = in.Load(node, structs, slices.Concat(settings.Structs(settings.PlannerRole), settings.Structs(settings.FeedbackRole))); err != nil {
 		return nil, err
 	}
 	if err := c.Values.Decode(structs...); err != nil {
 		return nil, err
 	}
-	if c.Model, err = robot.Model(); err != nil {
+	model, err := robot.Model()
+	if err != nil {
+		return nil, err
+	}
+	if c.Link, err = registry.LinkFor(model); err != nil {
 		return nil, err
 	}
 	if plant, ok := c.Plant.(interface{ Check() error }); ok {

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 // Plant is the physics and the sensors of a simulated robot. A reset is a new plant.
@@ -20,29 +20,10 @@ type Plant interface {
 	// Step advances by dt seconds, in whatever finer steps it needs.
 	Step(dt float64)
 	// Sense writes what the robot would publish now, apart from the stamps, in the reading's own memory.
-	Sense(reading *Reading)
+	Sense(reading *sensing.Reading)
 	// Truth writes the exact state, apart from the time, in the measurement's own memory.
 	Truth(truth *robots.Measurement)
 	Close()
-}
-
-// Reading is the messages that a robot publishes at one time. Its Wiring says which of them count.
-type Reading struct {
-	Odometry control.Odometry
-	Joints   control.JointState
-	State    []float64
-}
-
-// Stamp sets the time of the messages.
-func (r *Reading) Stamp(time float64) { r.Odometry.Stamp, r.Joints.Stamp = time, time }
-
-// CopyFrom makes r equal to other, in r's own memory where that is large enough.
-func (r *Reading) CopyFrom(other *Reading) {
-	r.Odometry, r.Joints.Stamp = other.Odometry, other.Joints.Stamp
-	r.Joints.Names = append(r.Joints.Names[:0], other.Joints.Names...)
-	r.Joints.Positions = append(r.Joints.Positions[:0], other.Joints.Positions...)
-	r.Joints.Velocities = append(r.Joints.Velocities[:0], other.Joints.Velocities...)
-	r.State = append(r.State[:0], other.State...)
 }
 
 // PlantSettings is a pointer to a struct of parameters, tagged as package robots describes. Their names start

@@ -5,15 +5,15 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/planning"
 )
 
 // Order gives the planner an order, once. A Move must be repeated, as cmd_vel must.
 func (w *World) Order(order robots.Order) error {
-	if !w.planning() {
+	if !w.plannerRuns() {
 		return errors.New("the planner is not running")
 	}
-	return w.Planner.Obey(w.PlannerNow(), &order)
+	return w.Planner.Orders.Obey(w.PlannerNow(), &order)
 }
 
 // GoTo orders a position and a heading.
@@ -29,12 +29,12 @@ func (w *World) FreezePlanner(frozen bool) { w.frozen = frozen }
 
 // RestartPlanner puts a new planner, which knows only the parameters, in the place of any other.
 func (w *World) RestartPlanner() error {
-	prepared, err := control.Prepare(w.Configs.Planner)
+	prepared, err := planning.Prepare(w.Configs.Planner)
 	if err != nil {
 		return err
 	}
 	w.plannerID++
-	w.Planner, w.frozen = control.NewPlanner(prepared, w.plannerID), false
+	w.Planner, w.frozen = planning.New(prepared, w.plannerID), false
 	return nil
 }
 
@@ -85,7 +85,7 @@ func (w *World) change(forPlanner, forFeedback map[string]any) error {
 		return err
 	}
 	if len(forPlanner) > 0 && w.Planner != nil {
-		prepared, err := control.Prepare(planner)
+		prepared, err := planning.Prepare(planner)
 		if err != nil {
 			return err
 		}

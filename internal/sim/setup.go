@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 )
 
 // Setup is the sources of parameters for all three nodes. Its methods return changed copies, and leave any
@@ -76,7 +76,7 @@ func (s Setup) RobotType() (string, error) {
 
 // Configs are the parameters of the three nodes.
 type Configs struct {
-	Planner, Feedback *control.Config
+	Planner, Feedback *settings.Config
 	Sim               *Config
 }
 
@@ -85,11 +85,11 @@ func (s Setup) Load() (*Configs, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	planner, err := control.Load(s.input, s.node("planner", s.Robot))
+	planner, err := settings.Load(s.input, s.node("planner", s.Robot))
 	if err != nil {
 		return nil, err
 	}
-	feedback, err := control.Load(s.input, s.node("feedback", planner.RobotType))
+	feedback, err := settings.Load(s.input, s.node("feedback", planner.RobotType))
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func (s Setup) Load() (*Configs, error) {
 }
 
 // follow gives the feedback node what the planner owns, as the planner does when both run.
-func (s Setup) follow(feedback, planner *control.Config) (*control.Config, error) {
+func (s Setup) follow(feedback, planner *settings.Config) (*settings.Config, error) {
 	next, err := feedback.WithShared(planner.Shared())
 	if err != nil {
 		return nil, err

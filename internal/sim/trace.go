@@ -11,7 +11,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
 // Sample is a world at one time.
@@ -20,7 +21,7 @@ type Sample struct {
 	Truth robots.Measurement
 	// Command has empty slices until the first one reaches the plant.
 	Command robots.Command
-	Mode    control.Mode
+	Mode    wire.Mode
 	// Goal and Report are the planner's, and zero while it has none.
 	Goal   robots.Pose
 	Report fmppi.Report
@@ -33,10 +34,14 @@ type Trace struct {
 	Samples []Sample
 
 	model *robots.Model
-	last  float64
+	// hasPose says that the robot has a place in the world.
+	hasPose bool
+	last    float64
 }
 
-func newTrace(model *robots.Model) *Trace { return &Trace{Period: 0.005, model: model} }
+func newTrace(c *settings.Config) *Trace {
+	return &Trace{Period: 0.005, model: c.Model, hasPose: c.Link.Sensors().Odometry}
+}
 
 func (t *Trace) record(w *World) {
 	if w.Time+instant < t.last+t.Period {
@@ -137,7 +142,7 @@ func (t *Trace) eachCell(s *Sample, cell func(name string, value float64)) {
 		}
 	}
 	cell("time", s.Time)
-	if t.model.Wiring != robots.Vectors {
+	if t.hasPose {
 		cells("", "xyz", s.Truth.Position[:])
 		cells("v", "xyz", s.Truth.Velocity[:])
 		cells("q", "wxyz", s.Truth.Attitude[:])

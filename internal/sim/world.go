@@ -4,7 +4,10 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/feedback"
+	"github.com/fmppi/fmppi/internal/loop/planning"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
 // World runs a plant, the planner's loop and the feedback loop in lockstep. A script alternates between
@@ -14,8 +17,8 @@ type World struct {
 	Configs *Configs
 	Plant   Plant
 	// Planner is nil while it is killed.
-	Planner  *control.Planner
-	Feedback *control.Feedback
+	Planner  *planning.Loop
+	Feedback *feedback.Loop
 
 	// Time is the seconds simulated so far. Truth is the plant's state then, and Command the last that reached it.
 	Time    float64
@@ -27,9 +30,9 @@ type World struct {
 	Solves, GainsShrunk, GainsReplaced int
 
 	// The hooks are optional. OnStep is called after each tick.
-	OnReading       Hook[Reading]
-	OnPolicy        Hook[control.Policy]
-	OnFeedbackState Hook[control.FeedbackState]
+	OnReading       Hook[sensing.Reading]
+	OnPolicy        Hook[wire.Policy]
+	OnFeedbackState Hook[wire.FeedbackState]
 	OnCommand       Hook[robots.Command]
 	OnStep          func()
 	// PlannerClock and FeedbackClock, if set, turn the robot's clock into that node's.
@@ -40,12 +43,12 @@ type World struct {
 	ticks, resetTick int
 	nextReading      float64
 	nextWatch        float64
-	reading          Reading
+	reading          sensing.Reading
 
-	readings link[Reading]
-	policies link[control.Policy]
-	states   link[control.FeedbackState]
-	commands link[robots.Command]
+	readings channel[sensing.Reading]
+	policies channel[wire.Policy]
+	states   channel[wire.FeedbackState]
+	commands channel[robots.Command]
 }
 
 // NewWorld returns a world at time 0, with the feedback loop enabled unless the setup says otherwise.
@@ -59,9 +62,9 @@ func NewWorld(setup Setup, seed uint64) (*World, error) {
 	if configs.Planner, err = configs.Planner.With(map[string]any{"solver.seed": solverSeed}); err != nil {
 		return nil, err
 	}
-	w := &World{Configs: configs, Feedback: control.NewFeedback(configs.Feedback), Trace: newTrace(configs.Planner.Model), seed: seed}
-	w.readings.copy, w.policies.copy = (*Reading).CopyFrom, (*control.Policy).CopyFrom
-	w.states.copy, w.commands.copy = (*control.FeedbackState).CopyFrom, copyCommand
+	w := &World{Configs: configs, Feedback: feedback.New(configs.Feedback), Trace: newTrace(configs.Planner), seed: seed}
+	w.readings.copy, w.policies.copy = (*sensing.Reading).CopyFrom, (*wire.Policy).CopyFrom
+	w.states.copy, w.commands.copy = (*wire.FeedbackState).CopyFrom, copyCommand
 	if err := w.Reset(); err != nil {
 		return nil, err
 	}
@@ -126,13 +129,6 @@ func (w *World) observe() {
 	w.Truth.Time = w.Now()
 }
 
-// listener is either loop.
-type listener interface {
-	Odometry(now float64, message *control.Odometry)
-	JointState(now float64, message *control.JointState)
-	State(now float64, state []float64)
-}
-
 func (w *World) measure() {
 	if settings := &w.Configs.Sim.Settings; w.Time+instant >= w.nextReading {
 		w.nextReading += 1 / settings.Rate
@@ -141,34 +137,22 @@ func (w *World) measure() {
 		w.readings.send(&w.reading, w.Time+settings.MeasurementDelay, w.OnReading)
 	}
 	for reading := w.readings.receive(w.Time); reading != nil; reading = w.readings.receive(w.Time) {
-		w.deliver(reading, w.Feedback, w.FeedbackNow())
-		if w.planning() {
-			w.deliver(reading, w.Planner, w.PlannerNow())
+		w.Feedback.Sensors.Take(w.FeedbackNow(), reading)
+		if w.plannerRuns() {
+			w.Planner.Sensors.Take(w.PlannerNow(), reading)
 		}
 	}
 }
 
-func (w *World) deliver(reading *Reading, to listener, now float64) {
-	switch w.Configs.Planner.Model.Wiring {
-	case robots.Vectors:
-		to.State(now, reading.State)
-	case robots.Rotors:
-		to.Odometry(now, &reading.Odometry)
-	case robots.Legs:
-		to.JointState(now, &reading.Joints)
-		to.Odometry(now, &reading.Odometry)
-	}
-}
-
-func (w *World) planning() bool { return w.Planner != nil && !w.frozen }
+func (w *World) plannerRuns() bool { return w.Planner != nil && !w.frozen }
 
 func (w *World) plan() {
 	for state := w.states.receive(w.Time); state != nil; state = w.states.receive(w.Time) {
-		if w.planning() {
+		if w.plannerRuns() {
 			w.Planner.FeedbackState(w.PlannerNow(), state)
 		}
 	}
-	if !w.planning() {
+	if !w.plannerRuns() {
 		return
 	}
 	policy := w.Planner.Step(w.PlannerNow())
@@ -211,7 +195,7 @@ func (w *World) watchClocks() {
 	}
 	w.nextWatch += 0.1
 	w.Feedback.WatchClock(w.FeedbackNow(), w.Time)
-	if w.planning() {
+	if w.plannerRuns() {
 		w.Planner.WatchClock(w.PlannerNow(), w.Time)
 	}
 }

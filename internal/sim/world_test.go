@@ -8,7 +8,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -30,7 +31,7 @@ func (s *slider) Model() (*robots.Model, error) {
 func (s *slider) NewPlant(uint64) (sim.Plant, error) { return &slider{position: 1}, nil }
 func (s *slider) Apply(command *robots.Command)      { s.speed = command.Input[0] }
 func (s *slider) Step(dt float64)                    { s.position += dt * s.speed }
-func (s *slider) Sense(r *sim.Reading)               { r.State = append(r.State[:0], s.position) }
+func (s *slider) Sense(r *sensing.Reading)           { r.State = append(r.State[:0], s.position) }
 func (s *slider) Truth(m *robots.Measurement)        { m.State = append(m.State[:0], s.position) }
 func (s *slider) Close()                             {}
 
@@ -50,9 +51,9 @@ func newWorld(t *testing.T, seed uint64, assignments ...string) *sim.World {
 }
 
 func counter[T any](count *int) sim.Hook[T] {
-	return func(*T) sim.Fate {
+	return func(*T) sim.Delivery {
 		*count++
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
 }
 
@@ -60,7 +61,7 @@ func TestEachPartRunsAtItsRateAndTheLoopCloses(t *testing.T) {
 	w := newWorld(t, 1, "rate=66.7", "feedback.rate=200", "sim.rate=400")
 	w.Run(1)
 	var readings, policies, commands int
-	w.OnReading, w.OnPolicy, w.OnCommand = counter[sim.Reading](&readings), counter[control.Policy](&policies), counter[robots.Command](&commands)
+	w.OnReading, w.OnPolicy, w.OnCommand = counter[sensing.Reading](&readings), counter[wire.Policy](&policies), counter[robots.Command](&commands)
 	w.Run(10)
 	if readings != 4000 || math.Abs(float64(policies-667)) > 1 || math.Abs(float64(commands-2000)) > 1 || len(w.Trace.Since(1).Samples) != 2000 {
 		t.Errorf("10 s had %d readings, %d policies, %d commands and %d samples", readings, policies, commands, len(w.Trace.Since(1).Samples))
@@ -82,7 +83,7 @@ func TestOneSeedGivesOneRun(t *testing.T) {
 }
 
 func TestDelaysAddUp(t *testing.T) {
-	firstCommand := func(hook sim.Hook[control.Policy], assignments ...string) float64 {
+	firstCommand := func(hook sim.Hook[wire.Policy], assignments ...string) float64 {
 		w := newWorld(t, 1, append([]string{"sim.rate=1000", "feedback.rate=1000", "sim.lockstep.planner_delay=0"}, assignments...)...)
 		w.OnPolicy = hook
 		w.RunUntil(1, func() bool { return len(w.Command.Input) > 0 })
@@ -93,8 +94,8 @@ func TestDelaysAddUp(t *testing.T) {
 		0.007: firstCommand(nil, "sim.lockstep.planner_delay=0.007"),
 		0.02:  firstCommand(nil, "sim.lockstep.planner_delay=0.5"),
 		0.03:  firstCommand(nil, "sim.lockstep.command_delay=0.01", "sim.lockstep.measurement_delay=0.02"),
-		0.015: firstCommand(func(*control.Policy) sim.Fate { return sim.Fate{Delay: 0.015} }),
-		0.04:  firstCommand(func(p *control.Policy) sim.Fate { return sim.Fate{Drop: p.Sequence < 3} }),
+		0.015: firstCommand(func(*wire.Policy) sim.Delivery { return sim.Delivery{Delay: 0.015} }),
+		0.04:  firstCommand(func(p *wire.Policy) sim.Delivery { return sim.Delivery{Drop: p.Sequence < 3} }),
 	} {
 		if math.Abs(got-prompt-want) > 0.0011 {
 			t.Errorf("the first command came %g s late, want %g", got-prompt, want)
@@ -104,9 +105,9 @@ func TestDelaysAddUp(t *testing.T) {
 
 func TestAHookChangesWhatTheLoopsSee(t *testing.T) {
 	w := newWorld(t, 1)
-	w.OnReading = func(r *sim.Reading) sim.Fate {
+	w.OnReading = func(r *sensing.Reading) sim.Delivery {
 		r.State[0] -= 3
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
 	if w.Run(5); math.Abs(w.Truth.State[0]-3) > 0.1 {
 		t.Errorf("with a sensor that reads 3 too little, the slider is at %g", w.Truth.State[0])
@@ -131,7 +132,7 @@ func TestThePlannerStopsAndComesBack(t *testing.T) {
 		if err := act.do(); err != nil {
 			t.Fatal(err)
 		}
-		if w.Run(0.7); (w.Solves > before) != act.runs || (w.Feedback.Mode() == control.Tracking) != act.runs {
+		if w.Run(0.7); (w.Solves > before) != act.runs || (w.Feedback.Mode() == wire.Tracking) != act.runs {
 			t.Errorf("after %s there were %d solves, and the mode is %s", act.name, w.Solves-before, w.Feedback.Mode())
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 )
 
 // Robots are those for which the paper gives settings and times.
@@ -21,7 +21,7 @@ var offsets = map[string]map[string]float64{
 
 // Workload is a solver with a request that it is given over and over.
 type Workload struct {
-	Config  *control.Config
+	Config  *settings.Config
 	Solver  *fmppi.Solver
 	Request *fmppi.Request
 }
@@ -38,7 +38,7 @@ func New(file, backend string, assignments ...string) (*Workload, error) {
 		return nil, err
 	}
 	w := &Workload{}
-	if w.Config, err = control.Load(input, config.Node{Role: "planner"}); err != nil {
+	if w.Config, err = settings.Load(input, config.Node{Role: "planner"}); err != nil {
 		return nil, err
 	}
 	model, settings := w.Config.Model, w.Config.Solver

@@ -31,12 +31,12 @@ func start(h *host.Host) (host.Body, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.Warn(cfg.Warnings)
+	h.Warn(cfg.Warnings...)
 	plant, err := cfg.NewPlant(0)
 	if err != nil {
 		return nil, err
 	}
-	n := &node{Host: h, config: cfg, settings: cfg.Settings, robot: newRobot(h, cfg.Model, plant)}
+	n := &node{Host: h, config: cfg, settings: cfg.Settings, robot: newRobot(&host.LinkNode{Host: h}, cfg.Link, plant)}
 	if host.UsesSimTime(cfg.Values) && cfg.PublishClock {
 		n.clock = newLeadingClock(h)
 	} else {
@@ -55,7 +55,7 @@ func (n *node) Step() time.Duration {
 	return wait
 }
 
-func (n *node) Tend() {}
+func (n *node) AdminStep() {}
 
 func (n *node) Stop() { n.robot.plant.Close() }
 

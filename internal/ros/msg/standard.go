@@ -5,6 +5,12 @@ package msg
 
 import "math"
 
+// Message is a struct whose fields are some or all of a ROS type's: ChildFrameID for child_frame_id.
+type Message interface {
+	// ROSType is the type's full name, such as nav_msgs/msg/Odometry.
+	ROSType() string
+}
+
 // Time is builtin_interfaces' Time and Duration.
 type Time struct {
 	Sec     int32

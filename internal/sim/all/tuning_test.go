@@ -12,7 +12,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/quadrotor"
 )
@@ -85,13 +85,13 @@ func newFlight(t *testing.T, setup sim.Setup) *flight {
 	t.Cleanup(w.Close)
 	f := &flight{T: t, world: w}
 	w.Trace.Period = math.Inf(1)
-	w.OnCommand = func(command *robots.Command) sim.Fate {
+	w.OnCommand = func(command *robots.Command) sim.Delivery {
 		for i, before := range f.last {
 			f.step = max(f.step, math.Abs(command.Input[i]-before))
 		}
 		f.gap = max(f.gap, w.Time-f.lastTime)
 		f.last, f.lastTime = append(f.last[:0], command.Input...), w.Time
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
 	w.Run(3)
 	f.low, f.high = f.place(), f.place()
@@ -115,7 +115,7 @@ func (f *flight) place() spatial.Vec {
 
 func (f *flight) watch(seconds float64) (step float64) {
 	f.step, f.gap = 0, 0
-	if f.world.RunUntil(seconds, func() bool { return f.world.Feedback.Mode() != control.Tracking }) {
+	if f.world.RunUntil(seconds, func() bool { return f.world.Feedback.Mode() != wire.Tracking }) {
 		f.Fatalf("the mode is %s", f.world.Feedback.Mode())
 	}
 	return f.step

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"testing"
 
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim"
@@ -52,7 +52,7 @@ func WantReplay(t *testing.T, w *sim.World, tolerance float64) {
 	must.Succeed(t, err)
 	recording, err := recorder.ReadFile(path)
 	must.Succeed(t, err)
-	replayed, err := control.Replay(recording)
+	replayed, err := feedback.Replay(recording)
 	must.Succeed(t, err)
 	t.Logf("from the start: %v; %d ticks in %.1f s, error %.2g", recording.FromStart, len(recording.Entries),
 		recording.Entries[len(recording.Entries)-1].Time-recording.Entries[0].Time, replayed.LargestError)

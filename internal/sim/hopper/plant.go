@@ -9,6 +9,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	robot "github.com/fmppi/fmppi/fmppi/robots/hopper"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
@@ -50,7 +51,7 @@ func (p *plant) Step(dt float64) {
 	}
 }
 
-func (p *plant) Sense(reading *sim.Reading) {
+func (p *plant) Sense(reading *sensing.Reading) {
 	reading.State = reading.State[:0]
 	for _, position := range p.physics.Positions {
 		reading.State = append(reading.State, position+p.PositionNoise*p.sensors.NormFloat64())

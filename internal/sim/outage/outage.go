@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/chart"
 )
@@ -62,10 +62,10 @@ func BriefDuration(random *rand.Rand) float64 { return min(sim.Uniform(random, 0
 
 // plot shows the motion and the commands, in a colour for each mode.
 func plot(trace *sim.Trace) chart.Figure {
-	colors := []chart.Color{control.Tracking: chart.Blue, control.Coasting: chart.Gold, control.Fallback: chart.Orange, control.Stopped: chart.Grey}
+	colors := []chart.Color{wire.Tracking: chart.Blue, wire.Coasting: chart.Gold, wire.Fallback: chart.Orange, wire.Stopped: chart.Grey}
 	panel := func(title, unit string, quantity func(*sim.Sample) float64) chart.Panel {
 		p := chart.TimePanel(title, unit)
-		for mode := control.Tracking; mode <= control.Stopped; mode++ {
+		for mode := wire.Tracking; mode <= wire.Stopped; mode++ {
 			series := trace.Series(mode.String(), func(s *sim.Sample) float64 {
 				if s.Mode != mode {
 					return math.NaN()

@@ -8,6 +8,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	_ "github.com/fmppi/fmppi/fmppi/robots/pendulum" // the robot that this plant is for
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -75,7 +76,7 @@ func (p *plant) Step(dt float64) {
 	p.rate += p.Kicks * math.Sqrt(dt) * p.kicks.NormFloat64()
 }
 
-func (p *plant) Sense(reading *sim.Reading) {
+func (p *plant) Sense(reading *sensing.Reading) {
 	reading.State = append(reading.State[:0],
 		spatial.WrapAngle(p.angle+p.Noise[0]*p.sensors.NormFloat64()), p.rate+p.Noise[1]*p.sensors.NormFloat64())
 }

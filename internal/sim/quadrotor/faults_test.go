@@ -8,7 +8,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/faulttest"
@@ -38,7 +39,7 @@ func hovering(t *testing.T, yaw float64, assignments ...string) *sim.World {
 
 func wantAt(t *testing.T, w *sim.World, place spatial.Vec) {
 	t.Helper()
-	if miss := place.Sub(w.Truth.Position).Norm(); miss > 0.06 || w.Feedback.Mode() != control.Tracking {
+	if miss := place.Sub(w.Truth.Position).Norm(); miss > 0.06 || w.Feedback.Mode() != wire.Tracking {
 		t.Errorf("%v, %.3f m from %v", w.Feedback.Mode(), miss, place)
 	}
 }
@@ -73,7 +74,7 @@ func TestQuadrotorFollowsAnEstimatorsJump(t *testing.T) {
 	for _, turn := range []float64{0, 1.5} {
 		w := hovering(t, 0)
 		shift, rotation := spatial.Vec{2, -1, 0.7}, spatial.FromEuler(0, 0, turn)
-		faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
+		faulttest.ChangeOdometry(faulttest.Always, func(o *sensing.Odometry) {
 			o.Position, o.Orientation = rotation.Rotate(o.Position).Add(shift), rotation.Mul(o.Orientation)
 		})(t, w)
 		w.Run(6)
@@ -104,9 +105,9 @@ func TestAVelocityThatNobodyOrdersAnyMoreEnds(t *testing.T) {
 
 func TestLostOdometryStopsTheRotors(t *testing.T) {
 	w := underWay(t)
-	w.OnReading = func(*sim.Reading) sim.Fate { return sim.Fate{Drop: true} }
+	w.OnReading = func(*sensing.Reading) sim.Delivery { return sim.Delivery{Drop: true} }
 	w.Run(0.52)
-	if w.Feedback.Mode() != control.Stopped || slices.Max(w.Command.Input) != 0 {
+	if w.Feedback.Mode() != wire.Stopped || slices.Max(w.Command.Input) != 0 {
 		t.Errorf("%v with %v", w.Feedback.Mode(), w.Command.Input)
 	}
 	faulttest.WantCounted(t, w, "measurement_lost")
@@ -115,7 +116,7 @@ func TestLostOdometryStopsTheRotors(t *testing.T) {
 func TestTwistInTheWorldFrame(t *testing.T) {
 	for _, setting := range []string{"world", "child"} {
 		w := faulttest.NewWorld(t, "quadrotor", "sim.start.position=[0, 0, 2]", "sim.start.yaw=1.5708", "odometry.twist_frame="+setting)
-		faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
+		faulttest.ChangeOdometry(faulttest.Always, func(o *sensing.Odometry) {
 			o.Linear = spatial.Quat(o.Orientation).Rotate(o.Linear)
 			if setting == "world" { // else it would tumble before any warning
 				o.Angular = spatial.Quat(o.Orientation).Rotate(o.Angular)
@@ -201,7 +202,7 @@ func TestAFarGoalAndAHardKickStayWithinLimits(t *testing.T) {
 func TestGazebosSpawnGivesNoKickAndItsResetIsSurvived(t *testing.T) {
 	w := faulttest.NewWorld(t, "quadrotor", "sim.gazebo.enabled=true", "sim.start.position=[3, 4, 0]")
 	for range 2 {
-		if w.Run(0.1); w.Feedback.Mode() != control.Tracking {
+		if w.Run(0.1); w.Feedback.Mode() != wire.Tracking {
 			t.Errorf("%v after 0.1 s", w.Feedback.Mode())
 		}
 		w.Run(0.5)
@@ -221,7 +222,7 @@ func TestAPausedSimulationGoesOnAsBefore(t *testing.T) {
 	w.Run(4)
 	faulttest.WantCounted(t, w, "clock_paused")
 	wantAt(t, w, goal)
-	if w.Trace.Max(func(s *sim.Sample) float64 { return float64(s.Mode) }) != float64(control.Tracking) {
+	if w.Trace.Max(func(s *sim.Sample) float64 { return float64(s.Mode) }) != float64(wire.Tracking) {
 		t.Error("it left tracking")
 	}
 }
@@ -258,13 +259,13 @@ func TestAnObstacleThatCannotBeAvoidedDoesNotUpsetIt(t *testing.T) {
 func TestWhenEveryRolloutDivergesItLands(t *testing.T) {
 	w := underWay(t)
 	// An estimate that is finite, and far beyond float32 once it is squared.
-	w.OnFeedbackState = func(s *control.FeedbackState) sim.Fate {
+	w.OnFeedbackState = func(s *wire.FeedbackState) sim.Delivery {
 		for i := len(s.State) - w.Configs.Planner.Model.Estimated; i < len(s.State); i++ {
 			s.State[i] = 1e12
 		}
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
-	w.RunUntil(20, func() bool { return w.Feedback.Mode() == control.Stopped })
+	w.RunUntil(20, func() bool { return w.Feedback.Mode() == wire.Stopped })
 	faulttest.WantCounted(t, w, "solve_failed")
 	if plant := quadrotor.Of(w); !plant.Landed || plant.ImpactSpeed > 1 {
 		t.Errorf("%v at %.2f, after an impact of %.2f m/s", w.Feedback.Mode(), w.Truth.Position, plant.ImpactSpeed)
@@ -287,16 +288,16 @@ func TestAWakingPlannersFirstPolicyDoesNotThrowTheRobot(t *testing.T) {
 		w := hovering(t, 0)
 		w.FreezePlanner(true)
 		w.Run(1.7)
-		w.OnPolicy = func(p *control.Policy) sim.Fate {
+		w.OnPolicy = func(p *wire.Policy) sim.Delivery {
 			w.OnPolicy, p.Measured = nil, p.Measured-age
 			for row := range p.Law.Times {
 				p.Law.Setpoint[row*p.Law.States] -= 2
 			}
-			return sim.Fate{}
+			return sim.Delivery{}
 		}
 		w.FreezePlanner(false)
 		w.Run(2)
-		if greatest := w.Trace.Max((*sim.Sample).Tilt); greatest > 0.2 || w.Feedback.Mode() != control.Tracking {
+		if greatest := w.Trace.Max((*sim.Sample).Tilt); greatest > 0.2 || w.Feedback.Mode() != wire.Tracking {
 			t.Errorf("%s: it tilted %.2f rad, and is %v", name, greatest, w.Feedback.Mode())
 		}
 	}

@@ -6,7 +6,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -72,11 +73,11 @@ func TestItTurnsTwoCirclesEachWayInGazebosManner(t *testing.T) {
 
 	turned, spikes := 0.0, 0
 	w.OnStep = func() { turned += spatial.WrapAngle(spatial.Quat(w.Truth.Attitude).Yaw() - turned) }
-	w.OnReading = func(r *sim.Reading) sim.Fate {
+	w.OnReading = func(r *sensing.Reading) sim.Delivery {
 		if spatial.Vec(r.Odometry.Angular).Norm() > 500 {
 			spikes++
 		}
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
 	for _, end := range []float64{4 * math.Pi, 0} {
 		for quarter, from := 1.0, 4*math.Pi-end; quarter <= 8; quarter++ {
@@ -90,7 +91,7 @@ func TestItTurnsTwoCirclesEachWayInGazebosManner(t *testing.T) {
 	}
 	turning := w.Trace.Since(4)
 	near(t, "the greatest distance from the goal", turning.Max(func(s *sim.Sample) float64 { return goal.Sub(s.Truth.Position).Norm() }), 0, 0.05)
-	if mode := control.Mode(turning.Max(func(s *sim.Sample) float64 { return float64(s.Mode) })); mode != control.Tracking || spikes < 4 {
+	if mode := wire.Mode(turning.Max(func(s *sim.Sample) float64 { return float64(s.Mode) })); mode != wire.Tracking || spikes < 4 {
 		t.Errorf("the mode went as far as %s, over %d spikes", mode, spikes)
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/study"
 	"gonum.org/v1/gonum/floats"
@@ -15,7 +15,7 @@ import (
 
 // gainTrial asks for the raw sampled gain at one state, from one settled warm start.
 type gainTrial struct {
-	config  *control.Config
+	config  *settings.Config
 	settled *fmppi.Solver
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 const (
@@ -53,7 +53,7 @@ func signedAsFromMatrix(q spatial.Quat) spatial.Quat {
 	return q.Scale(math.Copysign(1, q[leader]))
 }
 
-func (g *gazeboOdometry) read(odometry *control.Odometry) {
+func (g *gazeboOdometry) read(odometry *sensing.Odometry) {
 	var linear, angular spatial.Vec
 	for i := range gazeboWindow {
 		linear, angular = linear.Add(g.linear[i]), angular.Add(g.angular[i])

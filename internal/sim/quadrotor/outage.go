@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/outage"
 )
@@ -29,10 +29,10 @@ func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outc
 	if loss.Brief {
 		w.Run(outage.BriefDuration(random))
 	} else {
-		w.RunUntil(60, func() bool { return w.Feedback.Mode() == control.Stopped })
+		w.RunUntil(60, func() bool { return w.Feedback.Mode() == wire.Stopped })
 		metrics["time_to_rest"] = w.Time - lost
 	}
-	landed := plant.Landed && w.Feedback.Mode() == control.Stopped
+	landed := plant.Landed && w.Feedback.Mode() == wire.Stopped
 	if err := loss.End(w); err != nil {
 		return nil, err
 	}
@@ -48,5 +48,5 @@ func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outc
 		success = landed && stayed && plant.ImpactSpeed < 1 && plant.ImpactTilt < 0.3
 	}
 	metrics["impact_speed"], metrics["max_tilt"] = plant.ImpactSpeed, w.Trace.Since(lost).Max((*sim.Sample).Tilt)
-	return &sim.Outcome{Success: flying && success && w.Feedback.Mode() == control.Tracking, Metrics: metrics}, nil
+	return &sim.Outcome{Success: flying && success && w.Feedback.Mode() == wire.Tracking, Metrics: metrics}, nil
 }

@@ -5,11 +5,11 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/must"
 )
 
-func load(airframe string, assignments ...string) (*control.Config, error) {
+func load(airframe string, assignments ...string) (*settings.Config, error) {
 	sources := []config.Source{config.Builtin("quadrotor.yaml"), config.Builtin(airframe)}
 	for _, assignment := range assignments {
 		sources = append(sources, config.Assignment(assignment))
@@ -18,7 +18,7 @@ func load(airframe string, assignments ...string) (*control.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	return control.Load(in, config.Node{Role: "planner", Name: "planner"})
+	return settings.Load(in, config.Node{Role: "planner", Name: "planner"})
 }
 
 func TestImpossibleRobotsAreRefusedByName(t *testing.T) {

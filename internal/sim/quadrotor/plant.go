@@ -6,7 +6,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -185,9 +185,9 @@ func (p *Plant) Truth(truth *robots.Measurement) {
 }
 
 // Sense writes the odometry, with its twist in the child frame.
-func (p *Plant) Sense(reading *sim.Reading) {
+func (p *Plant) Sense(reading *sensing.Reading) {
 	s, odometry := &p.settings, &reading.Odometry
-	*odometry = control.Odometry{Frame: "odom", ChildFrame: "base_link"}
+	*odometry = sensing.Odometry{Frame: "odom", ChildFrame: "base_link"}
 	if p.gazebo != nil {
 		p.gazebo.read(odometry)
 		return

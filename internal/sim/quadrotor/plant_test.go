@@ -9,8 +9,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
-	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 // hover is the rotor speed that carries the test's robot.
@@ -43,8 +42,8 @@ func fly(p *Plant, seconds float64, speeds ...float64) (truth robots.Measurement
 	return truth
 }
 
-func sense(p *Plant) control.Odometry {
-	var reading sim.Reading
+func sense(p *Plant) sensing.Odometry {
+	var reading sensing.Reading
 	p.Sense(&reading)
 	return reading.Odometry
 }

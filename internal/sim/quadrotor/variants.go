@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/study"
 )
@@ -94,7 +94,7 @@ func (p *studyPlan) variants() (all []study.Variant) {
 }
 
 // settingsOf returns assignments that copy the parameters whose names start with any of the prefixes.
-func settingsOf(source *control.Config, prefixes ...string) (assignments []string) {
+func settingsOf(source *settings.Config, prefixes ...string) (assignments []string) {
 	for _, name := range source.Values.Names() {
 		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
 			value, _ := source.Values.Get(name)
@@ -105,7 +105,7 @@ func settingsOf(source *control.Config, prefixes ...string) (assignments []strin
 }
 
 // weightsOf returns assignments that give target the source's cost, with the input's weight in target's unit.
-func weightsOf(source, target *control.Config) []string {
+func weightsOf(source, target *settings.Config) []string {
 	value, _ := source.Values.Get("cost.input")
 	weight, _ := value.(float64)
 	ratio := target.Model.InputUnit / source.Model.InputUnit

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/faulttest"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
@@ -28,7 +28,7 @@ func TestQuadrupedTrotsThroughEachFault(t *testing.T) {
 	own := []faulttest.Fault{
 		{Name: "joints shuffled, with an extra one", Inject: func(_ *testing.T, w *sim.World) {
 			random := rand.New(rand.NewPCG(3, 3))
-			w.OnReading = func(r *sim.Reading) sim.Fate {
+			w.OnReading = func(r *sensing.Reading) sim.Delivery {
 				j := &r.Joints
 				j.Names, j.Positions, j.Velocities = append([]string{"tail"}, j.Names...), append([]float64{9}, j.Positions...), append([]float64{9}, j.Velocities...)
 				random.Shuffle(len(j.Names), func(a, b int) {
@@ -36,16 +36,20 @@ func TestQuadrupedTrotsThroughEachFault(t *testing.T) {
 					j.Positions[a], j.Positions[b] = j.Positions[b], j.Positions[a]
 					j.Velocities[a], j.Velocities[b] = j.Velocities[b], j.Velocities[a]
 				})
-				return sim.Fate{}
+				return sim.Delivery{}
 			}
 		}},
 		{Name: "no joint velocities", Inject: func(_ *testing.T, w *sim.World) {
-			w.OnReading = func(r *sim.Reading) sim.Fate { r.Joints.Velocities = nil; return sim.Fate{} }
+			w.OnReading = func(r *sensing.Reading) sim.Delivery { r.Joints.Velocities = nil; return sim.Delivery{} }
 		}},
 		{Name: "joint spike", Diagnostic: "joint_spike", Inject: func(_ *testing.T, w *sim.World) {
-			w.OnReading = func(r *sim.Reading) sim.Fate { r.Joints.Positions[4] += 3; w.OnReading = nil; return sim.Fate{} }
+			w.OnReading = func(r *sensing.Reading) sim.Delivery {
+				r.Joints.Positions[4] += 3
+				w.OnReading = nil
+				return sim.Delivery{}
+			}
 		}},
-		{Name: "estimator jumps", Diagnostic: "estimator_jump", Inject: faulttest.ChangeOdometry(faulttest.Always, func(o *control.Odometry) {
+		{Name: "estimator jumps", Diagnostic: "estimator_jump", Inject: faulttest.ChangeOdometry(faulttest.Always, func(o *sensing.Odometry) {
 			turn := spatial.FromEuler(0, 0, 1)
 			o.Position, o.Orientation = turn.Rotate(o.Position).Add(spatial.Vec{2, -1, 0.7}), turn.Mul(o.Orientation)
 		})},

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/outage"
 )
@@ -27,7 +27,7 @@ func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outc
 		o.Wait(outage.BriefDuration(random))
 	} else {
 		o.Wait(4)
-		success = standing(w) && w.Feedback.Mode() == control.Fallback
+		success = standing(w) && w.Feedback.Mode() == wire.Fallback
 		metrics["standing"] = success
 	}
 	if err := loss.End(w); err != nil {
@@ -43,7 +43,7 @@ func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outc
 		success = success && standing(w)
 	}
 	metrics["fell"], metrics["max_tilt"] = o.Fell, w.Trace.Since(lost).Max((*sim.Sample).Tilt)
-	return &sim.Outcome{Success: success && !o.Fell && w.Feedback.Mode() == control.Tracking, Metrics: metrics}, nil
+	return &sim.Outcome{Success: success && !o.Fell && w.Feedback.Mode() == wire.Tracking, Metrics: metrics}, nil
 }
 
 // standing reports whether the robot is on all its feet, and has been level and still at its height for a second.

@@ -11,15 +11,15 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 )
 
-func load(sources ...config.Source) (*control.Config, error) {
+func load(sources ...config.Source) (*settings.Config, error) {
 	in, err := config.Read(sources...)
 	if err != nil {
 		return nil, err
 	}
-	return control.Load(in, config.Node{Role: "planner", DefaultRobot: "quadruped"})
+	return settings.Load(in, config.Node{Role: "planner", DefaultRobot: "quadruped"})
 }
 
 func TestDefaultsAreTheRecommendedFile(t *testing.T) {

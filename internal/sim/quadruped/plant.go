@@ -11,6 +11,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
@@ -122,7 +123,7 @@ func (p *plant) Truth(truth *robots.Measurement) {
 	}
 }
 
-func (p *plant) Sense(reading *sim.Reading) {
+func (p *plant) Sense(reading *sensing.Reading) {
 	s, truth := &p.settings, &p.truth
 	p.Truth(truth)
 	attitude, odometry := spatial.Quat(truth.Attitude), &reading.Odometry

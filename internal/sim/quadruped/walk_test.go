@@ -13,7 +13,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -173,18 +174,18 @@ func TestTrotsOnAwkwardMessages(t *testing.T) {
 	slices.Reverse(names[:])
 	o := start(t, "robot.joints=["+strings.Join(names[:], ",")+"]")
 	random, policies := rand.New(rand.NewPCG(3, 3)), 0
-	o.OnReading = func(r *sim.Reading) sim.Fate {
+	o.OnReading = func(r *sensing.Reading) sim.Delivery {
 		j := &r.Joints
 		j.Names, j.Positions, j.Velocities = append(j.Names, "neck"), append(j.Positions, 1), j.Velocities[:0]
 		random.Shuffle(len(j.Names), func(a, b int) {
 			j.Names[a], j.Names[b], j.Positions[a], j.Positions[b] = j.Names[b], j.Names[a], j.Positions[b], j.Positions[a]
 		})
 		r.Odometry.Position = spatial.Vec{1e4, -1e4, 500}.Add(r.Odometry.Position)
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
-	o.OnPolicy = func(*control.Policy) sim.Fate {
+	o.OnPolicy = func(*wire.Policy) sim.Delivery {
 		policies++
-		return sim.Fate{Drop: policies%5 == 0}
+		return sim.Delivery{Drop: policies%5 == 0}
 	}
 	o.Move(0.6, 0, 0, 3)
 	wantFollowed(t, o, 0.05)
@@ -194,9 +195,9 @@ func TestTrotsThroughJumpsOfTheEstimator(t *testing.T) {
 	o := start(t)
 	var shift spatial.Vec
 	heading := spatial.Identity()
-	o.OnReading = func(r *sim.Reading) sim.Fate {
+	o.OnReading = func(r *sensing.Reading) sim.Delivery {
 		r.Odometry.Position, r.Odometry.Orientation = heading.Rotate(r.Odometry.Position).Add(shift), heading.Mul(r.Odometry.Orientation)
-		return sim.Fate{}
+		return sim.Delivery{}
 	}
 	for _, jump := range [][4]float64{{}, {0.2, 0, 0.1, 0}, {0, 0.1, -0.1, 0.2}, {5, -3, 2, 2}} {
 		shift, heading = spatial.Vec(jump[:]), spatial.FromEuler(0, 0, jump[3])

@@ -24,8 +24,8 @@ import (
 type Body interface {
 	// Step runs on the control loop after each wait, and returns the longest that the next may be.
 	Step() time.Duration
-	// Tend runs on the admin loop, once in each TendPeriod.
-	Tend()
+	// AdminStep runs on the admin loop, once in each AdminPeriod.
+	AdminStep()
 	// Stop is the last thing that the control loop does, even after a panic.
 	Stop()
 
@@ -34,8 +34,8 @@ type Body interface {
 	Set(changes map[string]any) error
 }
 
-// TendPeriod is also the longest that the control loop waits.
-const TendPeriod = 100 * time.Millisecond
+// AdminPeriod is also the longest that the control loop waits.
+const AdminPeriod = 100 * time.Millisecond
 
 // Host is a running node, as its body sees it.
 type Host struct {
@@ -49,7 +49,7 @@ type Host struct {
 	stopping   <-chan struct{}
 	parameters *ros.ParameterServer
 	scheduler  *scheduler
-	troubles   chan error
+	errors     chan error
 	garbage    *collector
 }
 
@@ -91,7 +91,7 @@ func open(role string, args []string) (*Host, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Host{troubles: make(chan error, 1), scheduler: scheduler}
+	h := &Host{errors: make(chan error, 1), scheduler: scheduler}
 	if h.Input, err = config.Read(sources...); err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func (h *Host) run(start func(*Host) (Body, error)) int {
 		defer close(stopped)
 		h.control(body)
 	}()
-	h.administer(body)
+	h.admin(body)
 	h.Report(h.Control.Post(func() {}))
 	<-stopped
 	return 0
@@ -132,11 +132,11 @@ func (h *Host) run(start func(*Host) (Body, error)) int {
 func (h *Host) control(body Body) {
 	defer body.Stop()
 	for h.running() {
-		h.Report(h.Control.Wait(min(body.Step(), TendPeriod)))
+		h.Report(h.Control.Wait(min(body.Step(), AdminPeriod)))
 	}
 }
 
-func (h *Host) administer(body Body) {
+func (h *Host) admin(body Body) {
 	runtime.LockOSThread() // it may get a priority of its own
 	defer runtime.UnlockOSThread()
 	h.garbage = newCollector()
@@ -145,20 +145,20 @@ func (h *Host) administer(body Body) {
 		h.garbage.release()
 	}()
 	h.makeRealtime(body.Values())
-	var tended, complained time.Time
+	var stepped, logged time.Time
 	for h.running() {
-		h.Report(h.Admin.Wait(TendPeriod - time.Since(tended)))
-		if time.Since(tended) < TendPeriod {
+		h.Report(h.Admin.Wait(AdminPeriod - time.Since(stepped)))
+		if time.Since(stepped) < AdminPeriod {
 			continue
 		}
-		tended = time.Now()
-		body.Tend()
+		stepped = time.Now()
+		body.AdminStep()
 		if h.garbage.due() {
 			h.Report(h.scheduler.fairly(h.garbage.collect))
 		}
-		if len(h.troubles) > 0 && time.Since(complained) > 5*time.Second {
-			complained = tended
-			h.Log(ros.Warning, "%v", <-h.troubles)
+		if len(h.errors) > 0 && time.Since(logged) > 5*time.Second {
+			logged = stepped
+			h.Log(ros.Warning, "%v", <-h.errors)
 		}
 	}
 }
@@ -178,7 +178,7 @@ func (h *Host) Report(err error) {
 		return
 	}
 	select {
-	case h.troubles <- err:
+	case h.errors <- err:
 	default:
 	}
 }
@@ -206,13 +206,13 @@ func (h *Host) Now() float64 {
 // Until returns how long the control loop may wait if it has to step at a time of the node's clock.
 func (h *Host) Until(next float64) time.Duration {
 	if h.Clock.Simulated() {
-		return TendPeriod // each /clock ends the wait
+		return AdminPeriod // each /clock ends the wait
 	}
-	return time.Duration(min(next-h.Now(), TendPeriod.Seconds()) * float64(time.Second))
+	return time.Duration(min(next-h.Now(), AdminPeriod.Seconds()) * float64(time.Second))
 }
 
 // Warn logs warnings.
-func (h *Host) Warn(warnings []string) {
+func (h *Host) Warn(warnings ...string) {
 	for _, warning := range warnings {
 		h.Log(ros.Warning, "%s", warning)
 	}

@@ -11,18 +11,18 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/control"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/ros"
 )
 
 // makeRealtime applies the realtime.* parameters of a node that has them, and warns of each that the system
 // does not permit. It runs on the admin loop's thread.
 func (h *Host) makeRealtime(values config.Values) {
-	var settings control.RealtimeSettings
+	var realtime settings.Realtime
 	if _, has := values.Get("realtime.priority"); has {
-		h.Report(values.Decode(&settings))
+		h.Report(values.Decode(&realtime))
 	}
-	settings.Priority = cmp.Or(settings.Priority, h.scheduler.inherited)
+	realtime.Priority = cmp.Or(realtime.Priority, h.scheduler.inherited)
 	var applied []string
 	check := func(err error, name, advice string) {
 		if err != nil {
@@ -31,14 +31,14 @@ func (h *Host) makeRealtime(values config.Values) {
 			applied = append(applied, name)
 		}
 	}
-	if len(settings.CPUs) > 0 {
-		check(pin(settings.CPUs), "realtime.cpus", "list only cores that this process may use, counted from 0")
+	if len(realtime.CPUs) > 0 {
+		check(pin(realtime.CPUs), "realtime.cpus", "list only cores that this process may use, counted from 0")
 	}
-	if settings.Priority > 0 {
-		check(h.scheduler.prioritise(settings.Priority), "realtime.priority",
+	if realtime.Priority > 0 {
+		check(h.scheduler.prioritise(realtime.Priority), "realtime.priority",
 			"raise rtprio in /etc/security/limits.conf (ulimit -r), or grant CAP_SYS_NICE")
 	}
-	if settings.LockMemory {
+	if realtime.LockMemory {
 		check(lockMemory(), "realtime.lock_memory",
 			"set memlock to unlimited in /etc/security/limits.conf (ulimit -l), or run as root")
 	}

@@ -1,0 +1,53 @@
+// Package link says what a robot is measured and commanded over. Each kind of link is a package below this
+// one, and is the only place that knows its topics and their messages. Package registry finds a model's link.
+//
+// A link reaches ROS 2 only through [Node], so the loops, the tool and tests use it without rcl.
+package link
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+// Link connects one model to its robot. It converts messages, and knows no control law.
+type Link interface {
+	// Sensors says which of the robot's topics make up a whole measurement.
+	Sensors() sensing.Set
+	// Actuators describes the part of a command that the motors follow.
+	Actuators() Actuators
+	// NewCommand returns a command of zeros, with room for all that the link sends.
+	NewCommand() robots.Command
+
+	// Subscribe passes the robot's messages to a loop's sensors. Both nodes call it.
+	Subscribe(node Node, sensors *sensing.Sensors)
+	// Advertise opens the feedback node's topics to the robot. The values are that node's parameters.
+	Advertise(node Node, values config.Values) (SendCommand, error)
+	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply.
+	Simulate(node Node, apply func(*robots.Command)) SendReading
+}
+
+// SendCommand publishes a command, and SendReading a simulated robot's measurements. Neither allocates in
+// steady state.
+type (
+	SendCommand func(header msg.Header, command *robots.Command)
+	SendReading func(stamp msg.Time, reading *sensing.Reading)
+)
+
+// Actuators are the values that move a robot, such as its rotor speeds or its joint torques.
+type Actuators struct {
+	// Unit is empty where it is not known.
+	Unit     string
+	Min, Max []float64
+	// Values returns the field of a command that holds them.
+	Values func(*robots.Command) []float64
+}
+
+// InputActuators are those of a robot that takes its problem's input as it is.
+func InputActuators(model *robots.Model, unit string) Actuators {
+	return Actuators{
+		Unit: unit, Min: model.InputMin, Max: model.InputMax,
+		Values: func(command *robots.Command) []float64 { return command.Input },
+	}
+}

@@ -1,0 +1,139 @@
+package registry_test
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/loop"
+	"github.com/fmppi/fmppi/internal/loop/looptest"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+// bus is a link.Node that delivers each message at once, so that both ends of a link meet in one process.
+type bus struct {
+	subscribers map[string][]func(msg.Message)
+	// published has the last message of each topic.
+	published map[string]msg.Message
+	missing   string // a type that is not installed
+	log       []string
+}
+
+func newBus() *bus {
+	return &bus{subscribers: map[string][]func(msg.Message){}, published: map[string]msg.Message{}}
+}
+
+func (b *bus) Subscribe(topic string, _ link.QoS, message msg.Message, receive func()) {
+	b.subscribers[topic] = append(b.subscribers[topic], func(sent msg.Message) {
+		reflect.ValueOf(message).Elem().Set(reflect.ValueOf(sent).Elem())
+		receive()
+	})
+}
+
+func (b *bus) Advertise(topic string, _ link.QoS, message msg.Message) func() {
+	return func() {
+		b.published[topic] = message
+		for _, deliver := range b.subscribers[topic] {
+			deliver(message)
+		}
+	}
+}
+
+func (b *bus) Installed(message msg.Message) bool { return message.ROSType() != b.missing }
+func (b *bus) Now() float64                       { return 5 }
+func (b *bus) Warn(warnings ...string)            { b.log = append(b.log, warnings...) }
+func (b *bus) Report(err error)                   { b.log = append(b.log, err.Error()) }
+
+func (b *bus) topics() string { return strings.Join(slices.Sorted(maps.Keys(b.published)), " ") }
+
+// pucks are a robot for each link.
+var pucks = []string{"bare_puck", "puck", "legged_puck"}
+
+func advertise(t *testing.T, b *bus, c *settings.Config) link.SendCommand {
+	t.Helper()
+	send, err := c.Link.Advertise(b, c.Values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return send
+}
+
+func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
+	reading := sensing.Reading{
+		Odometry: sensing.Odometry{Frame: "odom", Position: [3]float64{1, 2, 3}, Orientation: [4]float64{3: 1}, Linear: [3]float64{0.1}, Angular: [3]float64{1: 0.2}},
+		Joints:   sensing.JointState{Names: []string{"knee", "hip"}, Positions: []float64{-1, 0.5}, Velocities: []float64{3, 4}},
+		State:    []float64{7, 8},
+	}
+	// The robot has turned half round, so its forward speed is backward in the world.
+	const pose = "[1 2 3] [-0.1 0 0] [0 0.2 0] [0 0 0 1]"
+	for robot, want := range map[string]struct{ topics, measurement string }{
+		"bare_puck":   {"state", "{5 [0 0 0] [0 0 0] [0 0 0] [1 0 0 0] [] [] [7 8]}"},
+		"puck":        {"odometry", "{4.99 " + pose + " [] [] []}"},
+		"legged_puck": {"joint_states odometry", "{4.99 " + pose + " [0.5 -1] [4 3] []}"},
+	} {
+		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
+		sensors := loop.NewBase(c, 100).Sensors
+		c.Link.Subscribe(b, sensors)
+		// A vector has no stamp, and is dated at its receipt.
+		c.Link.Simulate(b, nil)(msg.TimeFromSeconds(4.99), &reading)
+		if got := fmt.Sprint(sensors.Measurement); !sensors.Current() || got != want.measurement || b.topics() != want.topics {
+			t.Errorf("%s: %s over %s, want %s over %s", robot, got, b.topics(), want.measurement, want.topics)
+		}
+	}
+}
+
+func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
+	for _, robot := range pucks {
+		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
+		actuators, send := c.Link.Actuators(), advertise(t, b, c)
+		var applied [][]float64
+		c.Link.Simulate(b, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
+
+		command := c.Link.NewCommand()
+		values := actuators.Values(&command)
+		copy(values, []float64{2, -3})
+		send(msg.Header{}, &command)
+		want := slices.Clone(values)
+		values[0] = math.NaN()
+		send(msg.Header{}, &command)
+		send(msg.Header{}, &robots.Command{})
+		if len(applied) != 1 || !slices.Equal(applied[0], want) || want[0] != 2 || len(b.log) != 2 {
+			t.Errorf("%s: applied %v, want only %v; logged %q", robot, applied, want, b.log)
+		}
+		if len(actuators.Min) != len(values) || len(actuators.Max) != len(values) || actuators.Min[0] != -looptest.PuckLimit || actuators.Max[0] != looptest.PuckLimit {
+			t.Errorf("%s: the limits are %v and %v", robot, actuators.Min, actuators.Max)
+		}
+	}
+}
+
+func TestCommandTopics(t *testing.T) {
+	for _, c := range []struct{ robot, jointTopics, missing, want string }{
+		{"bare_puck", "true", "", "command/input"},
+		{"puck", "true", "", "command/motor_speed command/rotor_speeds"},
+		{"puck", "false", "actuator_msgs/msg/Actuators", "command/rotor_speeds"},
+		{"legged_puck", "false", "", "command/grf command/joint_efforts"},
+		{"legged_puck", "true", "", "command/grf command/joint/hip command/joint/knee command/joint_efforts"},
+	} {
+		config, b := looptest.Load(t, settings.FeedbackRole, c.robot, "command.joint_topics="+c.jointTopics), newBus()
+		b.missing = c.missing
+		send, command := advertise(t, b, config), config.Link.NewCommand()
+		copy(command.Efforts, []float64{2, -3})
+		if allocations := testing.AllocsPerRun(3, func() { send(msg.Header{}, &command) }); allocations > 0 {
+			t.Errorf("%+v: a command allocates %g times", c, allocations)
+		}
+		if b.topics() != c.want || (len(b.log) > 0) != (c.missing != "") {
+			t.Errorf("%+v: published on %s, and logged %q", c, b.topics(), b.log)
+		}
+		if knee, ok := b.published["command/joint/knee"].(*msg.Float64); ok && knee.Data != -3 {
+			t.Errorf("the knee's effort is %g", knee.Data)
+		}
+	}
+}

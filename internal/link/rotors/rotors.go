@@ -1,0 +1,56 @@
+// Package rotors is the link of a multirotor that publishes odometry and takes rotor speeds.
+package rotors
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+const (
+	speedsTopic = "command/rotor_speeds"
+	// gazeboTopic has the same speeds in the message that Gazebo's bridge takes.
+	gazeboTopic = "command/motor_speed"
+)
+
+type rotors struct{ model *robots.Model }
+
+// New returns the link for a model whose input is its rotor speeds.
+func New(model *robots.Model) link.Link { return rotors{model} }
+
+func (rotors) Sensors() sensing.Set { return sensing.Set{Odometry: true} }
+
+func (r rotors) Actuators() link.Actuators { return link.InputActuators(r.model, "rad/s") }
+
+func (r rotors) NewCommand() robots.Command {
+	return robots.Command{Input: make([]float64, r.model.Problem.Inputs)}
+}
+
+func (rotors) Subscribe(node link.Node, sensors *sensing.Sensors) {
+	link.SubscribeToOdometry(node, link.OdometryTopic, sensors)
+}
+
+func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, error) {
+	sendSpeeds := link.AdvertiseArray(node, speedsTopic)
+	var gazebo *link.Publisher[msg.Actuators]
+	if node.Installed(&msg.Actuators{}) {
+		gazebo = link.Advertise[msg.Actuators](node, gazeboTopic, link.Reliable)
+	} else {
+		node.Warn("actuator_msgs is not installed, so there is no " + gazeboTopic)
+	}
+	return func(header msg.Header, command *robots.Command) {
+		sendSpeeds(command.Input)
+		if gazebo != nil {
+			gazebo.Message = msg.Actuators{Header: header, Velocity: command.Input}
+			gazebo.Publish()
+		}
+	}, nil
+}
+
+func (r rotors) Simulate(node link.Node, apply func(*robots.Command)) link.SendReading {
+	link.ReceiveCommands(node, speedsTopic, r, apply)
+	sendOdometry := link.AdvertiseOdometry(node, link.OdometryTopic, link.Reliable)
+	return func(stamp msg.Time, reading *sensing.Reading) { sendOdometry(stamp, &reading.Odometry) }
+}

@@ -1,0 +1,124 @@
+// Package faults is the catalogue of what can go wrong in a loop, and a log of it that does not allocate.
+package faults
+
+// Level is that of diagnostic_msgs/DiagnosticStatus.
+type Level uint8
+
+// The levels, from good to bad.
+const (
+	OK Level = iota
+	Warn
+	Error
+)
+
+// Fault is something that went wrong. docs/safety.md lists them all.
+type Fault int
+
+// The faults, by where they arise: clocks, measurements, the feedback loop, and the planner.
+const (
+	ClockSilent Fault = iota
+	ClockPaused
+	ClockSlow
+	ClockStepped
+	ClockRestarted
+	ClockOffset
+	StampZero
+	StampRepeated
+	StampOld
+	StampFuture
+
+	OdometryMissing
+	OdometryLost
+	OdometryInvalid
+	QuaternionInvalid
+	QuaternionScaled
+	OdometryImpossible
+	OdometrySpike
+	EstimatorJump
+	FrameChanged
+	TwistFrame
+	TwistDisagrees
+	JointMissing
+	JointInvalid
+	StateSize
+
+	PolicyMissing
+	PolicyLate
+	PlannerLost
+	PolicyInvalid
+	PolicyUntimely
+	PolicyOutOfOrder
+	TwoPlanners
+	SettingsDiffer
+	CommandInvalid
+
+	FeedbackInvalid
+	OrderRefused
+	VelocitySilent
+	SolveFailed
+	RolloutsDiverged
+	PlanBlocked
+	EssCollapsed
+	SolveOverrun
+	SlowBackend
+
+	// Count is the number of faults.
+	Count
+)
+
+// catalogue gives each fault's name, level and text. In the text, %g and %.3g take the numbers given
+// to Raise in order, and {} stands for the cause given to RaiseWithCause.
+var catalogue = [Count]struct {
+	name  string
+	level Level
+	text  string
+}{
+	ClockSilent:    {"clock_silent", Warn, "use_sim_time is true and no /clock has come: publish or bridge /clock, or set use_sim_time to false"},
+	ClockPaused:    {"clock_paused", Warn, "/clock stands still: waiting for the simulation to go on"},
+	ClockSlow:      {"clock_slow", OK, "/clock runs at %.2g times real time"},
+	ClockStepped:   {"clock_stepped", Warn, "the odometry's clock stepped by %.3g s"},
+	ClockRestarted: {"clock_restarted", Warn, "the odometry's clock went back by %.3g s: starting afresh"},
+	ClockOffset:    {"clock_offset", OK, "this node's clock is %.3g s ahead of the odometry's stamps, which it follows instead: in simulation, set use_sim_time"},
+	StampZero:      {"stamp_zero", Warn, "{} has no usable stamp: taking the time of receipt"},
+	StampRepeated:  {"stamp_repeated", Warn, "odometry repeats its stamp: exact copies are dropped"},
+	StampOld:       {"stamp_out_of_order", Warn, "dropped a measurement stamped %.3g s before the newest"},
+	StampFuture:    {"stamp_future", Warn, "dropped odometry stamped %.3g s after the newest"},
+
+	OdometryMissing:    {"measurement_missing", Warn, "waiting for {}: check the topic's name and namespace"},
+	OdometryLost:       {"measurement_lost", Error, "no usable {} for longer than odometry.timeout, %g s"},
+	OdometryInvalid:    {"measurement_not_finite", Warn, "dropped {} with a value that is not finite or is far too large"},
+	QuaternionInvalid:  {"quaternion_zero", Warn, "dropped {} whose quaternion is zero"},
+	QuaternionScaled:   {"quaternion_not_unit", Warn, "normalised a quaternion of length %.3g"},
+	OdometryImpossible: {"odometry_impossible", Warn, "dropped odometry at %.3g m/s and %.3g rad/s: if that is real, raise odometry.max_speed or odometry.max_angular_velocity"},
+	OdometrySpike:      {"odometry_spike", Warn, "dropped odometry that does not follow from the last: if that is real, raise odometry.jump.{}"},
+	EstimatorJump:      {"estimator_jump", Warn, "the odometry's {} jumped: going on from the new value"},
+	FrameChanged:       {"odometry_frame", Warn, "odometry came with another frame, {}: check that the topic has one publisher"},
+	TwistFrame:         {"twist_frame", Warn, "the odometry's twist disagrees with its positions: set odometry.twist_frame to {}"},
+	TwistDisagrees:     {"twist_disagrees", Warn, "the odometry's twist disagrees with its positions in either frame: check the estimator and its stamps"},
+	JointMissing:       {"joint_missing", Error, "joint_states has no position for {}: check robot.joints"},
+	JointInvalid:       {"joint_spike", Warn, "dropped joint_states in which {} leaps"},
+	StateSize:          {"state_size", Error, "dropped a state of %g values: this robot has %g"},
+
+	PolicyMissing:    {"policy_missing", Warn, "waiting for a policy: check that the planner runs in this namespace"},
+	PolicyLate:       {"policy_late", Warn, "a policy is overdue: coasting on the last"},
+	PlannerLost:      {"planner_lost", Error, "no usable policy has come: the robot is in its fallback, or has finished it"},
+	PolicyInvalid:    {"policy_invalid", Error, "dropped a policy: {}"},
+	PolicyUntimely:   {"policy_untimely", Warn, "dropped a policy that is %.3g s old and spans %.3g s: check that both nodes read the same odometry"},
+	PolicyOutOfOrder: {"policy_out_of_order", OK, "dropped a policy that is no newer than the last"},
+	TwoPlanners:      {"two_planners", Warn, "two planners are running, and only the first is followed: stop one, or give each robot a namespace"},
+	SettingsDiffer:   {"settings_differ", Warn, "the planner's robot and odometry settings differ from this node's, and have not arrived"},
+	CommandInvalid:   {"command_not_finite", Error, "{} was not finite, and was not applied"},
+
+	FeedbackInvalid:  {"feedback_state_invalid", Warn, "dropped a feedback/state that does not fit this robot"},
+	OrderRefused:     {"order_refused", Warn, "refused an order: {}"},
+	VelocitySilent:   {"cmd_vel_silent", OK, "cmd_vel fell silent: stopping"},
+	SolveFailed:      {"solve_failed", Error, "no policy was sent: {}"},
+	RolloutsDiverged: {"rollouts_diverged", Warn, "%g of %g rollouts were not finite and got no weight: lower solver.dt or solver.sigma"},
+	PlanBlocked:      {"plan_blocked", Warn, "every rollout meets an obstacle: following the least costly"},
+	EssCollapsed:     {"ess_collapsed", Warn, "the effective sample size is %.3g of %g, so the gain is noise: raise solver.temperature, lower solver.sigma, or set solver.shaped"},
+	SolveOverrun:     {"solve_overrun", Warn, "a solve takes %.3g ms of a budget of %.3g ms: lower rate, or lower solver.samples to %.0f"},
+	SlowBackend:      {"slow_backend", Warn, "{}"},
+}
+
+// Name is how the diagnostics and the manual call the fault.
+func (f Fault) Name() string { return catalogue[f].name }

@@ -1,0 +1,107 @@
+package feedback
+
+import (
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/loop/bounds"
+	"github.com/fmppi/fmppi/internal/loop/settings"
+)
+
+// commander turns a tick into a command, through the robot's Driver and within its limits.
+// Replaying a recording runs it too.
+type commander struct {
+	config        *settings.Config
+	actuators     link.Actuators
+	driver        robots.Driver
+	tick          robots.Tick
+	command, last robots.Command
+	// newDriver says that the Driver is new since the last tick.
+	newDriver bool
+}
+
+func (c *commander) start(config *settings.Config, measurement *robots.Measurement) {
+	c.configure(config)
+	c.command, c.last = config.Link.NewCommand(), config.Link.NewCommand()
+	c.tick = robots.Tick{Measurement: measurement, State: make([]float64, config.Model.Problem.States), Last: &c.last}
+	c.resetDriver()
+	c.safe()
+	copyCommand(&c.last, &c.command)
+}
+
+func (c *commander) configure(config *settings.Config) {
+	c.config, c.actuators = config, config.Link.Actuators()
+}
+
+func copyCommand(to, from *robots.Command) {
+	copy(to.Input, from.Input)
+	copy(to.Efforts, from.Efforts)
+	copy(to.Contacts, from.Contacts)
+	copy(to.Feet, from.Feet)
+}
+
+// resetDriver replaces the Driver by one that remembers nothing.
+func (c *commander) resetDriver() {
+	c.driver, c.newDriver = c.config.Model.NewDriver(nil), true
+	copy(c.tick.State, c.config.Model.Rest)
+}
+
+// estimate fills the tick's state, and reports whether that is sound.
+func (c *commander) estimate() bool {
+	c.config.Model.Measure(c.tick.State, c.tick.Measurement)
+	c.driver.Estimate(&c.tick)
+	return bounds.Within(bounds.Largest, c.tick.State...) && spatial.Finite(c.driver.Report()...)
+}
+
+// track applies a law at its time t. The blend, in ordinary tracking, adds nothing.
+func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
+	law.Apply(c.command.Input, c.tick.State, t)
+	b.reconsider(c.command.Input, c.last.Input)
+	b.add(c.command.Input, c.last.Input, b.input)
+	c.driver.Track(&c.tick, &c.command)
+	// Torques are meant to step when a foot lifts or lands, and an offset from before would throw the leg.
+	if !slices.Equal(c.command.Contacts, c.last.Contacts) {
+		clear(b.efforts)
+		return
+	}
+	b.add(c.command.Efforts, c.last.Efforts, b.efforts)
+}
+
+// fallBack reports whether the robot has come to rest.
+func (c *commander) fallBack() bool {
+	done := c.driver.Fallback(&c.tick, &c.command)
+	if done {
+		c.safe()
+	}
+	return done
+}
+
+func (c *commander) safe() {
+	clear(c.command.Input)
+	clear(c.command.Contacts)
+	copy(c.actuators.Values(&c.command), c.config.SafeCommand)
+	c.limit()
+}
+
+func (c *commander) finite() bool {
+	for i := range c.command.Feet {
+		if !spatial.Finite(c.command.Feet[i][:]...) {
+			return false
+		}
+	}
+	return spatial.Finite(c.command.Input...) && spatial.Finite(c.command.Efforts...)
+}
+
+// limit is the last thing done to every command.
+func (c *commander) limit() {
+	model := c.config.Model
+	for i, u := range c.command.Input {
+		c.command.Input[i] = spatial.Clamp(u, model.InputMin[i], model.InputMax[i])
+	}
+	for i, effort := range c.command.Efforts {
+		c.command.Efforts[i] = spatial.Clamp(effort, -model.EffortMax[i], model.EffortMax[i])
+	}
+}

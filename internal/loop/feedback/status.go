@@ -1,0 +1,51 @@
+package feedback
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/wire"
+)
+
+// endTick remembers the command, and fills the state that goes back to the planner.
+func (f *Loop) endTick(command *robots.Command, hasState bool) {
+	c, queue := &f.commander, &f.policies
+	if command != nil {
+		copyCommand(&c.last, command)
+	}
+	c.tick.Driving = f.mode.AppliesPolicy() || f.mode == wire.Fallback && !f.finished
+	f.state = wire.FeedbackState{
+		Model: f.Config.RobotType, Stamp: c.tick.Time, Mode: f.mode, AtRest: f.atRest,
+		Input: c.last.Input, PolicyDelay: queue.delay,
+	}
+	if hasState {
+		f.state.State, f.state.Report, f.state.Measured = c.tick.State, c.driver.Report(), f.Sensors.Measurement.Time
+	}
+	f.Stats.PolicyAge = 0
+	if policy := queue.current; queue.hasCurrent {
+		f.state.Reference, f.state.Planner, f.state.Sequence = policy.Reference, policy.Planner, policy.Sequence
+		f.state.PolicyTime, f.Stats.PolicyAge = c.tick.Time-policy.Stamp, c.tick.Time-policy.Measured
+	}
+	f.diagnose(hasState)
+}
+
+func (f *Loop) diagnose(hasState bool) {
+	queue := &f.policies
+	switch {
+	case f.mode == wire.Coasting:
+		f.Faults.Hold(faults.PolicyLate, "")
+	case f.mode == wire.Fallback, f.mode == wire.Stopped && f.finished:
+		f.Faults.Hold(faults.PlannerLost, "")
+	case f.mode == wire.Tracking:
+		f.Faults.Clear(faults.PolicyMissing, faults.PlannerLost)
+	case hasState && f.Clock.Elapsed > faults.DisplayTime && queue.overdue(f.Clock) > faults.DisplayTime:
+		f.Faults.Hold(faults.PolicyMissing, "")
+	}
+	if !queue.hasCurrent || queue.current.SharedRevision == f.Config.SharedRevision {
+		f.settingsAgreed = f.Clock.Elapsed
+	} else if f.Clock.Since(f.settingsAgreed) > faults.DisplayTime {
+		f.Faults.Hold(faults.SettingsDiffer, "")
+	}
+	f.Ticks++
+	f.Stats.Mode, f.Stats.PolicyRate, f.Stats.Delay = f.mode, queue.rate.Update(f.Clock.Elapsed, queue.taken), queue.delay
+	f.UpdateDiagnostics()
+}

@@ -1,0 +1,76 @@
+package planning
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/internal/loop/clock"
+	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/wire"
+)
+
+// feedbackStatus is what the planner has heard from the feedback node.
+type feedbackStatus struct {
+	state wire.FeedbackState
+	heard float64
+	// resumedPlanner and resumedSequence name the policy whose reference was last taken up.
+	resumedPlanner, resumedSequence uint64
+	// followed is when the feedback node last followed no other planner.
+	followed float64
+}
+
+func newFeedbackStatus() feedbackStatus {
+	return feedbackStatus{heard: clock.Never, followed: clock.Never}
+}
+
+// FeedbackState takes a message from the feedback node.
+func (p *Loop) FeedbackState(now float64, state *wire.FeedbackState) {
+	if !p.Clock.Advance(now) {
+		return
+	}
+	if !p.Config.FitsFeedbackState(state) {
+		p.Faults.Raise(faults.FeedbackInvalid)
+		return
+	}
+	p.followClockJumps()
+	p.Sensors.AlignReceipts(state.Stamp)
+	if p.Sensors.RobotClock.Known && math.Abs(state.Stamp-p.Sensors.RobotClock.Now()) > clock.RestartStep {
+		return // from before a restart, or long queued
+	}
+	if state.AtRest && !p.feedback.state.AtRest {
+		p.Orders.Forget()
+		p.Orders.ResetTask()
+	}
+	p.feedback.state.CopyFrom(state)
+	p.feedback.heard, p.Stats.Mode = p.Clock.Elapsed, state.Mode
+}
+
+// informed reports whether the feedback node's last message still describes it.
+func (p *Loop) informed() bool {
+	return p.Clock.Since(p.feedback.heard) < clock.GracePeriod && p.Sensors.ExtrapolatedTime()-p.feedback.state.Stamp < clock.GracePeriod
+}
+
+// useFeedback puts what the feedback node knows into the situation, and takes up another planner's task.
+func (p *Loop) useFeedback() {
+	s, status, state := &p.situation, &p.feedback, &p.feedback.state
+	if measured := len(s.State) - p.Config.Model.Estimated; len(state.State) > 0 {
+		copy(s.State[measured:], state.State[measured:])
+	}
+	s.Report, s.Tracking = nil, true
+	if !p.informed() {
+		return
+	}
+	foreign := state.Planner != p.policy.Planner
+	standby := foreign && state.Mode == wire.Tracking
+	s.Report, s.Tracking = state.Report, state.Mode.AppliesPolicy() && !standby
+	if !standby || status.followed == clock.Never {
+		status.followed = p.Clock.Elapsed
+	} else if p.Clock.Since(status.followed) > wire.HandoverTime {
+		p.Faults.Hold(faults.TwoPlanners, "")
+	}
+	known := state.Planner == status.resumedPlanner && state.Sequence == status.resumedSequence
+	if foreign && !known && len(state.Reference) > 0 && !p.Orders.HasMotion() {
+		status.resumedPlanner, status.resumedSequence = state.Planner, state.Sequence
+		p.Orders.ResetTask()
+		p.Orders.Task().Resume(s, state.Reference)
+	}
+}

@@ -1,0 +1,42 @@
+//go:build ros
+
+package host
+
+import (
+	"time"
+
+	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/ros"
+	"github.com/fmppi/fmppi/internal/ros/msg"
+)
+
+// LinkNode is a node as a link sees it: a link.Node whose callbacks run on the control loop.
+type LinkNode struct {
+	*Host
+	publishers []*ros.UntypedPublisher
+}
+
+func rosQoS(qos link.QoS) ros.QoS { return ros.QoS{Depth: qos.Depth, BestEffort: qos.BestEffort} }
+
+// Subscribe implements link.Node.
+func (n *LinkNode) Subscribe(topic string, qos link.QoS, message msg.Message, receive func()) {
+	n.Control.Subscribe(topic, rosQoS(qos), message, receive)
+}
+
+// Advertise implements link.Node.
+func (n *LinkNode) Advertise(topic string, qos link.QoS, message msg.Message) func() {
+	publisher := n.Node.Advertise(topic, rosQoS(qos), message)
+	n.publishers = append(n.publishers, publisher)
+	return func() { n.Report(publisher.Publish()) }
+}
+
+// Installed implements link.Node.
+func (*LinkNode) Installed(message msg.Message) bool { return ros.Installed(message) }
+
+// Flush gives the link's last messages time to arrive, well within the five seconds that launch allows.
+func (n *LinkNode) Flush() {
+	deadline := time.Now().Add(time.Second)
+	for _, publisher := range n.publishers {
+		publisher.Flush(time.Until(deadline))
+	}
+}
