@@ -180,13 +180,13 @@ func quote(value any) string {
 	if !scalar {
 		return "a collection"
 	}
-	if text = brief(text); decimal.MatchString(text) {
+	if text = truncate(text); decimal.MatchString(text) {
 		return text
 	}
 	return strconv.Quote(text)
 }
 
-func brief(text string) string {
+func truncate(text string) string {
 	const most = 80
 	if utf8.RuneCountInString(text) > most {
 		return string([]rune(text)[:most]) + "…"

@@ -106,7 +106,7 @@ func (p *parser) namespace(mapping *yaml.Node, path pattern, depth int) error {
 		case value.Anchor != "" && len(path) == 0 && !p.holdsSection(value):
 			return nil // it is here only to be referred to
 		case value.Kind != yaml.MappingNode:
-			return p.fault(key, "%s is outside any %s: %s", brief(key.Value), parametersKey, layoutHint)
+			return p.fault(key, "%s is outside any %s: %s", truncate(key.Value), parametersKey, layoutHint)
 		}
 		names := parsePattern(key.Value)
 		return p.namespace(value, slices.Concat(path, names), depth+max(len(names), 1))
@@ -122,7 +122,7 @@ func (p *parser) holdsSection(node *yaml.Node) bool {
 func (p *parser) section(key, mapping *yaml.Node, nodes pattern, depth int) error {
 	for _, part := range nodes {
 		if strings.Contains(part, "*") && !isWildcard(part) {
-			return p.fault(key, "in the section %s, a wildcard must be a whole name: * or **", brief(nodes.String()))
+			return p.fault(key, "in the section %s, a wildcard must be a whole name: * or **", truncate(nodes.String()))
 		}
 	}
 	p.sections = append(p.sections, section{pattern: nodes})
@@ -235,7 +235,7 @@ func (p *parser) count(at *yaml.Node, depth int) error {
 }
 
 func (p *parser) tooLong(at *yaml.Node, text string) error {
-	return p.fault(at, "%s is longer than the limit of %d bytes", brief(text), maxText)
+	return p.fault(at, "%s is longer than the limit of %d bytes", truncate(text), maxText)
 }
 
 // parseValue reads the YAML of one value.

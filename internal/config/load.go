@@ -74,7 +74,7 @@ func (in *Input) RobotType(node Node) (string, error) {
 	if chosen.name == "" && node.DefaultRobot == "" {
 		missing := fmt.Sprintf("%s is not set for %s: give a parameter file such as params/quadrotor.yaml, or -p %[1]s:=NAME, one of %[3]s",
 			typeName, node.path(), strings.Join(robots.Names(), ", "))
-		return "", errors.New(strings.Join(append([]string{missing}, in.unheard(node)...), "\n"))
+		return "", errors.New(strings.Join(append([]string{missing}, in.unmatchedSections(node)...), "\n"))
 	}
 	if len(robots.Names()) == 0 {
 		return "", errors.New("this program has registered no robot")
@@ -99,7 +99,7 @@ func (in *Input) Load(node Node, own, others []any) (Values, []string, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Values{}, nil, err
 	}
-	l := loader{node: node, warnings: in.unheard(node)}
+	l := loader{node: node, warnings: in.unmatchedSections(node)}
 	if l.values, err = Declare(append([]any{&common{}}, own...)...); err != nil {
 		return Values{}, nil, err
 	}
@@ -107,7 +107,7 @@ func (in *Input) Load(node Node, own, others []any) (Values, []string, error) {
 		return Values{}, nil, err
 	}
 	l.apply(base.Then(in).settingsFor(node), robot)
-	if mass, declared := l.values.Get(massName); declared && in.forgetsMass(node) {
+	if mass, declared := l.values.Get(massName); declared && in.lacksMass(node) {
 		l.warn("no parameter file or assignment gives %s, so the robot is taken to weigh %s kg", massName, Format(mass))
 	}
 	if err := errors.Join(l.faults...); err != nil {
@@ -126,8 +126,8 @@ func (in *Input) OwnNames(node Node) (names []string) {
 	return names
 }
 
-// forgetsMass reports whether the user describes a robot, yet not its mass.
-func (in *Input) forgetsMass(node Node) bool {
+// lacksMass reports whether the user describes a robot, yet not its mass.
+func (in *Input) lacksMass(node Node) bool {
 	describes := false
 	for _, s := range append(in.settingsFor(node), in.settingsFor(node.sibling("planner"))...) {
 		if s.name == massName {
@@ -138,8 +138,8 @@ func (in *Input) forgetsMass(node Node) bool {
 	return describes
 }
 
-// unheard returns warnings about the sources that seem meant for a node and do not reach it.
-func (in *Input) unheard(node Node) (warnings []string) {
+// unmatchedSections returns warnings about the sources that seem meant for a node and do not reach it.
+func (in *Input) unmatchedSections(node Node) (warnings []string) {
 	path := node.path()
 	for _, source := range in.all() {
 		if source.kind == builtinFile {
@@ -154,8 +154,8 @@ func (in *Input) unheard(node Node) (warnings []string) {
 				forSibling = true
 			case name == path.node() && len(s.pattern) == 1:
 				warnings = append(warnings, fmt.Sprintf("%s: the section %s does not match the node %s; /**/%s matches it in any namespace", source.name, name, path, name))
-			case name != path.node() && name != "" && editDistance(brief(name), path.node()) <= len(path.node())/3:
-				warnings = append(warnings, fmt.Sprintf("%s: the section %s does not match the node %s; did you mean %s?", source.name, brief(s.pattern.String()), path, path.node()))
+			case name != path.node() && name != "" && editDistance(truncate(name), path.node()) <= len(path.node())/3:
+				warnings = append(warnings, fmt.Sprintf("%s: the section %s does not match the node %s; did you mean %s?", source.name, truncate(s.pattern.String()), path, path.node()))
 			}
 		}
 		if !heard && !forSibling && len(warnings) == before {
@@ -186,7 +186,7 @@ func (l *loader) apply(settings []addressed, robot string) {
 		if _, declared := l.values.parameters[s.name]; declared {
 			winners[s.name] = s.setting
 		} else {
-			l.stray(s)
+			l.undeclared(s)
 		}
 	}
 	winners[typeName] = setting{value: robot}
@@ -201,8 +201,8 @@ func (l *loader) apply(settings []addressed, robot string) {
 	}
 }
 
-// stray deals with a name that the node does not have.
-func (l *loader) stray(s addressed) {
+// undeclared deals with a name that the node does not have.
+func (l *loader) undeclared(s addressed) {
 	_, sibling := l.others.parameters[s.name]
 	sibling = sibling || (l.node.Role != "sim" && strings.HasPrefix(s.name, "sim."))
 	inFile := s.layer.kind == userFile || s.layer.kind == builtinFile
@@ -212,7 +212,7 @@ func (l *loader) stray(s addressed) {
 	case sibling && s.wildcard:
 		l.warn("%s is a parameter of another fmppi node, and %s ignores it", s.name, l.node.path())
 	case sibling:
-		l.faults = append(l.faults, fmt.Errorf("%s%s is not a parameter of the %s node: move it to the section /**", s.where, brief(s.name), l.node.Role))
+		l.faults = append(l.faults, fmt.Errorf("%s%s is not a parameter of the %s node: move it to the section /**", s.where, truncate(s.name), l.node.Role))
 	case s.wildcard && inFile:
 		if len(l.warnings) < maxComplaints {
 			l.warn("%signoring %s", s.where, l.unknown(s.name))

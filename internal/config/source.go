@@ -108,13 +108,13 @@ func parseAssignment(text string, kind layerKind) (layer, error) {
 		return layer{}, err
 	}
 	if kind == sharedAssignment && node != "" && !slices.Contains(roles, node) {
-		return layer{}, fmt.Errorf("%q is for none of the nodes %s", brief(text), strings.Join(roles, ", "))
+		return layer{}, fmt.Errorf("%q is for none of the nodes %s", truncate(text), strings.Join(roles, ", "))
 	}
 	nodes := pattern{"**"}
 	if node != "" {
 		nodes = append(nodes, parsePattern(node)...)
 	}
-	return layer{name: brief(text), kind: kind, sections: []section{{nodes, []setting{{name: name, value: value}}}}}, nil
+	return layer{name: truncate(text), kind: kind, sections: []section{{nodes, []setting{{name: name, value: value}}}}}, nil
 }
 
 // SplitAssignment returns the parts of "[node:]name[:]=value". The value suits [Values.With].
@@ -125,10 +125,10 @@ func SplitAssignment(text string) (node, name string, value any, err error) {
 		node, name = before, after
 	}
 	if !found || name == "" {
-		return "", "", nil, fmt.Errorf("%q is not of the form name=value", brief(text))
+		return "", "", nil, fmt.Errorf("%q is not of the form name=value", truncate(text))
 	}
 	if value, err = parseValue(spelling); err != nil {
-		return "", "", nil, fmt.Errorf("the value of %s, %q, cannot be read: %w", brief(name), brief(spelling), err)
+		return "", "", nil, fmt.Errorf("the value of %s, %q, cannot be read: %w", truncate(name), truncate(spelling), err)
 	}
 	return node, name, value, nil
 }

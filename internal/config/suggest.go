@@ -6,7 +6,7 @@ import (
 )
 
 func unknownName(name string, known []string) string {
-	return fmt.Sprintf("unknown parameter %s%s", brief(name), Suggestion(name, known))
+	return fmt.Sprintf("unknown parameter %s%s", truncate(name), Suggestion(name, known))
 }
 
 // Suggestion returns "; did you mean X?" for the known name that a misspelt one most likely stands for,
@@ -19,7 +19,7 @@ func Suggestion(name string, known []string) string {
 }
 
 func closest(name string, known []string) string {
-	name = strings.ToLower(brief(name))
+	name = strings.ToLower(truncate(name))
 	best, least := "", min(len(name)/3, 3)+1
 	for _, candidate := range known {
 		if d := editDistance(name, strings.ToLower(candidate)); d < least {
