@@ -7,7 +7,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/orders"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // The conversions between messages and the loops' types share slices where they can, and reuse

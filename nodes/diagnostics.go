@@ -8,9 +8,9 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 	"github.com/fmppi/fmppi/internal/loop/faults"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // diagnosticsPublisher shows a loop's health, on /diagnostics and in the log. It belongs to the admin loop.

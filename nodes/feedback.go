@@ -12,9 +12,9 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // Feedback runs the feedback node until it is interrupted, and then sends the safe command.

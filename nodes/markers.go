@@ -9,9 +9,9 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/planning"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // markers draws for RViz, from a control loop, and only while someone looks.

@@ -9,8 +9,8 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/settings"
-	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // controlLoop is what a node needs of either loop, besides its sensors.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	_ "github.com/fmppi/fmppi/nodes/internal/builtin"
 	"github.com/fmppi/fmppi/nodes/internal/host"
 )

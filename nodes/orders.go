@@ -8,8 +8,8 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/orders"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // takeOrders connects the topics and services by which users command the robot. The planner puts the

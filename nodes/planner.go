@@ -9,9 +9,9 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/planning"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // Planner runs the planner node until it is interrupted, and returns the exit status: 0, 1 for a failure,

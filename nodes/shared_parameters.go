@@ -5,7 +5,7 @@ package nodes
 import (
 	"slices"
 
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // sharedParameterCache holds the shared parameters of the last few planners heard from, so that a second planner

@@ -1,6 +1,6 @@
 package link
 
-import "github.com/fmppi/fmppi/internal/ros/msg"
+import "github.com/fmppi/fmppi/internal/msg"
 
 // Node is the part of a ROS 2 node that a link uses. All its callbacks run on the node's control loop.
 // A message is a pointer to one of package msg's structs.

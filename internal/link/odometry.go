@@ -2,7 +2,7 @@ package link
 
 import (
 	"github.com/fmppi/fmppi/internal/loop/sensing"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // OdometryTopic is the usual name of a robot's nav_msgs/Odometry.

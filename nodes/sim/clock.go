@@ -6,10 +6,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // clock paces the plant.

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/ros"
 	"github.com/fmppi/fmppi/internal/sim"
 	_ "github.com/fmppi/fmppi/internal/sim/all"
 	"github.com/fmppi/fmppi/nodes/internal/host"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 func main() { os.Exit(host.Run("sim", os.Args[1:], start)) }

@@ -7,7 +7,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 

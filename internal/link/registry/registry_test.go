@@ -15,7 +15,7 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/settings"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // bus is a link.Node that delivers each message at once, so that both ends of a link meet in one process.

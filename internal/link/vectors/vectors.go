@@ -6,7 +6,7 @@ import (
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 const (

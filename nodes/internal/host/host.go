@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/ros"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // Body is what one kind of node does.

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/fmppi/fmppi/internal/link"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // LinkNode is a node as a link sees it: a link.Node whose callbacks run on the control loop.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/internal/config"
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // UsesSimTime is the value of use_sim_time.

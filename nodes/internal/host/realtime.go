@@ -12,7 +12,7 @@ import (
 
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/loop/settings"
-	"github.com/fmppi/fmppi/internal/ros"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // makeRealtime applies the realtime.* parameters of a node that has them, and warns of each that the system

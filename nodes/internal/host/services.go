@@ -3,8 +3,8 @@
 package host
 
 import (
-	"github.com/fmppi/fmppi/internal/ros"
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
+	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
 // Trigger has the admin loop answer a std_srvs/Trigger service with the outcome of a function.

@@ -10,7 +10,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // Loop is a wait set: subscriptions and services whose callbacks run in the goroutine that calls Wait.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // These tests talk to themselves. The tests under test/ hold the same code against rclpy.

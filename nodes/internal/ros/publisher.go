@@ -8,7 +8,7 @@ import "C"
 import (
 	"time"
 
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // QoS is the quality of service of a topic. The zero value is reliable, and keeps the last message.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmppi/fmppi/internal/ros/msg"
+	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // Parameters is a node's store of parameters.

@@ -5,7 +5,7 @@ package ros
 // #include "rcl.h"
 import "C"
 
-import "github.com/fmppi/fmppi/internal/ros/msg"
+import "github.com/fmppi/fmppi/internal/msg"
 
 // Serve has the loop answer a service. The request's ROSType names the service, as in
 // std_srvs/srv/Trigger. See Node.Err.
