@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"go/ast"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -19,29 +20,35 @@ const module = "github.com/fmppi/fmppi/"
 // edge is one import of one file. Paths within the module are relative to its root.
 type edge struct{ file, imported string }
 
-// readImports parses the files rather than asking the go tool, so that every build tag and platform counts.
-func readImports(t *testing.T) (edges []edge) {
+// eachFile parses the files rather than asking the go tool, so that every build tag and platform counts.
+func eachFile(t *testing.T, do func(name string, file *ast.File)) {
 	t.Helper()
 	root := os.DirFS("../..")
 	visit := func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || path.Ext(name) != ".go" {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, must.Value(fs.ReadFile(root, name)), parser.ImportsOnly)
-		if err != nil {
-			return err
+		file, err := parser.ParseFile(token.NewFileSet(), name, must.Value(fs.ReadFile(root, name)), parser.SkipObjectResolution)
+		if err == nil {
+			do(name, file)
 		}
+		return err
+	}
+	for _, folder := range []string{"bench", "cmd", "fmppi", "internal", "nodes"} {
+		must.Succeed(t, fs.WalkDir(root, folder, visit))
+	}
+}
+
+func readImports(t *testing.T) (edges []edge) {
+	t.Helper()
+	eachFile(t, func(name string, file *ast.File) {
 		for _, spec := range file.Imports {
 			imported := must.Value(strconv.Unquote(spec.Path.Value))
 			if host, _, _ := strings.Cut(imported, "/"); strings.Contains(host, ".") {
 				edges = append(edges, edge{name, strings.TrimPrefix(imported, module)})
 			}
 		}
-		return nil
-	}
-	for _, folder := range []string{"bench", "cmd", "fmppi", "internal", "nodes"} {
-		must.Succeed(t, fs.WalkDir(root, folder, visit))
-	}
+	})
 	return edges
 }
 
@@ -96,6 +103,10 @@ func TestTheRulesCatchWrongImports(t *testing.T) {
 		{"fmppi/robots/quadruped/legs/wiring.go", "internal/config"},
 		{"internal/sim/world.go", "nodes"},
 		{"cmd/fmppi/main.go", "internal/must"},
+		{"nodes/feedback.go", "internal/link/joints"},
+		{"internal/link/rotors/rotors.go", "internal/loop/feedback"},
+		{"internal/loop/sensing/odometry.go", "internal/msg"},
+		{"internal/loop/planning/loop.go", "internal/loop/feedback"},
 	} {
 		if !slices.ContainsFunc(rules, func(r rule) bool { return r.brokenBy(e) }) {
 			t.Errorf("%s may import %s", e.file, e.imported)

@@ -50,8 +50,27 @@ var rules = []rule{
 		from: []string{"internal/..."}, forbid: []string{"nodes/...", "cmd/...", "bench/..."},
 	},
 	{
+		why:  "only the registry tells one link from another",
+		from: []string{anything}, except: []string{"internal/link/registry"},
+		forbid: []string{"internal/link/*/..."}, allow: []string{"internal/link/registry"},
+	},
+	{
+		why:  "a link converts messages, and knows no control law",
+		from: []string{"internal/link/..."}, forbid: []string{"internal/loop/...", "internal/sim/..."},
+		allow: []string{"internal/loop/sensing"}, testsExempt: true,
+	},
+	{
+		why:  "the loops know neither ROS 2's messages nor the simulator",
+		from: []string{"internal/loop/...", "internal/recorder"}, forbid: []string{"internal/msg", "internal/sim/..."}, testsExempt: true,
+	},
+	{
+		why:  "the two loops meet only in package wire",
+		from: []string{"internal/loop/..."}, except: []string{"internal/loop/looptest"},
+		forbid: []string{"internal/loop/planning", "internal/loop/feedback"}, testsExempt: true,
+	},
+	{
 		why:  "test helpers stay out of the programs",
 		from: []string{anything}, except: []string{"internal/sim/faulttest"},
-		forbid: []string{"internal/must", "internal/sim/faulttest"}, testsExempt: true,
+		forbid: []string{"internal/must", "internal/sim/faulttest", "internal/loop/looptest"}, testsExempt: true,
 	},
 }
