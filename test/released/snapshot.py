@@ -43,7 +43,7 @@ def record(robot, file):
     """Records the first few policies only, which keeps the file small."""
     with domain() as ros:
         ticks = ros.record(FeedbackState, "feedback/state")
-        Stack(ros, robot=robot, sim={"sim.real_time_factor": 0.02, **RECORDED[robot]})
+        Stack(ros, robot=robot, sim=RECORDED[robot])
         ros.wait_for(lambda: len({tick.sequence for tick in ticks if tick.mode == tick.TRACKING}) > 4, "five policies")
         answer = ros.trigger("write_recording")
         assert answer.success, answer.message
