@@ -27,7 +27,7 @@ func (b *benchmark) threads() error {
 		}
 		speedUp = append(speedUp, times[0].seconds/times[1].seconds)
 	}
-	b.record("Two threads against one, 50,000 samples", "%.2f times", "at least 1.7", speedUp)
+	b.record("Two threads against one, 50,000 samples", "%.2f times", speedUp)
 	return nil
 }
 
@@ -41,8 +41,8 @@ func (b *benchmark) scaling() error {
 			}
 			times, memories = append(times, time), append(memories, memory)
 		}
-		b.record("Ten times "+size.symbol+": time", "%.1f times", "at most 11", times)
-		b.record("Ten times "+size.symbol+": memory", "%.1f times", "at most 11", memories)
+		b.record("Ten times "+size.symbol+": time", "%.1f times", times)
+		b.record("Ten times "+size.symbol+": memory", "%.1f times", memories)
 	}
 	return nil
 }
@@ -96,7 +96,7 @@ func (b *benchmark) startUp() error {
 		}
 		milliseconds = append(milliseconds, best)
 	}
-	b.record("Start to first policy, compiling included, ROS aside", "%.0f ms", "under 1 s", milliseconds)
+	b.record("Start to first policy, compiling included, ROS aside", "%.0f ms", milliseconds)
 	return nil
 }
 

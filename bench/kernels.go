@@ -30,7 +30,7 @@ func (b *benchmark) kernels() error {
 		outside = append(outside, metric("Rollouts/"+robot, "%outside"))
 		ofPeak = append(ofPeak, 100*metric("Rollouts/"+robot, "GFLOP/s")/peak)
 	}
-	b.record("Share of a solve outside the rollouts", "%.0f %%", "under 40 %", outside)
-	b.record(fmt.Sprintf("Rollouts' share of the core's peak, %.0f GFLOP/s", peak), "%.0f %%", "", ofPeak)
+	b.record("Share of a solve outside the rollouts", "%.0f %%", outside)
+	b.record(fmt.Sprintf("Rollouts' share of the core's peak, %.0f GFLOP/s", peak), "%.0f %%", ofPeak)
 	return err
 }

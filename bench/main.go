@@ -14,7 +14,7 @@ import (
 type benchmark struct {
 	peer    *peer
 	rounds  int
-	targets table
+	summary table
 }
 
 func main() {
@@ -38,7 +38,7 @@ func main() {
 }
 
 func run(python string, rounds int) error {
-	b := &benchmark{rounds: rounds, targets: table{{"Measured in one run", "Quadrotor", "Quadruped", "Target"}}}
+	b := &benchmark{rounds: rounds, summary: table{{"Measured in one run", "Quadrotor", "Quadruped"}}}
 	err := onOneCore(func() (err error) {
 		if b.peer, err = startPeer(python); err != nil {
 			return err
@@ -51,7 +51,7 @@ func run(python string, rounds int) error {
 	if err := inOrder(b.kernels, b.threads, b.scaling, b.startUp); err != nil {
 		return err
 	}
-	b.targets.print()
+	b.summary.print()
 	fmt.Printf("%s, %d cores; %s; JAX %s.\n", processor(), runtime.NumCPU(), runtime.Version(), b.peer.version)
 	return nil
 }
@@ -80,11 +80,11 @@ func (t table) print() {
 	fmt.Println()
 }
 
-// record adds a row to the targets, with a figure for each robot.
-func (b *benchmark) record(what, format, target string, values []float64) {
+// record adds a row to the summary, with a figure for each robot.
+func (b *benchmark) record(what, format string, values []float64) {
 	row := []string{what}
 	for _, value := range values {
 		row = append(row, fmt.Sprintf(format, value))
 	}
-	b.targets.add(append(row, target)...)
+	b.summary.add(row...)
 }

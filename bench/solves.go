@@ -42,16 +42,16 @@ func (b *benchmark) solves() error {
 
 	jax, best := entries[0], entries[1]
 	for _, e := range entries {
-		// The target is set for AVX2, whatever else the machine has.
+		// AVX2 is always shown, so that machines can be compared.
 		if e == best || e.name == "avx2" {
-			b.record("`"+e.name+"` against JAX, gains on", "%.1f times", "at least 15 and 25", e.speedUpOver(jax))
+			b.record("`"+e.name+"` against JAX, gains on", "%.1f times", e.speedUpOver(jax))
 		}
 	}
 	var gainCost []float64
 	for i := 0; i < len(best.times); i += 2 {
 		gainCost = append(gainCost, 100*(best.times[i+1].seconds/best.times[i].seconds-1))
 	}
-	b.record("Cost of gains over plain MPPI", "%.0f %%", "at most 25 % and 70 %", gainCost)
+	b.record("Cost of gains over plain MPPI", "%.0f %%", gainCost)
 	return nil
 }
 
