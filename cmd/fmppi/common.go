@@ -179,19 +179,19 @@ func isTerminal(w io.Writer) bool {
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
-// menu is the scenarios or the studies: the summary of each, by its name.
-type menu map[string]any
+// catalogue is the scenarios or the studies: the summary of each, by its name.
+type catalogue map[string]any
 
-// offer makes the menu a command's help, and what its one argument must be.
-func (m menu) offer(cmd *cobra.Command, kind string) {
-	names := slices.Sorted(maps.Keys(m))
-	cmd.Long = cmd.Short + ".\n\n" + strings.TrimSpace(listing(m, study.Cell))
+// attachTo makes the catalogue a command's help, and what its one argument must be.
+func (c catalogue) attachTo(cmd *cobra.Command, kind string) {
+	names := slices.Sorted(maps.Keys(c))
+	cmd.Long = cmd.Short + ".\n\n" + strings.TrimSpace(listing(c, study.Cell))
 	cmd.ValidArgs = names
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) != 1 {
 			return fmt.Errorf("name one %s: %s", kind, strings.Join(names, ", "))
 		}
-		if _, ok := m[args[0]]; !ok {
+		if _, ok := c[args[0]]; !ok {
 			return fmt.Errorf("unknown %s %s%s\nThere are: %s", kind, args[0], config.Suggestion(args[0], names), strings.Join(names, ", "))
 		}
 		return nil

@@ -17,11 +17,11 @@ func newSimCommand() *cobra.Command {
 		Short:   "Run a scenario in closed loop, on simulated time",
 		Example: "  fmppi sim quadrotor-goal --out out/goal\n  fmppi sim quadrotor-goal --seeds 50 --set sim.mass_error=0.25",
 	}
-	choices := menu{}
+	choices := catalogue{}
 	for _, scenario := range sim.Scenarios() {
 		choices[scenario.Name] = scenario.Summary
 	}
-	choices.offer(cmd, "scenario")
+	choices.attachTo(cmd, "scenario")
 	var batch batchFlags
 	batch.add(cmd, "run this many seeds, and count the successes")
 	out := cmd.Flags().String("out", "", "write the result, the trace and plots into `DIR`")

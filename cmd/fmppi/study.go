@@ -16,11 +16,11 @@ func newStudyCommand() *cobra.Command {
 		Short:   "Run many trials, and report them with confidence intervals and figures",
 		Example: "  fmppi study quadrotor --seeds 10",
 	}
-	choices := menu{}
+	choices := catalogue{}
 	for _, s := range study.All() {
 		choices[s.Name] = s.Summary
 	}
-	choices.offer(cmd, "study")
+	choices.attachTo(cmd, "study")
 	var batch batchFlags
 	batch.add(cmd, "trials for each variant (default: the study's own number)")
 	out := cmd.Flags().String("out", "", "write the report and figures into `DIR` (default out/NAME)")
