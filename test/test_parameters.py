@@ -161,6 +161,10 @@ def another_value(descriptor, value):
     return [1.02 * entry or 0.0001 for entry in value]
 
 
+# The robot's time under each value: three policies. It is brief because some values, held for a second, upset the
+# quadruped, as solver.relative does by changing the unit of the weights.
+DWELL = 0.06
+
 OTHER_VALUES = {
     "command.same_frames": [["map"]],
     "model.integrator": ["euler"],
@@ -179,7 +183,7 @@ OTHER_VALUES = {
 @pytest.mark.parametrize(
     ("robot", "node"), [("quadrotor", "/planner"), ("quadrotor", "/feedback"), ("quadruped", "/planner")]
 )
-def test_every_writable_parameter_changes_in_flight(ros, robot, node):
+def test_every_writable_parameter_changes_in_flight(ros, robot, node, record_property):
     stack = Stack(ros, robot=robot, sim=AIRBORNE if robot == "quadrotor" else {})
     stack.wait_for_mode().run(0.5)
     parameters, start, place = ros.parameters(node), stack.time, stack.position
@@ -198,12 +202,14 @@ def test_every_writable_parameter_changes_in_flight(ros, robot, node):
             result = parameters.set(name, value)
             assert result.successful, result.reason
             assert parameters.get(name) == value
-            stack.run(0.02)
+            stack.run(DWELL)
         changed.append(name)
 
     stack.run(1)
     assert len(changed) > (40 if node == "/planner" else 5)
-    assert np.linalg.norm(stack.positions_since(start) - place, axis=1).max() < (0.5 if robot == "quadrotor" else 0.15)
+    farthest = np.linalg.norm(stack.positions_since(start) - place, axis=1).max()
+    record_property("farthest_m", farthest)
+    assert farthest < (0.5 if robot == "quadrotor" else 0.15)
     ticks_due = (seconds(policies[-1].began) - seconds(policies[0].began)) * 50
     assert policies[-1].sequence - policies[0].sequence == pytest.approx(ticks_due, abs=1.5), "ticks were missed"
     assert "faults.policy_late" not in ros.current_diagnostics("/feedback")
