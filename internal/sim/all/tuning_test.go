@@ -19,6 +19,8 @@ import (
 
 // steadyStart puts a robot where it holds itself up, with little to disturb it.
 var steadyStart = map[string][]string{
+	// Its noise alone gives rare steps of six times the usual, which would pass for the jump at a change.
+	"pendulum":  {"sim.kicks=0", "sim.noise.state=[0, 0]"},
 	"quadrotor": append([]string{"sim.start.position=[0, 0, 2]"}, quadrotor.Calm...),
 }
 
@@ -100,8 +102,7 @@ func newFlight(t *testing.T, setup sim.Setup) *flight {
 			f.low[i], f.high[i] = min(f.low[i], x), max(f.high[i], x)
 		}
 	}
-	// Long enough to see the largest steps that sensor noise gives, since hundreds of changes are held to it.
-	f.usualStep, w.OnStep = f.watch(4), nil
+	f.usualStep, w.OnStep = f.watch(1), nil
 	return f
 }
 

@@ -233,11 +233,10 @@ func TestAnObstacleThatCannotBeAvoidedDoesNotUpsetIt(t *testing.T) {
 		// The obstacle appears after so many seconds of a flight along x, and is placed relative to the robot.
 		after    float64
 		obstacle robots.Obstacle
-		mostTilt float64
 	}{
-		{"within a post", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 1}, 1},
-		{"deep within a tower", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 30}, 1},
-		{"too near a wall to brake", "plan_blocked", 1.5, robots.Obstacle{From: [2]float64{3.5, -50}, To: [2]float64{3.5, 50}, Radius: 3}, math.Pi / 2},
+		{"within a post", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 1}},
+		{"deep within a tower", "", 0, robots.Obstacle{From: [2]float64{0.2}, To: [2]float64{0.2}, Radius: 30}},
+		{"too near a wall to brake", "plan_blocked", 1.5, robots.Obstacle{From: [2]float64{3.5, -50}, To: [2]float64{3.5, 50}, Radius: 3}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			w := hovering(t, 0)
@@ -249,7 +248,7 @@ func TestAnObstacleThatCannotBeAvoidedDoesNotUpsetIt(t *testing.T) {
 			w.Run(3)
 			faulttest.WantCounted(t, w, c.named)
 			sag := w.Trace.Max(func(s *sim.Sample) float64 { return math.Abs(s.Truth.Position[2] - 2) })
-			if sag > 0.5 || w.Trace.Max((*sim.Sample).Tilt) > c.mostTilt {
+			if sag > 0.5 || w.Trace.Max((*sim.Sample).Tilt) > 1 {
 				t.Errorf("its height changed by %.2f m, and it tilted by %.2f rad", sag, w.Trace.Max((*sim.Sample).Tilt))
 			}
 		})
