@@ -161,9 +161,9 @@ def another_value(descriptor, value):
     return [1.02 * entry or 0.0001 for entry in value]
 
 
-# The robot's time under each value: three policies. It is brief because some values, held for a second, upset the
-# quadruped, as solver.relative does by changing the unit of the weights.
-DWELL = 0.06
+# The robot's time under each value: one policy, which is as fast as changes can reach the robot. Some values,
+# held for a second, would upset the quadruped, as solver.relative does by changing the unit of the weights.
+DWELL = 0.02
 
 OTHER_VALUES = {
     "command.same_frames": [["map"]],

@@ -72,7 +72,7 @@ func New(config *settings.Config) *Loop {
 func (f *Loop) Swap(config *settings.Config) {
 	if config.SharedRevision != f.Config.SharedRevision {
 		f.commander.driver = config.Model.NewDriver(f.commander.driver)
-		f.blend.begin()
+		f.blend.beginOrJoin()
 	}
 	f.Configure(config, config.Feedback.Rate)
 	f.commander.configure(config)

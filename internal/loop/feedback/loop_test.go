@@ -119,6 +119,29 @@ func TestTransfersAreBumpless(t *testing.T) {
 	}
 }
 
+func TestAStreamOfChangesDoesNotProlongABlend(t *testing.T) {
+	r := looptest.NewRig(t)
+	r.Run(0.1)
+	r.Script = func(p *wire.Policy) { p.Law.Input, p.Revision = []float64{4, 4}, p.Sequence }
+	if step := r.LargestStep(r.Feedback.Config.Feedback.BlendTime + 0.02); step > 0.15 {
+		t.Errorf("the command stepped by %g", step)
+	}
+	if lag := 4 + r.Law() - r.Input; math.Abs(lag) > 0.1 {
+		t.Errorf("after safety.blend_time the command is still %g from the law", lag)
+	}
+}
+
+func TestALoneChangeLateInABlendIsFadedInFull(t *testing.T) {
+	r := looptest.NewRig(t)
+	r.Run(0.1)
+	r.Script = func(p *wire.Policy) { p.Revision = 1 }
+	r.Run(0.18)
+	r.Script = func(p *wire.Policy) { p.Law.Input, p.Revision = []float64{4, 4}, 2 }
+	if step := r.LargestStep(0.4); step > 0.1 {
+		t.Errorf("the command stepped by %g", step)
+	}
+}
+
 func TestLostOdometryGivesTheSafeCommandUntilItReturns(t *testing.T) {
 	r := looptest.NewRig(t, "safety.command=0.01", "odometry.timeout=0.2")
 	r.Run(0.1)

@@ -109,8 +109,10 @@ func (f *Loop) accepts(policy *wire.Policy) bool {
 // activateNext puts the next policy in use.
 func (f *Loop) activateNext() {
 	queue := &f.policies
-	if queue.hasCurrent && (queue.next.Planner != queue.current.Planner || queue.next.Revision != queue.current.Revision) {
+	if queue.hasCurrent && queue.next.Planner != queue.current.Planner {
 		f.blend.begin()
+	} else if queue.hasCurrent && queue.next.Revision != queue.current.Revision {
+		f.blend.beginOrJoin()
 	}
 	f.blend.newLaw = true
 	if f.blend.held {
