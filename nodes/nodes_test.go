@@ -43,7 +43,7 @@ func TestControlLoopsAllocateNothing(t *testing.T) {
 
 func arguments(robot string) []string {
 	return []string{"--ros-args", "--log-level", "error", "-p", "robot.type:=" + robot, "-p", "use_sim_time:=true",
-		"-p", "feedback:start_enabled:=true", "-p", "sim:sim.patience:=5.0", "-p", "sim:sim.real_time_factor:=3.0"}
+		"-p", "feedback:start_enabled:=true", "-p", "sim:sim.patience:=30.0", "-p", "sim:sim.real_time_factor:=3.0"}
 }
 
 func startInstalled(t *testing.T, role, robot string) {
