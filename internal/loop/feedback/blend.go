@@ -8,28 +8,38 @@ import (
 // blend makes a transfer bumpless: it takes the step from the last command to the new law, and fades it out.
 type blend struct {
 	input, efforts []float64
-	// share is how much of the step is still added, and shareAtChange what it was when the step was measured.
-	share, shareAtChange float64
+	// share is how much of the step is still added.
+	share float64
 	// beginning says that the next command measures the step, and held that it does not fade yet.
 	beginning, held bool
 	// newLaw says that the next command is the first of its policy.
 	newLaw bool
+	// changes counts those of settings in quick succession, and sinceChange is the time since the last, in blends.
+	changes     int
+	sinceChange float64
 }
 
 func newBlend(command *robots.Command) blend {
 	return blend{input: make([]float64, len(command.Input)), efforts: make([]float64, len(command.Efforts))}
 }
 
-func (b *blend) begin() { b.beginning, b.share, b.shareAtChange = true, 1, 1 }
+func (b *blend) begin() { b.beginning, b.share = true, 1 }
 
-// beginOrJoin is begin for a change of settings. A change that follows another closely, as from a slider, joins
-// the blend under way and ends with it. Beginning again at each would keep the plan's corrections from the robot.
+// beginOrJoin is begin for a change of settings. In a stream of changes, as from a slider, each joins the blend
+// under way and ends with it. Beginning again every time would keep the plan's corrections from the robot.
 func (b *blend) beginOrJoin() {
-	const closely, leastLeft = 0.5, 0.05 // shares of a blend
-	if b.shareAtChange-b.share > closely || b.share < leastLeft {
+	const (
+		longestGap, leastLeft = 0.5, 0.05 // in blends
+		// One parameter makes two changes here: the planner's settings, and its first policy under them.
+		lone = 2
+	)
+	if b.sinceChange > longestGap {
+		b.changes = 0
+	}
+	b.changes, b.sinceChange, b.beginning = b.changes+1, 0, true
+	if b.changes <= lone || b.share < leastLeft {
 		b.begin()
 	}
-	b.beginning, b.shareAtChange = true, b.share
 }
 
 // reconsider takes the step afresh from a new law, if that makes it smaller. The old step belongs to the old
@@ -41,7 +51,7 @@ func (b *blend) reconsider(values, last []float64) {
 	b.newLaw = false
 }
 
-func (b *blend) end() { b.beginning, b.held, b.share = false, false, 0 }
+func (b *blend) end() { b.beginning, b.held, b.share, b.changes = false, false, 0, 0 }
 
 func (b *blend) add(values, last, step []float64) {
 	if b.share == 0 {
@@ -61,6 +71,6 @@ func (b *blend) fade(dt, duration float64) {
 	case duration == 0:
 		b.end()
 	case !b.beginning && !b.held:
-		b.share = max(b.share-dt/duration, 0)
+		b.share, b.sinceChange = max(b.share-dt/duration, 0), b.sinceChange+dt/duration
 	}
 }

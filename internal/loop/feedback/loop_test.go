@@ -123,7 +123,8 @@ func TestAStreamOfChangesDoesNotProlongABlend(t *testing.T) {
 	r := looptest.NewRig(t)
 	r.Run(0.1)
 	r.Script = func(p *wire.Policy) { p.Law.Input, p.Revision = []float64{4, 4}, p.Sequence }
-	if step := r.LargestStep(r.Feedback.Config.Feedback.BlendTime + 0.02); step > 0.15 {
+	// The second policy may be the other half of a lone change, so the blend runs from that one.
+	if step := r.LargestStep(r.Feedback.Config.Feedback.BlendTime + 0.04); step > 0.15 {
 		t.Errorf("the command stepped by %g", step)
 	}
 	if lag := 4 + r.Law() - r.Input; math.Abs(lag) > 0.1 {
