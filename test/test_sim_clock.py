@@ -19,9 +19,10 @@ def test_it_waits_for_a_frozen_planner_and_repeats_the_time(ros):
     stack.planner.freeze()
     ros.wait_for(lambda: clocks[-10:] == [clocks[-1]] * 10, "the same time again and again")
     stopped = seconds(clocks[-1].clock)
+    # It stops 1.5 periods after the last policy. A planner frozen while publishing may have sent that to the sim alone.
+    assert stopped - seconds(policies[-1].began) < 3.1 * policies[-1].period
     stack.planner.freeze(False)
     ros.wait_for(lambda: seconds(policies[-1].began) > stopped + 0.5, "the clock to go on")
-    assert min(abs(seconds(policy.began) - stopped) for policy in policies) < policies[-1].period
     assert "faults.planner_lost" not in ros.diagnostics("/feedback")
 
 
