@@ -102,7 +102,7 @@ def fly(ros, robot, remote):
     ros.wait_for(lambda: taken)
     lose(30)
     start = stack.time
-    stack.run(8)
+    stack.run(10)  # 500 policies, enough to judge the share that is lost
     result = {
         "from_planner": robot.counters(),
         "to_planner": remote.counters(),
