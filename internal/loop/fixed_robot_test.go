@@ -98,8 +98,9 @@ func TestTheLoopsDoNotAllocate(t *testing.T) {
 					}
 				}
 			}
-			if allocations := testing.AllocsPerRun(1, run); allocations > 0 {
-				t.Errorf("%s, %s: %g allocations in 400 ticks", robot, name, allocations)
+			run()
+			if allocations := allocationsIn(run); allocations > 0 {
+				t.Errorf("%s, %s: %d allocations in 400 ticks", robot, name, allocations)
 			}
 		}
 	}
