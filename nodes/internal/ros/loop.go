@@ -22,6 +22,7 @@ type Loop struct {
 	receivers     []func() error
 	services      []*C.service_t
 	responders    []func() error
+	replies       replies
 
 	posted chan func()
 }
@@ -40,6 +41,9 @@ func (n *Node) NewLoop() *Loop {
 // has arrived: subscriptions in the order they were made, services, and posted functions.
 // The loop stays usable after an error.
 func (l *Loop) Wait(timeout time.Duration) error {
+	if len(l.replies) > 0 {
+		timeout = min(timeout, replyInterval)
+	}
 	subscriptions, services := len(l.subscriptions), len(l.services)
 	err := asError(C.loop_wait(l.c, unsafe.SliceData(l.subscriptions), C.size_t(subscriptions),
 		unsafe.SliceData(l.services), C.size_t(services), C.int64_t(max(timeout, 0))))
@@ -58,6 +62,9 @@ func (l *Loop) Wait(timeout time.Duration) error {
 	}
 	for range len(l.posted) {
 		(<-l.posted)()
+	}
+	if len(l.replies) > 0 {
+		err = errors.Join(err, l.replies.retry(time.Now()))
 	}
 	return err
 }

@@ -140,8 +140,10 @@ take_t service_take(service_t *s, void *request) {
   return took(rcl_take_request(&s->service, &s->request, request), RCL_RET_SERVICE_TAKE_FAILED);
 }
 
-char *service_respond(service_t *s, void *response) {
-  return check(rcl_send_response(&s->service, &s->request, response));
+take_t service_respond(service_t *s, rmw_request_id_t request, void *response) {
+  rcl_ret_t result = rcl_send_response(&s->service, &request, response);
+  if (result == RCL_RET_TIMEOUT) rcl_reset_error();
+  return took(result, RCL_RET_TIMEOUT);
 }
 
 char *service_fini(service_t *s, node_t *n) { return check(rcl_service_fini(&s->service, &n->node)); }

@@ -59,7 +59,7 @@ char *subscription_fini(rcl_subscription_t *s, node_t *n);
 
 char *service_init(service_t *s, node_t *n, const void *type, const char *name);
 take_t service_take(service_t *s, void *request);
-char *service_respond(service_t *s, void *response);
+take_t service_respond(service_t *s, rmw_request_id_t request, void *response);
 char *service_fini(service_t *s, node_t *n);
 
 char *loop_init(loop_t *l, node_t *n);

@@ -5,12 +5,16 @@ package ros
 // #include "rcl.h"
 import "C"
 
-import "github.com/fmppi/fmppi/internal/msg"
+import (
+	"time"
+
+	"github.com/fmppi/fmppi/internal/msg"
+)
 
 // Serve has the loop answer a service. The request's ROSType names the service, as in
 // std_srvs/srv/Trigger. See Node.Err.
 func Serve[Request msg.Message, Response any](l *Loop, name string, answer func(*Request) Response) {
-	s := &service[Request, Response]{c: allocate[C.service_t](), answer: answer}
+	s := &service[Request, Response]{c: allocate[C.service_t](), answer: answer, replies: &l.replies}
 	if l.node.adopt("service "+name, s.init(l.node, name), func() error {
 		defer free(s.c)
 		s.in.free()
@@ -27,6 +31,7 @@ type service[Request msg.Message, Response any] struct {
 	response Response
 	in, out  buffer
 	answer   func(*Request) Response
+	replies  *replies
 }
 
 func (s *service[Request, Response]) init(n *Node, name string) error {
@@ -52,7 +57,11 @@ func (s *service[Request, Response]) respond() error {
 	}
 	s.request = *new(Request) // the answer may keep the last one's slices
 	s.in.load()
-	s.response = s.answer(&s.request)
-	s.out.store()
-	return asError(C.service_respond(s.c, s.out.c))
+	request, response := s.c.request, s.answer(&s.request)
+	return s.replies.send(time.Now(), func() (bool, error) {
+		s.response = response
+		s.out.store()
+		result := C.service_respond(s.c, request, s.out.c)
+		return bool(result.taken), asError(result.error)
+	})
 }
