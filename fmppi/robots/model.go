@@ -45,8 +45,27 @@ type Model struct {
 	NewTask   func(previous Task) Task
 	NewDriver func(previous Driver) Driver
 
+	// Limits, if set, have the planner shape trajectories for the Task. In place of a user's waypoints, it then gets
+	// the stretch round the present before each Prepare: close, smooth, within the limits, and starting where the robot is.
+	// At the end it gets the last pose as a goal.
+	Limits *Limits
+
 	// Warnings are about parameters that are doubtful but usable.
 	Warnings []string
+}
+
+// Limits are how fast a robot may be led along a path, in m/s and m/s².
+type Limits struct {
+	// Speed and Acceleration are positive, and bound the whole vectors.
+	Speed, Acceleration float64
+	// ClimbRate and ClimbAcceleration bound their vertical parts. Both are zero for a robot that keeps to the ground,
+	// and the heights in its paths are then ignored.
+	ClimbRate, ClimbAcceleration float64
+	// SidewaysSpeed, unless it is zero, is the top speed across the robot's heading.
+	SidewaysSpeed float64
+	// GroundHeight is that of the ground in the odometry's frame. Unless it is well below zero, a robot that flies
+	// keeps its height when a goal or a whole trajectory has z = 0.
+	GroundHeight float64
 }
 
 // Measurement is what the robot's sensors say. Its values are finite.
