@@ -23,6 +23,7 @@ install(PROGRAMS "${go_output}/planner" "${go_output}/feedback" "${go_output}/si
 install(DIRECTORY "${go_output}/mujoco" DESTINATION lib/${PROJECT_NAME})
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})
 install(PROGRAMS scripts/demo.py DESTINATION lib/${PROJECT_NAME} RENAME demo)
+install(PROGRAMS examples/three_goals.py DESTINATION lib/${PROJECT_NAME} RENAME three_goals)
 install(PROGRAMS "${go_output}/fmppi" DESTINATION bin)
 
 foreach(folder params launch gazebo rviz)

@@ -3,8 +3,11 @@
 package nodes
 
 import (
+	"slices"
+
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/orders"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/msg"
@@ -35,7 +38,7 @@ func writePolicy(m *msg.Policy, p *wire.Policy) {
 		Period: p.Period, Span: p.Span, Reference: p.Reference,
 		Measured: msg.TimeFromSeconds(p.Measured), Began: msg.TimeFromSeconds(p.Began),
 		Planner: p.Planner, Sequence: p.Sequence, Revision: p.Revision, SharedRevision: p.SharedRevision,
-		Informed: p.Informed,
+		Informed: p.Informed, Epoch: p.Epoch, PathTime: p.PathTime,
 	}
 }
 
@@ -50,7 +53,7 @@ func readPolicy(p *wire.Policy, m *msg.Policy) {
 		Period: m.Period, Span: m.Span, Reference: m.Reference,
 		Measured: m.Measured.Seconds(), Began: m.Began.Seconds(),
 		Planner: m.Planner, Sequence: m.Sequence, Revision: m.Revision, SharedRevision: m.SharedRevision,
-		Informed: m.Informed,
+		Informed: m.Informed, Epoch: m.Epoch, PathTime: m.PathTime,
 	}
 }
 
@@ -59,6 +62,7 @@ func writeFeedbackState(m *msg.FeedbackState, s *wire.FeedbackState) {
 		Header: header(s.Stamp, ""), Model: s.Model, Mode: uint8(s.Mode), AtRest: s.AtRest, Measured: msg.TimeFromSeconds(s.Measured),
 		Input: s.Input, State: s.State, Report: s.Report, Reference: s.Reference,
 		Planner: s.Planner, Sequence: s.Sequence, PolicyTime: s.PolicyTime, PolicyDelay: s.PolicyDelay,
+		Epoch: s.Epoch, EnabledFor: s.EnabledFor, PathTime: s.PathTime, Memory: s.Memory, PathPart: s.PathPart,
 	}
 }
 
@@ -67,6 +71,34 @@ func readFeedbackState(s *wire.FeedbackState, m *msg.FeedbackState) {
 		Stamp: m.Header.Stamp.Seconds(), Model: m.Model, Mode: wire.Mode(m.Mode), AtRest: m.AtRest, Measured: m.Measured.Seconds(),
 		Input: m.Input, State: m.State, Report: m.Report, Reference: m.Reference,
 		Planner: m.Planner, Sequence: m.Sequence, PolicyTime: m.PolicyTime, PolicyDelay: m.PolicyDelay,
+		Epoch: m.Epoch, EnabledFor: m.EnabledFor, PathTime: m.PathTime, Memory: m.Memory, PathPart: m.PathPart,
+	}
+}
+
+func writeStatus(m *msg.Status, s *wire.Status) {
+	*m = msg.Status{
+		State: string(s.State), GoalReached: s.GoalReached, Refusals: s.Refusals, LastRefusal: s.Refusal,
+		Goal: msg.Pose{Position: msg.NewVector3(s.Goal.Position), Orientation: msg.NewQuaternion(spatial.FromEuler(0, 0, s.Goal.Yaw))},
+	}
+}
+
+func writeMemory(m *msg.PlannerMemory, w *wire.Memory) {
+	*m = msg.PlannerMemory{
+		Planner: w.Planner, Serial: w.Serial, Epoch: w.Epoch, Tuned: w.Tuned, Barred: w.Barred, Following: w.Following,
+		Velocity: msg.Twist{Linear: msg.NewVector3(w.Velocity), Angular: msg.Vector3{Z: w.YawRate}}, InWorld: w.InWorld, Until: msg.TimeFromSeconds(w.Until),
+	}
+	writeStatus(&m.Status, &w.Status)
+}
+
+func readMemory(m *msg.PlannerMemory) wire.Memory {
+	s := &m.Status
+	return wire.Memory{
+		Planner: m.Planner, Serial: m.Serial, Epoch: m.Epoch, Tuned: m.Tuned, Barred: m.Barred, Following: m.Following,
+		Velocity: m.Velocity.Linear.Array(), YawRate: m.Velocity.Angular.Z, InWorld: m.InWorld, Until: m.Until.Seconds(),
+		Status: wire.Status{
+			State: wire.State(s.State), GoalReached: s.GoalReached, Refusals: s.Refusals, Refusal: s.LastRefusal,
+			Goal: robots.Pose{Position: s.Goal.Position.Array(), Yaw: spatial.Quat(s.Goal.Orientation.Array()).Yaw()},
+		},
 	}
 }
 
@@ -79,7 +111,7 @@ func readGoal(g *orders.Goal, m *msg.PoseStamped) {
 
 // readTrajectory reads the first joint, and reports whether every point has one.
 func readTrajectory(t *orders.Trajectory, m *msg.Trajectory) bool {
-	*t = orders.Trajectory{Stamp: m.Header.Stamp.Seconds(), Frame: m.Header.FrameID, Points: t.Points[:0]}
+	*t = orders.Trajectory{Stamp: m.Header.Stamp.Seconds(), Frame: m.Header.FrameID, Points: slices.Grow(t.Points[:0], len(m.Points))}
 	for _, from := range m.Points {
 		if len(from.Transforms) == 0 {
 			return false
@@ -90,6 +122,9 @@ func readTrajectory(t *orders.Trajectory, m *msg.Trajectory) bool {
 		}
 		if len(from.Velocities) > 0 {
 			point.Velocity, point.HasVelocity = from.Velocities[0].Linear.Array(), true
+		}
+		if len(from.Accelerations) > 0 {
+			point.Acceleration, point.HasAcceleration = from.Accelerations[0].Linear.Array(), true
 		}
 		t.Points = append(t.Points, point)
 	}

@@ -20,34 +20,46 @@ type diagnosticsPublisher struct {
 	listing   diagnostics.Listing
 	published time.Time
 	mode      wire.Mode
-	// logged is when each warning last was, by name.
-	logged map[string]time.Time
+	throttle  diagnostics.Throttle
+	// refusals come from the control loop one by one, as a report shows only the last.
+	refusals    chan string
+	lastRefusal string
 }
 
-const (
-	diagnosticsPeriod = time.Second
-	// reminderPeriod is how soon a warning is logged again.
-	reminderPeriod = time.Minute
-)
+const diagnosticsPeriod = time.Second
 
 var severities = [...]ros.Severity{faults.OK: ros.Info, faults.Warn: ros.Warning, faults.Error: ros.Error}
 
 func newDiagnosticsPublisher(h *host.Host, robotType string) *diagnosticsPublisher {
 	d := &diagnosticsPublisher{
-		host: h, logged: map[string]time.Time{},
+		host: h, refusals: make(chan string, 256),
 		publisher: ros.Advertise[msg.DiagnosticArray](h.Node, "/diagnostics", ros.QoS{Depth: 4}),
 	}
 	d.publisher.Message.Status = []msg.DiagnosticStatus{{Name: h.Name(), HardwareID: robotType}}
 	return d
 }
 
+// refused has a refusal logged. It is for the control loop, and never waits.
+func (d *diagnosticsPublisher) refused(reason string) {
+	if reason != d.lastRefusal && len(d.refusals) < cap(d.refusals) {
+		d.lastRefusal = reason
+		d.refusals <- reason
+	}
+}
+
+func (d *diagnosticsPublisher) log(warning faults.Warning) {
+	if d.throttle.Admits(warning.Text, time.Now()) {
+		d.host.Log(severities[warning.Level], "%s", warning.Text)
+	}
+}
+
 // update publishes once a period, and at once when the mode or the level changes.
 func (d *diagnosticsPublisher) update(report diagnostics.Report) {
+	for range len(d.refusals) {
+		d.log(faults.OrderRefused.Warning(<-d.refusals))
+	}
 	for _, warning := range report.Warnings {
-		if time.Since(d.logged[warning.Name]) > reminderPeriod {
-			d.logged[warning.Name] = time.Now()
-			d.host.Log(severities[warning.Level], "%s", warning.Text)
-		}
+		d.log(warning)
 	}
 	status := &d.publisher.Message.Status[0]
 	changed := report.Mode != d.mode || uint8(report.Level) != status.Level

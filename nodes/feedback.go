@@ -28,8 +28,9 @@ type feedbackNode struct {
 	shared sharedParameterCache
 	mode   wire.Mode
 
-	// following is the planner whose policies are being applied, or 0.
+	// following is the planner whose policies are being applied, or were until a fallback, or else 0.
 	following atomic.Uint64
+	status    *statusPublisher
 
 	// The control loop's.
 	feedback    *feedback.Loop
@@ -63,7 +64,8 @@ func startFeedback(h *host.Host) (host.Body, error) {
 		n.shared.add(*m)
 		n.takeSharedParameters()
 	})
-	n.keepObstacles()
+	n.status = newStatusPublisher(h, loop.Mode())
+	n.keepMemory()
 	ros.Serve(h.Admin, "enable", n.enable)
 	h.Trigger("write_recording", n.writeRecording)
 	if cfg.Feedback.StartEnabled {
@@ -103,7 +105,8 @@ func (n *feedbackNode) publishState(state *wire.FeedbackState) {
 	writeFeedbackState(&n.states.Message, state)
 	n.states.Message.Header.FrameID, n.states.Message.Period = n.feedback.Sensors.Frame(), n.feedback.Period
 	n.Report(n.states.Publish())
-	if state.Mode.AppliesPolicy() {
+	n.status.takeState(state, n.feedback.Sensors.Frame())
+	if state.Mode.AppliesPolicy() || state.Mode == wire.Fallback {
 		n.following.Store(state.Planner)
 	} else {
 		n.following.Store(0)
@@ -172,7 +175,9 @@ func (n *feedbackNode) enable(request *msg.SetBool) msg.Outcome {
 		text = "enabled"
 	}
 	return host.Outcome(text, n.Call(func() error {
-		n.feedback.Enable(n.Now(), request.Data)
+		if state := n.feedback.Enable(n.Now(), request.Data); state != nil {
+			n.publishState(state)
+		}
 		return nil
 	}))
 }

@@ -26,6 +26,10 @@ var (
 	backlog  = ros.QoS{BestEffort: true, Depth: 16}
 	newest   = ros.QoS{BestEffort: true}
 	reliable = ros.QoS{}
+	// fromUsers is for orders, which come from all kinds of publishers.
+	fromUsers = ros.QoS{AnyPublisher: true}
+	// trajectories keeps those that come while the admin loop is busy, as each may be a point of one path.
+	trajectories = ros.QoS{AnyPublisher: true, Large: true, Depth: 16}
 	// stream keeps a few, so that a recorder that is briefly behind loses none.
 	stream  = ros.QoS{Depth: 16}
 	latched = ros.QoS{Latched: true}

@@ -5,6 +5,7 @@ package nodes
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/orders"
@@ -12,14 +13,12 @@ import (
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
-// takeOrders connects the topics and services by which users command the robot. The planner puts the
-// reason for a refusal in its diagnostics, so the errors of topics need no more handling.
+// takeOrders connects the topics and services by which users command the robot. The manager of orders shows the
+// reason for each refusal, so the errors of topics need no more handling.
 func (n *plannerNode) takeOrders() {
-	var goal orders.Goal
-	ros.Subscribe(n.Control, "command/pose", reliable, func(m *msg.PoseStamped) {
-		readGoal(&goal, m)
-		_ = n.planner.Orders.GoTo(n.Now(), &goal)
-	})
+	n.planner.Orders.OnRefusal = n.diagnostics.refused
+	n.sequence.turned = time.Now()
+	n.takeGoals()
 	n.takeTrajectories()
 	n.takeVelocities()
 	n.takeObstacles()
@@ -33,61 +32,101 @@ var (
 	errTooManyObstacles = fmt.Errorf("there are more than %d obstacles", orders.MaxObstacles)
 )
 
+func (n *plannerNode) takeGoals() {
+	var goal orders.Goal
+	ros.Subscribe(n.Control, "command/pose", fromUsers, func(m *msg.PoseStamped) {
+		readGoal(&goal, m)
+		if delivery := n.Control.Delivery; delivery.Stored {
+			stored := goal
+			n.obeyStored(delivery.Sent, func() { _ = n.planner.Orders.GoTo(n.Now(), &stored) })
+			return
+		}
+		_ = n.planner.Orders.GoTo(n.Now(), &goal)
+	})
+	n.Advise("command/pose", "geometry_msgs/msg/Pose", "wrap the pose in a PoseStamped, whose header may stay empty")
+}
+
+// takeTrajectories reads them on the admin loop, since a long one takes longer to read than a solve may.
 func (n *plannerNode) takeTrajectories() {
 	var trajectory orders.Trajectory
-	ros.Subscribe(n.Control, "command/trajectory", reliable, func(m *msg.Trajectory) {
+	var checked orders.CheckedTrajectory
+	var err error
+	var read time.Time
+	follow := func() error {
+		delivery := n.Admin.Delivery
+		switch {
+		case err != nil:
+			_ = n.planner.Orders.Refuse(n.Now(), err)
+		case delivery.Stored:
+			stored := checked
+			checked = orders.CheckedTrajectory{}
+			n.obeyStored(delivery.Sent, func() { _ = n.planner.Orders.FollowChecked(n.Now(), &stored) })
+		default:
+			n.obeyIfNewest(delivery.Taken, read, func() { _ = n.planner.Orders.FollowChecked(n.Now(), &checked) })
+		}
+		return nil
+	}
+	ros.Subscribe(n.Admin, "command/trajectory", trajectories, func(m *msg.Trajectory) {
 		switch {
 		case len(m.Points) > orders.MaxWaypoints:
-			_ = n.planner.Orders.Refuse(n.Now(), errTooManyPoints)
+			err = errTooManyPoints
 		case !readTrajectory(&trajectory, m):
-			_ = n.planner.Orders.Refuse(n.Now(), errNoTransform)
+			err = errNoTransform
 		default:
-			_ = n.planner.Orders.Follow(n.Now(), &trajectory)
+			err = checked.Check(&trajectory, n.config.Model.Limits == nil)
 		}
+		read = time.Now()
+		n.Report(n.Call(follow))
 	})
 }
 
 func (n *plannerNode) takeVelocities() {
-	order := robots.Order{Kind: robots.Move}
-	move := func(m *msg.Twist) {
-		order.Velocity, order.YawRate = m.Linear.Array(), m.Angular.Z
-		_ = n.planner.Orders.Obey(n.Now(), &order)
+	move := func(frame string, m *msg.Twist) {
+		_ = n.planner.Orders.Move(n.Now(), frame, m.Linear.Array(), m.Angular.Z)
 	}
 	if n.settings.StampedVelocity {
-		ros.Subscribe(n.Control, "cmd_vel", newest, func(m *msg.TwistStamped) { move(&m.Twist) })
+		ros.Subscribe(n.Control, "cmd_vel", newest, func(m *msg.TwistStamped) { move(m.Header.FrameID, &m.Twist) })
 	} else {
-		ros.Subscribe(n.Control, "cmd_vel", newest, move)
+		ros.Subscribe(n.Control, "cmd_vel", newest, func(m *msg.Twist) { move("", m) })
 	}
+	n.Advise("cmd_vel", msg.TwistStamped{}.ROSType(), "start the planner with command.stamped_velocity: true")
+	n.Advise("cmd_vel", msg.Twist{}.ROSType(), "start the planner with command.stamped_velocity: false")
 }
 
 func (n *plannerNode) takeObstacles() {
 	var obstacles []robots.Obstacle
-	avoid := func(m *msg.Obstacles) {
+	avoid := func(m *msg.Obstacles) error {
 		if len(m.Obstacles) > orders.MaxObstacles {
-			_ = n.planner.Orders.Refuse(n.Now(), errTooManyObstacles)
-			return
+			return n.planner.Orders.Refuse(n.Now(), errTooManyObstacles)
 		}
 		obstacles = readObstacles(obstacles, m)
-		_ = n.planner.Orders.Avoid(n.Now(), m.Header.FrameID, obstacles)
+		return n.planner.Orders.Avoid(n.Now(), m.Header.FrameID, obstacles)
 	}
-	ros.Subscribe(n.Control, "feedback/obstacles", latched, avoid)
-	ros.Subscribe(n.Control, "obstacles", reliable, avoid)
-}
-
-// keepObstacles has the feedback node latch the last obstacles. A restarted planner resumes its goal,
-// and would otherwise fly there through those that were sent only once.
-func (n *feedbackNode) keepObstacles() {
-	kept := ros.Advertise[msg.Obstacles](n.Node, "feedback/obstacles", latched)
-	ros.Subscribe(n.Admin, "obstacles", reliable, func(m *msg.Obstacles) {
-		if len(m.Obstacles) <= orders.MaxObstacles {
-			kept.Message = *m
-			n.Report(kept.Publish())
+	// The feedback node's copy of a message is news only to a planner that has missed it.
+	heard := false
+	ros.Subscribe(n.Control, "feedback/obstacles", keptObstacles, func(m *msg.Obstacles) {
+		if !heard {
+			_ = avoid(m)
 		}
 	})
+	ros.Subscribe(n.Control, "obstacles", fromUsers, func(m *msg.Obstacles) { heard = avoid(m) == nil || heard })
 }
 
 func (n *plannerNode) serveOrder(name string, kind robots.OrderKind) {
 	n.Trigger(name, func() (string, error) {
+		n.awaitEnabling()
 		return "accepted", n.Call(func() error { return n.planner.Orders.Obey(n.Now(), &robots.Order{Kind: kind}) })
 	})
+}
+
+// awaitEnabling gives the news of a call to enable time to arrive. A script calls take_off as soon as that has answered.
+func (n *plannerNode) awaitEnabling() {
+	const tries, pause = 10, 5 * time.Millisecond
+	enabled := false
+	for range tries {
+		if err := n.Call(func() error { enabled = n.planner.Orders.Enabled(); return nil }); err != nil || enabled {
+			return
+		}
+		time.Sleep(pause)
+	}
 }

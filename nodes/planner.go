@@ -21,9 +21,11 @@ func Planner(args []string) int { return host.Run("planner", args, startPlanner)
 type plannerNode struct {
 	node
 	shared *ros.Publisher[msg.SharedParameters] // the admin loop's
+	memory plannerMemory
 
 	planner  *planning.Loop
 	settings settings.PlannerNode
+	sequence orderSequence
 	policies *ros.Publisher[msg.Policy]
 	markers  *markers // nil for a robot with no place in the world
 }
@@ -52,6 +54,7 @@ func startPlanner(h *host.Host) (host.Body, error) {
 		planner.FeedbackState(h.Now(), &state)
 	})
 	n.takeOrders()
+	n.connectMemory()
 	if cfg.Link.Sensors().Odometry {
 		n.markers = newMarkers(h)
 	}
@@ -72,6 +75,7 @@ func prepare(cfg *settings.Config) (setup *planning.Setup, nodeSettings settings
 func (n *plannerNode) Step() time.Duration {
 	now := n.Now()
 	n.watchClock(now)
+	n.stepSequence()
 	if policy := n.planner.Step(now); policy != nil {
 		writePolicy(&n.policies.Message, policy)
 		n.Report(n.policies.Publish())
@@ -79,6 +83,7 @@ func (n *plannerNode) Step() time.Duration {
 			n.Report(n.markers.drawPlan(n.planner, policy, n.settings.MarkerSamples))
 		}
 	}
+	n.bequeath()
 	return n.Until(n.planner.Next(now))
 }
 

@@ -42,4 +42,6 @@ def module_ros(tmp_path_factory):
 @pytest.fixture
 def hovering(ros):
     """A quadrotor that hovers at (0, 0, 1)."""
-    return Stack(ros, sim=AIRBORNE).wait_for_mode().go_to((0, 0, 1))
+    stack = Stack(ros, sim=AIRBORNE).wait_for_mode()
+    stack.run(0.5)  # a robot that is taken over at rest idles until it is seen to fall
+    return stack.go_to((0, 0, 1))

@@ -22,7 +22,7 @@ from rclpy.duration import Duration
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.parameter import Parameter, parameter_value_to_python
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_srvs.srv import SetBool, Trigger
 
 PREFIX = Path(get_package_prefix("fmppi"))
@@ -36,6 +36,8 @@ STRIDE = 0.02
 
 # For the sim node: the quadrotor hangs at (0, 0, 1) until its first command, which saves a test the take-off.
 AIRBORNE = {"sim.start.position": [0.0, 0.0, 1.0]}
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def seconds(stamp):

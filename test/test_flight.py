@@ -9,8 +9,7 @@ import pytest
 from builtin_interfaces.msg import Duration
 from fmppi.msg import Obstacle, Obstacles
 from geometry_msgs.msg import Point, Transform, Twist, TwistStamped, Vector3
-from harness import PREFIX, Stack, seconds, xyz
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from harness import LATCHED, PREFIX, Stack, seconds, xyz
 from trajectory_msgs.msg import MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
 
@@ -90,7 +89,7 @@ def test_obstacles_from_the_topic_are_avoided(hovering):
 
 def test_a_restarted_planner_still_knows_the_obstacles(hovering):
     ros, pillar = hovering.ros, Obstacle(position=Point(x=1.5, y=0.1), radius=0.4)
-    kept = ros.record(Obstacles, "feedback/obstacles", QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL))
+    kept = ros.record(Obstacles, "feedback/obstacles", LATCHED)
     ros.deliver(ros.publisher(Obstacles, "obstacles", subscribers=2), Obstacles(obstacles=[pillar]))
     ros.wait_for(lambda: kept, hold=True)
     assert hovering.lose_planner(signal.SIGINT) == 0

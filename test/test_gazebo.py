@@ -88,6 +88,7 @@ def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(ros):
 
 
 def stand(dog):
+    assert dog.ros.trigger("/take_off").success
     assert dog.run_until(lambda: abs(dog.position[2] - 0.35) < 0.02 and dog.speed < 0.05, 10), dog.position
     dog.run(1)
 
@@ -101,7 +102,6 @@ def test_the_quadruped_stands_up_and_trots_five_metres(ros):
     assert ros.trigger("/land").success
     assert dog.run_until(lambda: dog.position[2] < 0.16, 10), dog.position
     dog.run(2)
-    assert ros.trigger("/take_off").success
     stand(dog)
 
     origin = dog.position

@@ -13,7 +13,8 @@ from visualization_msgs.msg import MarkerArray
 def test_quadruped_stands_up_walks_and_lies_down(ros):
     stack = Stack(ros, robot="quadruped", feedback={"command.joint_topics": True}, sim={"sim.start.posture": "lying"})
     figures = ros.parameters("/planner").dump()
-    stack.wait_for_mode()
+    stack.wait_for_mode().run(2)
+    assert stack.position[2] < 0.16 and ros.trigger("take_off").success
     assert stack.run_until(lambda: stack.position[2] > figures["robot.stance_height"] - 0.03, 6)
     stack.run(1.5)
 

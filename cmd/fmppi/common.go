@@ -17,6 +17,7 @@ import (
 	"github.com/fmppi/fmppi/internal/sim/chart"
 	"github.com/fmppi/fmppi/internal/sim/chart/render"
 	"github.com/fmppi/fmppi/internal/sim/study"
+	"github.com/fmppi/fmppi/internal/text"
 )
 
 // defaultRobot is robot.type when neither the user nor a scenario gives one.
@@ -67,7 +68,7 @@ func loadFor(cmd *cobra.Command, setup sim.Setup, job, robot string) error {
 	return err
 }
 
-func warn(cmd *cobra.Command, text string) { cmd.PrintErrln("warning:", text) }
+func warn(cmd *cobra.Command, warning string) { cmd.PrintErrln("warning:", text.OneLine(warning)) }
 
 func wantsJSON(cmd *cobra.Command) bool {
 	wanted, _ := cmd.Flags().GetBool("json")

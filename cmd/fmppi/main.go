@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/fmppi/fmppi/internal/text"
 	"github.com/spf13/cobra"
 
 	_ "github.com/fmppi/fmppi/internal/sim/all" // the built-in robots
@@ -56,7 +57,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return 0
 	}
-	root.PrintErrln("error:", err)
+	root.PrintErrln("error:", text.Lines(err.Error()))
 	if !started {
 		root.PrintErrf("See '%s --help'.\n", command.CommandPath())
 	}

@@ -42,7 +42,7 @@ const (
 	GoTo OrderKind = iota
 	// Follow is `command/trajectory`.
 	Follow
-	// Move is `cmd_vel`. The planner orders zero velocity when that topic falls silent.
+	// Move is `cmd_vel`. A zero velocity comes only to end another, as when that topic falls silent.
 	Move
 	// Avoid is `obstacles`; it replaces those of the previous such order.
 	Avoid

@@ -1,21 +1,22 @@
 package loop_test
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/loop/looptest"
+	"github.com/fmppi/fmppi/internal/loop/orders"
 	"github.com/fmppi/fmppi/internal/loop/planning"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 
-	_ "github.com/fmppi/fmppi/internal/sim/all"
+	_ "github.com/fmppi/fmppi/internal/sim/all" // so that the tests go through the built-in robots too
 )
-
-// so that the tests go through the built-in robots too
 
 // fixedRobot is both loops of any robot, which stays a metre up whatever it is told.
 type fixedRobot struct {
@@ -102,6 +103,31 @@ func TestTheLoopsDoNotAllocate(t *testing.T) {
 			if allocations := allocationsIn(run); allocations > 0 {
 				t.Errorf("%s, %s: %d allocations in 400 ticks", robot, name, allocations)
 			}
+		}
+	}
+}
+
+func TestFollowingAStreamOfTrajectoriesDoesNotAllocate(t *testing.T) {
+	for _, robot := range []string{"quadrotor", "quadruped"} {
+		s, message := newFixedRobot(t, robot), orders.Trajectory{Points: make([]orders.TrajectoryPoint, 20)}
+		var checked orders.CheckedTrajectory
+		var err error
+		run := func() {
+			for range 100 {
+				for i := range message.Points {
+					after := 0.05 * float64(i)
+					message.Points[i] = orders.TrajectoryPoint{After: after, Position: [3]float64{0.1 * math.Sin(s.now+after), 0, 1}}
+				}
+				err = cmp.Or(err, checked.Check(&message, false), s.planner.Orders.FollowChecked(s.now, &checked))
+				for range 10 {
+					s.tick(true)
+					s.planner.Bequeath()
+				}
+			}
+		}
+		run()
+		if allocations := allocationsIn(run); allocations > 0 || err != nil || !s.planner.Orders.Path().Active() {
+			t.Errorf("%s: %d allocations, and %v", robot, allocations, err)
 		}
 	}
 }

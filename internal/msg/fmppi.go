@@ -15,6 +15,8 @@ type (
 		Planner, Sequence            uint64
 		Revision, SharedRevision     uint64
 		Informed                     bool
+		Epoch                        uint64
+		PathTime                     float64
 	}
 	FeedbackState struct {
 		Header                          Header
@@ -26,6 +28,9 @@ type (
 		Input, State, Report, Reference []float64
 		Planner, Sequence               uint64
 		PolicyTime, PolicyDelay         float64
+		Epoch                           uint64
+		EnabledFor, PathTime            float64
+		Memory, PathPart                uint64
 	}
 	GroundReactionForces struct {
 		Header  Header
@@ -44,6 +49,30 @@ type (
 		Planner uint64
 		Values  string
 	}
+	Status struct {
+		Header      Header
+		State       string
+		Goal        Pose
+		GoalReached bool
+		Refusals    uint32
+		LastRefusal string
+	}
+	PlannerMemory struct {
+		Planner, Serial, Epoch uint64
+		Status                 Status
+		Tuned                  string
+		Velocity               Twist
+		InWorld                bool
+		Until                  Time
+		Barred                 uint8
+		Following              bool
+	}
+	PathPart struct {
+		Planner, Serial uint64
+		Index           uint32
+		Origin          float64
+		Points          []float64
+	}
 )
 
 func (Policy) ROSType() string               { return "fmppi/msg/Policy" }
@@ -51,3 +80,6 @@ func (FeedbackState) ROSType() string        { return "fmppi/msg/FeedbackState" 
 func (GroundReactionForces) ROSType() string { return "fmppi/msg/GroundReactionForces" }
 func (Obstacles) ROSType() string            { return "fmppi/msg/Obstacles" }
 func (SharedParameters) ROSType() string     { return "fmppi/msg/SharedParameters" }
+func (Status) ROSType() string               { return "fmppi/msg/Status" }
+func (PlannerMemory) ROSType() string        { return "fmppi/msg/PlannerMemory" }
+func (PathPart) ROSType() string             { return "fmppi/msg/PathPart" }

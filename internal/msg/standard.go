@@ -56,9 +56,9 @@ type (
 		Rotation    Quaternion
 	}
 	TrajectoryPoint struct {
-		Transforms    []Transform
-		Velocities    []Twist
-		TimeFromStart Time
+		Transforms                []Transform
+		Velocities, Accelerations []Twist
+		TimeFromStart             Time
 	}
 	KeyValue         struct{ Key, Value string }
 	DiagnosticStatus struct {

@@ -6,6 +6,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/loop/planning"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
 // Order gives the planner an order, once. A Move must be repeated, as cmd_vel must.
@@ -21,22 +22,17 @@ func (w *World) GoTo(position [3]float64, yaw float64) error {
 	return w.Order(robots.Order{Kind: robots.GoTo, Pose: robots.Pose{Position: position, Yaw: yaw}})
 }
 
-// KillPlanner ends the planner. A policy that is on its way still arrives.
-func (w *World) KillPlanner() { w.Planner = nil }
-
-// FreezePlanner stops the planner, which hears nothing until it is thawed, or thaws it.
-func (w *World) FreezePlanner(frozen bool) { w.frozen = frozen }
-
-// RestartPlanner puts a new planner, which knows only the parameters, in the place of any other.
-func (w *World) RestartPlanner() error {
-	prepared, err := planning.Prepare(w.Configs.Planner)
-	if err != nil {
-		return err
+// Enable calls the feedback node's service of that name.
+func (w *World) Enable(enabled bool) {
+	if state := w.Feedback.Enable(w.FeedbackNow(), enabled); state != nil {
+		w.mode, w.epoch = state.Mode, state.Epoch
+		w.states.send(state, w.Time, w.OnFeedbackState)
+		w.hearFeedback()
 	}
-	w.plannerID++
-	w.Planner, w.frozen = planning.New(prepared, w.plannerID), false
-	return nil
 }
+
+// Status is what the status topic would say.
+func (w *World) Status() wire.Status { return wire.StatusOf(w.mode, w.epoch, &w.memory) }
 
 // Reset puts the plant and the robot's clock back at their start, as a simulator's reset does.
 // The two loops, Time and the trace go on.
@@ -94,6 +90,9 @@ func (w *World) change(forPlanner, forFeedback map[string]any) error {
 	// As between the nodes, the feedback loop hears only of what concerns it.
 	if len(feedback.Values.Changed(w.Configs.Feedback.Values)) > 0 {
 		w.Feedback.Swap(feedback)
+	}
+	if w.Planner == nil {
+		w.started = planner // there is only the file to change
 	}
 	w.Configs.Planner, w.Configs.Feedback = planner, feedback
 	return nil

@@ -13,6 +13,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
+	"github.com/fmppi/fmppi/internal/text"
 )
 
 // Sample is a world at one time.
@@ -120,7 +121,7 @@ func (t *Trace) WriteCSV(w io.Writer) error {
 	for i := range t.Samples {
 		var header, row []string
 		t.eachCell(&t.Samples[i], func(name string, value float64) {
-			header, row = append(header, name), append(row, "")
+			header, row = append(header, text.Cell(name)), append(row, "")
 			if !math.IsNaN(value) {
 				row[len(row)-1] = strconv.FormatFloat(value, 'g', 9, 64)
 			}

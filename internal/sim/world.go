@@ -7,6 +7,7 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/loop/planning"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -38,8 +39,15 @@ type World struct {
 	// PlannerClock and FeedbackClock, if set, turn the robot's clock into that node's.
 	PlannerClock, FeedbackClock func(robot float64) float64
 
+	// started is the planner's configuration before any Set, and memory and pathParts are what the feedback node keeps.
+	started   *settings.Config
+	memory    wire.Memory
+	pathParts []wire.PathPart
+
 	seed, plannerID  uint64
 	frozen           bool
+	mode             wire.Mode
+	epoch            uint64
 	ticks, resetTick int
 	nextReading      float64
 	nextWatch        float64
@@ -62,7 +70,7 @@ func NewWorld(setup Setup, seed uint64) (*World, error) {
 	if configs.Planner, err = configs.Planner.With(map[string]any{"solver.seed": solverSeed}); err != nil {
 		return nil, err
 	}
-	w := &World{Configs: configs, Feedback: feedback.New(configs.Feedback), Trace: newTrace(configs.Planner), seed: seed}
+	w := &World{Configs: configs, Feedback: feedback.New(configs.Feedback), Trace: newTrace(configs.Planner), started: configs.Planner, seed: seed}
 	w.readings.copy, w.policies.copy = (*sensing.Reading).CopyFrom, (*wire.Policy).CopyFrom
 	w.states.copy, w.commands.copy = (*wire.FeedbackState).CopyFrom, copyCommand
 	if err := w.Reset(); err != nil {
@@ -146,16 +154,20 @@ func (w *World) measure() {
 
 func (w *World) plannerRuns() bool { return w.Planner != nil && !w.frozen }
 
-func (w *World) plan() {
+func (w *World) hearFeedback() {
 	for state := w.states.receive(w.Time); state != nil; state = w.states.receive(w.Time) {
 		if w.plannerRuns() {
 			w.Planner.FeedbackState(w.PlannerNow(), state)
 		}
 	}
-	if !w.plannerRuns() {
+}
+
+func (w *World) plan() {
+	if w.hearFeedback(); !w.plannerRuns() {
 		return
 	}
 	policy := w.Planner.Step(w.PlannerNow())
+	w.keep(w.Planner.Bequeath())
 	if policy == nil {
 		return
 	}
@@ -177,6 +189,7 @@ func (w *World) feedBack() {
 	}
 	command, state := w.Feedback.Step(now)
 	if state != nil {
+		w.mode, w.epoch = state.Mode, state.Epoch
 		w.states.send(state, w.Time, w.OnFeedbackState)
 	}
 	if command != nil {

@@ -23,3 +23,9 @@ uint64 planner          # these two name the last policy applied
 uint64 sequence
 float64 policy_time     # the t given to its law, s
 float64 policy_delay    # the usual time from Policy.began to a policy's arrival, s
+
+uint64 epoch            # changes when all orders so far become void, as on being disabled
+float64 enabled_for     # s since the node was enabled; 1e9 in the first epoch of a node that started enabled
+float64 path_time       # that of the last policy applied
+uint64 memory           # serials of the last PlannerMemory and PathPart that the node keeps, or 0
+uint64 path_part

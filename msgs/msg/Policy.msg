@@ -28,3 +28,5 @@ uint64 sequence                   # counts that run's policies from 1
 uint64 revision                   # changes with any of the planner's parameters
 uint64 shared_revision            # changes with those that both nodes need
 bool informed                     # the planner has lately heard from the feedback node
+uint64 epoch                      # as last heard in FeedbackState; 1 before that, and 0 to be applied in any
+float64 path_time                 # how far the robot is along a trajectory: the time at which that had it there, s

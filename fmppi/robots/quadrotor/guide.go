@@ -3,6 +3,7 @@ package quadrotor
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
@@ -54,6 +55,16 @@ func (r *robot) bounds() bounds {
 	}
 }
 
+// pathLimits are the bounds, for the planner to pace trajectories by.
+func (r *robot) pathLimits() *robots.Limits {
+	b := r.bounds()
+	if !r.Limits.Enabled {
+		const boundless = 1e3
+		b = bounds{speed: boundless, climbRate: boundless, acceleration: boundless, vertical: boundless}
+	}
+	return &robots.Limits{Speed: b.speed, Acceleration: b.acceleration, ClimbRate: b.climbRate, ClimbAcceleration: b.vertical, GroundHeight: r.Landing.GroundHeight}
+}
+
 // agility is 1 for an airframe that can tilt quickly, and less for one with little torque or slow motors.
 func (r *robot) agility() float64 {
 	const agileSpin, agileLag = 100, 0.04 // rad/s², s
@@ -64,6 +75,16 @@ func (r *robot) agility() float64 {
 // guideAt returns a guide that moves as the robot does.
 func guideAt(b *body) guide {
 	return guide{position: b.position, velocity: b.velocity, yaw: b.attitude.Yaw()}
+}
+
+// startingVelocity is that of a guide which takes a robot over. Speed that only an error of tracking has put over
+// the limits is cut. A robot that is faster still must be braked from its own.
+func (b *bounds) startingVelocity(robot spatial.Vec) spatial.Vec {
+	const trackingError = 0.3 // m/s
+	if allowed := within(robot, b.speed, b.climbRate); allowed.Sub(robot).Norm() < trackingError {
+		return allowed
+	}
+	return robot
 }
 
 // keepNear drags the guide to within maxGuideOffset of the robot.
@@ -92,6 +113,7 @@ func (g *guide) step(t *target, b *bounds, dt float64) {
 	velocity = within(velocity, b.speed, b.climbRate)
 	acceleration := within(t.acceleration.Add(velocity.Sub(g.velocity).Scale(b.agility*velocityRate)), b.acceleration, b.vertical)
 	g.acceleration = g.acceleration.Add(acceleration.Sub(g.acceleration).Scale(b.agility * accelerationRate * dt))
+	g.acceleration = b.keepSpeed(g.velocity, within(g.acceleration, b.acceleration, b.vertical), dt)
 	g.position = g.position.Add(g.velocity.Add(g.acceleration.Scale(dt / 2)).Scale(dt))
 	g.velocity = g.velocity.Add(g.acceleration.Scale(dt))
 
@@ -100,6 +122,17 @@ func (g *guide) step(t *target, b *bounds, dt float64) {
 	g.yawAcceleration = spatial.Clamp((yawRate-g.yawRate)*accelerationRate/2, -b.yawAcceleration, b.yawAcceleration)
 	g.yawRate += dt * g.yawAcceleration
 	g.yaw += dt * g.yawRate
+}
+
+// keepSpeed takes from an acceleration what would carry a velocity past the limits in one step, or further past them.
+func (b *bounds) keepSpeed(velocity, acceleration spatial.Vec, dt float64) spatial.Vec {
+	next := velocity.Add(acceleration.Scale(dt))
+	climbRate := max(b.climbRate, math.Abs(velocity[2]))
+	kept := spatial.Vec{next[0], next[1], spatial.Clamp(next[2], -climbRate, climbRate)}.Limit(max(b.speed, velocity.Norm()))
+	if kept == next {
+		return acceleration
+	}
+	return within(kept.Sub(velocity).Scale(1/dt), b.acceleration, b.vertical)
 }
 
 // stop returns the target at which the guide can come to rest.

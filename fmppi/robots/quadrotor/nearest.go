@@ -21,7 +21,7 @@ func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Req
 	near.consider(t.robot.obstacles, here.position, lookAhead)
 	near.consider(t.obstacles, here.position, lookAhead)
 
-	if near.count > 0 && t.mode == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed(s) {
+	if near.count > 0 && t.mode == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed {
 		t.sidestep.watch(here.position, t.goal.Position, s.Time, t.Obstacles.Patience, t.bounds.speed)
 	} else {
 		t.sidestep = sidestep{}

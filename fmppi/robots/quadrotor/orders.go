@@ -43,22 +43,19 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 	t.begin(s)
 	switch order.Kind {
 	case robots.GoTo:
-		t.mode, t.goal = reach, order.Pose
+		t.arrived = t.arrived && t.goal == order.Pose
+		t.mode, t.goal, t.climbing, t.groundedFor = reach, order.Pose, t.climbing && order.Pose.Position[2] == t.climbHeight, 0
 	case robots.Follow:
-		t.mode, t.path = follow, append(t.path[:0], order.Trajectory...)
+		t.mode, t.path, t.climbing, t.arrived = follow, append(t.path[:0], order.Trajectory...), false, false
 	case robots.Move:
 		t.orderVelocity(order)
 	case robots.Avoid:
 		t.wasClear = t.wasClear && slices.Equal(t.obstacles, order.Obstacles)
 		t.obstacles = append(t.obstacles[:0], order.Obstacles...)
 	case robots.Rise:
-		if t.landed(s) {
-			t.mode, t.goal = reach, poseOf(s)
-			t.goal.Position[2] += t.Landing.TakeOffHeight
-		} else if t.mode == descend {
-			t.halt()
-		}
+		return t.takeOff(s)
 	case robots.Settle:
+		t.climbing = false
 		t.halt()
 		t.mode = descend
 	default:
@@ -67,8 +64,23 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 	return nil
 }
 
+func (t *task) takeOff(s *robots.Situation) error {
+	switch {
+	case t.landed && overturned(s.Measurement):
+		return errors.New("the robot is on its side or its back: set it upright first")
+	case t.landed:
+		t.mode, t.goal, t.arrived = reach, poseOf(s), false
+		t.goal.Position[2] += t.Landing.TakeOffHeight
+		t.climbing, t.climbHeight = true, t.goal.Position[2]
+	case t.mode == descend:
+		t.halt()
+	}
+	return nil
+}
+
 func (t *task) orderVelocity(order *robots.Order) {
 	if order.Velocity != [3]float64{} || order.YawRate != 0 {
+		t.climbing, t.arrived = t.climbing && order.Velocity[2] == 0, false
 		t.mode, t.ordered, t.orderedYawRate = move, order.Velocity, order.YawRate
 	} else if t.mode != halted && t.mode != stay && t.mode != descend {
 		t.halt()
@@ -78,7 +90,10 @@ func (t *task) orderVelocity(order *robots.Order) {
 // halt makes the goal the place where the guide can stop.
 func (t *task) halt() {
 	stop := t.guide.stop(&t.bounds)
-	t.mode, t.goal = halted, t.childFrame(&stop.guide)
+	t.mode, t.goal, t.arrived = halted, t.childFrame(&stop.guide), false
+	if t.climbing {
+		t.goal.Position[2] = t.climbHeight
+	}
 }
 
 // Goal implements robots.Task.
@@ -93,7 +108,8 @@ func (t *task) writeReference(vertical float64) {
 	t.reference[referenceGoal+3] = t.goal.Yaw
 }
 
-// Resume implements robots.Task. A trajectory is not in the reference, so the robot holds where that had got to.
+// Resume implements robots.Task. A trajectory is not in the reference, so until the planner
+// gives that again, the robot holds where it had got to.
 func (t *task) Resume(s *robots.Situation, reference []float64) {
 	t.begin(s)
 	t.goal = robots.Pose{Position: [3]float64(reference[referenceGoal:]), Yaw: reference[referenceGoal+3]}

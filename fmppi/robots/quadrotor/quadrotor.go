@@ -65,7 +65,7 @@ type limits struct {
 }
 
 type landing struct {
-	GroundHeight  float64 `param:"landing.ground_height" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the ground in the odometry's frame. A robot that is still, and at most 0.3 m above it, starts as landed."`
+	GroundHeight  float64 `param:"landing.ground_height" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the ground in the odometry's frame. Unless it is below -0.3 m, a goal or a trajectory with z = 0 keeps the robot's height. Take-off and landing find the ground by themselves."`
 	Idle          float64 `param:"landing.idle" min:"0" max:"0.6" doc:"Rotor speed on the ground, and the least in flight, as a share of the hover speed."`
 	Speed         float64 `param:"landing.speed" unit:"m/s" min:"0.1" max:"3" doc:"Speed of descent when landing."`
 	TakeOffHeight float64 `param:"landing.take_off_height" unit:"m" min:"0.1" max:"100" doc:"How far the take_off service climbs."`
@@ -125,7 +125,7 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Airframe.MaxSpeed}, n),
 		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: r.aimAtRest,
 		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
-		Warnings: r.warnings,
+		Limits: r.pathLimits(), Warnings: r.warnings,
 	}, nil
 }
 

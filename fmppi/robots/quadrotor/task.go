@@ -32,12 +32,25 @@ type task struct {
 	// Its guide is lead above it.
 	clearHeight, lead float64
 
+	// landed is the driver's last word on that, if it has reported, and
+	// groundedFor how long the goal has not been above a landed robot.
+	landed, reported bool
+	groundedFor      float64
+	// climbing says that take_off has yet to bring the robot to climbHeight.
+	climbing    bool
+	climbHeight float64
+	phase       robots.Phase
+	arrived     bool
+
 	reference [referenceSize]float64
 }
 
 const (
 	// liftOff is how far above a landed robot a goal must be, and clearance how far it then climbs straight.
 	liftOff, clearance = 0.04, 0.2
+	// groundedGoalTime is how long a goal that is not above a landed robot lasts. Were it kept, the robot would
+	// take off on being carried to a lower place.
+	groundedGoalTime = 1.0
 	// maxIdleDrift is how far a robot with no orders may be flown by others before it holds its new place.
 	maxIdleDrift = 1.0
 )
@@ -61,37 +74,45 @@ func (r *robot) aimAtRest(request *fmppi.Request) {
 	}, request)
 }
 
+// begin brings what the task knows of the ground up to date, and at first starts from where the robot is.
 func (t *task) begin(s *robots.Situation) {
+	switch {
+	case len(s.Report) > 0:
+		t.landed, t.reported = s.Report[reportLanded] > 0, true
+	case !t.begun:
+		t.landed = mayBeResting(s.Measurement)
+	case t.mode != stay && (!t.reported || math.Abs(s.Measurement.Velocity[2]) > touchdownSpeed):
+		t.landed = false // with no driver to say, an order must not be held back
+	}
 	if !t.begun {
 		here := bodyOf(s.State)
 		t.begun, t.goal, t.guide, t.time = true, poseOf(s), guideAt(&here), s.Time
-		if onGround(s.Measurement, t.Landing.GroundHeight) {
+		t.guide.velocity = t.bounds.startingVelocity(here.velocity)
+		if t.landed {
 			t.clearHeight = here.position[2] + clearance
 		}
 	}
 }
 
-func (t *task) landed(s *robots.Situation) bool {
-	if len(s.Report) == 0 {
-		return t.begun && t.mode == stay && onGround(s.Measurement, t.Landing.GroundHeight)
-	}
-	return s.Report[reportLanded] > 0
-}
-
 // Prepare implements robots.Task.
 func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.begin(s)
-	here := bodyOf(s.State)
-	t.updateGuide(s, &here)
+	here, elapsed := bodyOf(s.State), spatial.Clamp(s.Time-t.time, 0, longestGap)
+	t.updateGuide(s, &here, elapsed)
 	aimed := t.target(&t.guide, s.Time)
 	if t.mode == follow || t.mode == move {
 		t.goal = t.childFrame(&aimed.guide)
 	}
 	vertical := t.vertical(&aimed, &here)
+	if t.landed && overturned(s.Measurement) {
+		t.mode, t.climbing, vertical = stay, false, level
+	}
+	t.dropGroundedGoal(s, vertical, elapsed)
 	if here.position[2] >= t.clearHeight || vertical != wantedHigher {
 		t.clearHeight = math.Inf(-1)
 	}
 	t.writeReference(vertical)
+	t.updateProgress(s, vertical)
 
 	copy(request.Origin[position:], here.position[:])
 	preview := t.guide
@@ -111,27 +132,40 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.listObstacles(s, &here, request)
 }
 
+func (t *task) dropGroundedGoal(s *robots.Situation, vertical, elapsed float64) {
+	if !t.landed || !s.Tracking || vertical == wantedHigher {
+		t.groundedFor = 0
+	} else if t.groundedFor += elapsed; t.mode == reach && t.groundedFor > groundedGoalTime {
+		t.mode = stay
+	}
+}
+
+// longestGap bounds the time between two plans, s.
+const longestGap = 1.0
+
 // updateGuide brings the guide to the plan's time, and keeps it by the robot.
-func (t *task) updateGuide(s *robots.Situation, here *body) {
-	const longestGap = 1.0
-	elapsed := spatial.Clamp(s.Time-t.time, 0, longestGap)
+func (t *task) updateGuide(s *robots.Situation, here *body, elapsed float64) {
 	t.time = s.Time
 	pose := poseOf(s)
 	t.lead = 0
 	switch {
-	case t.landed(s):
-		if t.mode == descend || t.mode == halted {
+	case t.landed:
+		if t.mode == descend || t.mode == halted && !t.climbing {
 			t.mode = stay
 		}
 		if t.mode == stay {
 			t.goal = pose
 		}
 		t.guide, t.clearHeight = guide{position: here.position, yaw: pose.Yaw}, here.position[2]+clearance
+		if here.velocity.Norm() > restingSpeed {
+			t.guide.velocity = t.bounds.startingVelocity(here.velocity) // it is being handed over in flight
+		}
 	case !s.Tracking:
 		if t.mode == stay && spatial.Vec(pose.Position).Sub(t.goal.Position).Norm() > maxIdleDrift {
 			t.goal = pose
 		}
 		t.guide = guideAt(here)
+		t.guide.velocity = t.bounds.startingVelocity(here.velocity)
 	default:
 		t.advanceGuide(&t.guide, s.Time-elapsed, elapsed)
 		expected := *here
@@ -160,6 +194,9 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 	case move:
 		aimed.free, aimed.position, aimed.yaw = true, g.position, g.yaw
 		aimed.velocity, aimed.yawRate = heading(g.yaw).Rotate(t.ordered), t.orderedYawRate
+		if rise := t.climbHeight + t.Airframe.CenterOfMass[2] - g.position[2]; t.climbing && rise > 0 {
+			aimed.velocity[2] = t.bounds.approachSpeed(rise, brakingShare*t.bounds.vertical)
+		}
 		return aimed
 	case follow:
 		aimed.guide = t.path.at(time, 1/(t.bounds.agility*accelerationRate))

@@ -12,8 +12,8 @@ type trajectory []robots.Waypoint
 
 // at takes the acceleration early by lead, since a guide's lags by that much.
 func (w trajectory) at(time, lead float64) (g guide) {
-	i := sort.Search(len(w), func(i int) bool { return w[i].Time > time })
-	if i == 0 || i == len(w) || w[i].Time-w[i-1].Time < minInterval {
+	i := w.after(time)
+	if i == 0 || i == len(w) {
 		end := &w[max(i-1, 0)]
 		return guide{position: end.Position, yaw: end.Yaw}
 	}
@@ -27,13 +27,31 @@ func (w trajectory) at(time, lead float64) (g guide) {
 	g.position = cube.Scale(t).Add(square).Scale(t).Add(start).Scale(t).Add(from.Position)
 	g.velocity = cube.Scale(3 * t).Add(square.Scale(2)).Scale(t).Add(start)
 	g.acceleration = cube.Scale(6 * min(t+lead, span)).Add(square.Scale(2))
+	// Between close waypoints, a cubic's derivatives would magnify the least disagreement of positions and velocities.
+	if from.HasVelocity && to.HasVelocity && span < closeInterval {
+		g.velocity = spatial.Mix(start, end, t/span)
+		g.acceleration = w.velocityAt(time + lead + guideStep/2).Sub(w.velocityAt(max(time+lead-guideStep/2, w[0].Time))).Scale(1 / guideStep)
+	}
 	g.yawRate = spatial.WrapAngle(to.Yaw-from.Yaw) / span
 	g.yaw = from.Yaw + g.yawRate*t
 	return g
 }
 
-// minInterval is a time too short to divide by, s.
-const minInterval = 1e-4
+// closeInterval is more than the time between two of the waypoints that the planner makes of a trajectory, s.
+const closeInterval = 0.25
+
+// after returns the index of the first waypoint that is later than a time.
+func (w trajectory) after(time float64) int {
+	return sort.Search(len(w), func(i int) bool { return w[i].Time > time })
+}
+
+func (w trajectory) velocityAt(time float64) spatial.Vec {
+	i := w.after(time)
+	if i == 0 || i == len(w) {
+		return w.velocity(max(i-1, 0))
+	}
+	return spatial.Mix(w.velocity(i-1), w.velocity(i), (time-w[i-1].Time)/(w[i].Time-w[i-1].Time))
+}
 
 // velocity is the waypoint's own, or else that from the one before to the one after. A waypoint that
 // repeats a neighbour's position is a pause.

@@ -53,7 +53,9 @@ func (b *body) middle() (middle spatial.Vec) {
 }
 
 // toppled says that the trunk leans by more than 60°, from where the legs would only thrash.
-func (b *body) toppled() bool { return b.attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
+func (b *body) toppled() bool { return toppled(b.attitude) }
+
+func toppled(attitude spatial.Quat) bool { return attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
 
 // elevation is the height of the centre of mass over the feet.
 func (r *robot) elevation(b *body) float64 { return b.center[2] - r.sole(b.middle())[2] }

@@ -109,7 +109,7 @@ func (q *quadruped) Model() (*robots.Model, error) {
 		StateNames: stateNames(), Estimated: states - measured,
 		Rest: make([]float64, states), AimAtRest: r.aimAtRest,
 		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, len(r.Wiring.Joints)),
-		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
+		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver, Limits: r.pathLimits(),
 	}
 	model.Rest[position+2] = r.StanceHeight
 	sideways := r.GroundFriction * r.maxForce()

@@ -7,6 +7,7 @@ const (
 	lying   = iota // the legs are limp
 	tucking        // joint control folds the feet under the trunk
 	upright        // the plan's forces carry the trunk
+	fallen         // only as what is wanted: lying, until take_off
 )
 
 // tuckTime is how long tucking takes, s.
@@ -31,7 +32,7 @@ func (t twist) approach(target twist, dt float64, l *limits) twist {
 // All is float64, as it travels.
 type reference struct {
 	posture float64
-	wanted  float64 // the posture last ordered: lying or upright
+	wanted  float64 // lying, upright or fallen
 	height  float64 // of the centre of mass over the ground
 	twist   twist
 	gait    gait
@@ -66,6 +67,9 @@ func (f *reference) decode(values []float64, r *robot, now float64) {
 	}
 	if f.posture != tucking && f.posture != upright {
 		f.posture = lying
+	}
+	if f.wanted != upright && f.wanted != fallen {
+		f.wanted = lying
 	}
 	f.height = spatial.Clamp(f.height, r.crouching(), r.Reach()+r.FootRadius)
 	f.twist = twist{spatial.Vec{within(f.twist.velocity[0], 10), within(f.twist.velocity[1], 10)}, within(f.twist.yawRate, 10)}

@@ -25,7 +25,10 @@ const (
 )
 
 // Obey implements robots.Task.
-func (t *task) Obey(_ *robots.Situation, order *robots.Order) error {
+func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
+	if err := t.orderPosture(s, order); err != nil {
+		return err
+	}
 	switch order.Kind {
 	case robots.GoTo:
 		t.aimAt(order.Pose, nil)
@@ -36,9 +39,8 @@ func (t *task) Obey(_ *robots.Situation, order *robots.Order) error {
 		t.aim, t.path = followVelocity, t.path[:0]
 		t.ordered = twist{spatial.Vec{within(order.Velocity[0], fast), within(order.Velocity[1], fast)}, order.YawRate}
 	case robots.Rise:
-		t.wanted = upright
 	case robots.Settle:
-		t.wanted, t.aim, t.path = lying, stayHere, t.path[:0]
+		t.aim, t.path = stayHere, t.path[:0]
 	case robots.Avoid:
 		if len(order.Obstacles) > 0 {
 			return errors.New("a quadruped does not avoid obstacles")
@@ -49,8 +51,25 @@ func (t *task) Obey(_ *robots.Situation, order *robots.Order) error {
 	return nil
 }
 
+// orderPosture has the robot stand for any order that needs it to.
+func (t *task) orderPosture(s *robots.Situation, order *robots.Order) error {
+	moves := order.Kind == robots.GoTo || order.Kind == robots.Follow || order.Kind == robots.Move && (order.Velocity != [3]float64{} || order.YawRate != 0)
+	switch {
+	case moves && t.wanted == fallen:
+		return errors.New("the robot has fallen: set it upright, and call take_off")
+	case order.Kind == robots.Rise && s != nil && toppled(s.Measurement.Attitude):
+		return errors.New("the robot is on its side or its back: set it upright first")
+	case moves || order.Kind == robots.Rise:
+		t.wanted, t.asked = upright, true
+	case order.Kind == robots.Settle && t.wanted != fallen:
+		t.wanted, t.asked = lying, true
+	}
+	return nil
+}
+
 func (t *task) aimAt(goal robots.Pose, path []robots.Waypoint) {
-	t.aim, t.goal, t.goalYaw, t.arrived = reachGoal, goal.Position, spatial.WrapAngle(goal.Yaw), false
+	t.arrived = t.arrived && t.aim == reachGoal && path == nil && goal == t.Goal()
+	t.aim, t.goal, t.goalYaw = reachGoal, goal.Position, spatial.WrapAngle(goal.Yaw)
 	t.path = append(t.path[:0], path...)
 }
 
@@ -109,6 +128,18 @@ func (t *task) limit(wish twist) twist {
 	stride := math.Hypot(v[0], 2*sideways/p.width) * p.stanceTime()
 	excess := max(1, stride/(longestStride*r.StanceHeight))
 	return twist{v.Scale(1 / excess), yawRate / excess}
+}
+
+// pathLimits keep a share of the stride to the side for turning and for corrections.
+func (r *robot) pathLimits() *robots.Limits {
+	const sidewaysShare = 0.75
+	limits := &robots.Limits{Speed: r.Limits.Speed, Acceleration: r.Limits.Acceleration}
+	if p := r.Gait.pattern(); p.period > 0 {
+		fullStride := longestStride * r.StanceHeight / p.stanceTime()
+		limits.Speed = min(limits.Speed, fullStride)
+		limits.SidewaysSpeed = min(limits.Speed, sidewaysShare*fullStride*p.width/2)
+	}
+	return limits
 }
 
 // longestStride is the furthest that the trunk travels over a foot, in stance heights.

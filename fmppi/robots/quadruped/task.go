@@ -17,6 +17,8 @@ type task struct {
 	ordered twist
 	path    []robots.Waypoint
 	arrived bool
+	// asked says that the wanted posture is an order's, and not just the one that the robot was found in.
+	asked bool
 
 	started bool
 	time    float64
@@ -39,7 +41,7 @@ const (
 )
 
 func (r *robot) newTask(previous robots.Task) robots.Task {
-	t := &task{reference: reference{wanted: upright}, arrived: true, idleFor: settleTime}
+	t := &task{arrived: true, idleFor: settleTime}
 	if old, ok := previous.(*task); ok {
 		*t = *old
 	}
@@ -58,6 +60,7 @@ func (t *task) Resume(s *robots.Situation, values []float64) {
 	t.decode(values, t.robot, s.Time)
 	t.robot.sense(&t.body, s.Measurement)
 	t.started, t.time, t.anchor, t.heading, t.idleFor = true, s.Time, t.body.center, t.body.yaw, 0
+	t.asked, t.arrived = s.Tracking || len(s.Report) > 0 && s.Report[0] != 0, false
 }
 
 // Prepare implements robots.Task.
@@ -69,6 +72,11 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	here := robots.Pose{Position: s.Measurement.Position, Yaw: t.body.yaw}
 	recovering := len(s.Report) > 0 && s.Report[0] != 0
 	restart := !t.started || !s.Tracking || recovering || t.body.toppled()
+	if t.body.toppled() {
+		t.wanted, t.aim, t.path = fallen, stayHere, t.path[:0]
+	} else if restart && !recovering && !t.asked {
+		t.keepPosture(s.Tracking)
+	}
 	if restart {
 		t.restart(recovering)
 		dt = 0
@@ -102,13 +110,23 @@ func (t *task) updateGround() {
 	}
 }
 
+// keepPosture leaves a robot that has had no order as it is found: one that is up stays up, and one that is down stays down.
+func (t *task) keepPosture(tracking bool) {
+	switch {
+	case t.robot.low(&t.body) && t.wanted == upright:
+		t.wanted = lying
+	case !t.robot.low(&t.body) && !(tracking && t.wanted == fallen):
+		t.wanted = upright
+	}
+}
+
 // restart takes the reference from where the robot is.
 func (t *task) restart(recovering bool) {
 	r, b := t.robot, &t.body
 	t.started, t.gait, t.twist, t.tuckedFor, t.idleFor = true, gait{}, twist{}, 0, settleTime
 	t.anchor, t.heading, t.posture = b.center, b.yaw, upright
 	t.takeHeight()
-	if r.canBearLoad(b) || recovering && !r.low(b) && !b.toppled() {
+	if r.canBearLoad(b) && t.wanted != fallen || recovering && !r.low(b) && !b.toppled() {
 		return
 	}
 	// A simulator may spawn the robot on straight legs, which need not fold further than the stance.
@@ -128,10 +146,10 @@ func (t *task) changePosture(dt float64) {
 	switch {
 	case t.posture == upright:
 		t.height += within(t.goalHeight()-t.height, riseRate*r.StanceHeight*dt)
-		if t.wanted == lying && t.height <= r.crouching()+1e-9 {
+		if t.wanted != upright && t.height <= r.crouching()+1e-9 {
 			t.posture = lying
 		}
-	case t.wanted == lying || t.body.toppled():
+	case t.wanted != upright:
 		t.posture, t.tuckedFor, t.height = lying, 0, r.crouching()
 	case t.tuckedFor < tuckTime+0.1:
 		t.posture = tucking
@@ -143,7 +161,7 @@ func (t *task) changePosture(dt float64) {
 }
 
 func (t *task) goalHeight() float64 {
-	if t.wanted == lying && t.gait.over(t.time) {
+	if t.wanted != upright && t.gait.over(t.time) {
 		return t.robot.crouching()
 	}
 	return t.robot.standing()
@@ -151,7 +169,7 @@ func (t *task) goalHeight() float64 {
 
 // ready says that the robot is up, and meant to stay so.
 func (t *task) ready() bool {
-	return t.posture == upright && t.wanted != lying && (t.height > 0.98*t.robot.standing() || !t.gait.over(t.time))
+	return t.posture == upright && t.wanted == upright && (t.height > 0.98*t.robot.standing() || !t.gait.over(t.time))
 }
 
 // chooseGait steps while there is somewhere to go or a push to catch.

@@ -55,6 +55,8 @@ const (
 	FeedbackInvalid
 	OrderRefused
 	VelocitySilent
+	TrajectoryLate
+	TrajectoryVelocities
 	SolveFailed
 	RolloutsDiverged
 	PlanBlocked
@@ -92,7 +94,7 @@ var catalogue = [Count]struct {
 	OdometryImpossible: {"odometry_impossible", Warn, "dropped odometry at %.3g m/s and %.3g rad/s: if that is real, raise odometry.max_speed or odometry.max_angular_velocity"},
 	OdometrySpike:      {"odometry_spike", Warn, "dropped odometry that does not follow from the last: if that is real, raise odometry.jump.{}"},
 	EstimatorJump:      {"estimator_jump", Warn, "the odometry's {} jumped: going on from the new value"},
-	FrameChanged:       {"odometry_frame", Warn, "odometry came with another frame, {}: check that the topic has one publisher"},
+	FrameChanged:       {"odometry_frame", Warn, "odometry came with another frame, \"{}\": check that the topic has one publisher"},
 	TwistFrame:         {"twist_frame", Warn, "the odometry's twist disagrees with its positions: set odometry.twist_frame to {}"},
 	TwistDisagrees:     {"twist_disagrees", Warn, "the odometry's twist disagrees with its positions in either frame: check the estimator and its stamps"},
 	JointMissing:       {"joint_missing", Error, "joint_states has no position for {}: check robot.joints"},
@@ -109,15 +111,17 @@ var catalogue = [Count]struct {
 	SettingsDiffer:   {"settings_differ", Warn, "the planner's robot and odometry settings differ from this node's, and have not arrived"},
 	CommandInvalid:   {"command_not_finite", Error, "{} was not finite, and was not applied"},
 
-	FeedbackInvalid:  {"feedback_state_invalid", Warn, "dropped a feedback/state that does not fit this robot"},
-	OrderRefused:     {"order_refused", Warn, "refused an order: {}"},
-	VelocitySilent:   {"cmd_vel_silent", OK, "cmd_vel fell silent: stopping"},
-	SolveFailed:      {"solve_failed", Error, "no policy was sent: {}"},
-	RolloutsDiverged: {"rollouts_diverged", Warn, "%g of %g rollouts were not finite and got no weight: lower solver.dt or solver.sigma"},
-	PlanBlocked:      {"plan_blocked", Warn, "every rollout meets an obstacle: following the least costly"},
-	EssCollapsed:     {"ess_collapsed", Warn, "the effective sample size is %.3g of %g, so the gain is noise: raise solver.temperature, lower solver.sigma, or set solver.shaped"},
-	SolveOverrun:     {"solve_overrun", Warn, "a solve takes %.3g ms of a budget of %.3g ms: lower rate, or lower solver.samples to %.0f"},
-	SlowBackend:      {"slow_backend", Warn, "{}"},
+	FeedbackInvalid:      {"feedback_state_invalid", Warn, "dropped a feedback/state that does not fit this robot"},
+	OrderRefused:         {"order_refused", Warn, "refused an order: {}"},
+	VelocitySilent:       {"cmd_vel_silent", OK, "cmd_vel fell silent: stopping"},
+	TrajectoryLate:       {"trajectory_late", Warn, "following the trajectory %.2g s late: it is too fast for limits.speed, limits.climb_rate or limits.acceleration, or was out of reach at its time"},
+	TrajectoryVelocities: {"trajectory_velocities", Warn, "the trajectory's velocities disagree with its positions, and are ignored: give them in the odometry's frame, or leave them out"},
+	SolveFailed:          {"solve_failed", Error, "no policy was sent: {}"},
+	RolloutsDiverged:     {"rollouts_diverged", Warn, "%g of %g rollouts were not finite and got no weight: lower solver.dt or solver.sigma"},
+	PlanBlocked:          {"plan_blocked", Warn, "every rollout meets an obstacle: following the least costly"},
+	EssCollapsed:         {"ess_collapsed", Warn, "the effective sample size is %.3g of %g, so the gain is noise: raise solver.temperature, lower solver.sigma, or set solver.shaped"},
+	SolveOverrun:         {"solve_overrun", Warn, "a solve takes %.3g ms of a budget of %.3g ms: lower rate, or lower solver.samples to %.0f"},
+	SlowBackend:          {"slow_backend", Warn, "{}"},
 }
 
 // Name is how the diagnostics and the manual call the fault.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/fmppi/fmppi/internal/loop/clock"
+	"github.com/fmppi/fmppi/internal/text"
 )
 
 // DisplayTime is how long a fault is shown after its last case, s.
@@ -73,18 +74,22 @@ type Warning struct {
 // Warnings returns the faults that are on show.
 func (s *Snapshot) Warnings() (warnings []Warning) {
 	for f := range Count {
-		r, kind := &s.records[f], &catalogue[f]
-		if !r.active(s.elapsed) {
-			continue
+		if r := &s.records[f]; r.active(s.elapsed) {
+			warnings = append(warnings, f.Warning(r.cause, r.numbers[:r.given]...))
 		}
-		numbers := make([]any, r.given)
-		for i := range numbers {
-			numbers[i] = r.numbers[i]
-		}
-		text := strings.Replace(fmt.Sprintf(kind.text, numbers...), "{}", r.cause, 1)
-		warnings = append(warnings, Warning{Name: kind.name, Text: text, Level: kind.level})
 	}
 	return warnings
+}
+
+// Warning describes one case of a fault. The cause may hold anything that a user has sent.
+func (f Fault) Warning(cause string, numbers ...float64) Warning {
+	arguments := make([]any, len(numbers))
+	for i := range arguments {
+		arguments[i] = numbers[i]
+	}
+	kind := &catalogue[f]
+	cause = text.OneLine(fmt.Sprintf("%.500s", cause))
+	return Warning{Name: kind.name, Text: strings.Replace(fmt.Sprintf(kind.text, arguments...), "{}", cause, 1), Level: kind.level}
 }
 
 // Counts returns how often each fault has come up so far.

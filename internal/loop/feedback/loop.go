@@ -22,6 +22,8 @@ const (
 	longestTick = 0.25
 	// longFallback is the least duration of a fallback that has really brought the robot to rest.
 	longFallback = 1.0
+	// longStop is how long the safe command may be sent for lack of measurements before the orders are void.
+	longStop = 0.25
 	// longestRepeat is how long the last command may stand in for one that is not finite.
 	longestRepeat = 0.1
 )
@@ -36,6 +38,9 @@ type Loop struct {
 	scheduler tickScheduler
 	recorder  flightRecorder
 
+	epoch epoch
+	kept  kept
+
 	enabled bool
 	mode    wire.Mode
 	// driven says that a policy has been applied since enabling, so that the robot depends on this loop.
@@ -45,7 +50,7 @@ type Loop struct {
 	safeRepeatsLeft  int
 
 	// Times on Clock.Elapsed.
-	restarted, fellBack, lastFinite, settingsAgreed float64
+	restarted, fellBack, stopped, lastFinite, settingsAgreed float64
 	// jumpTime is that of the first measurement after the estimator's last jump.
 	jumpTime float64
 	ticking  bool
@@ -58,6 +63,7 @@ type Loop struct {
 // New returns a loop that waits for a measurement and a policy.
 func New(config *settings.Config) *Loop {
 	f := &Loop{Base: loop.NewBase(config, config.Feedback.Rate), policies: newPolicyQueue(), enabled: config.Feedback.StartEnabled, restarted: clock.Never}
+	f.epoch = newEpoch(f.enabled)
 	f.commander.start(config, &f.Sensors.Measurement)
 	f.blend = newBlend(&f.commander.command)
 	if !f.enabled {
@@ -80,13 +86,26 @@ func (f *Loop) Swap(config *settings.Config) {
 	f.recordSettings()
 }
 
-// Enable lets the loop drive the robot, or makes it send the safe command and fall silent.
-func (f *Loop) Enable(now float64, enabled bool) {
+// Enable lets the loop drive the robot, or makes it send the safe command and fall silent. Unless it returns nil,
+// publish that state at once: the planner must know before the user's next order reaches it.
+func (f *Loop) Enable(now float64, enabled bool) *wire.FeedbackState {
 	f.Clock.Advance(now)
+	if enabled == f.enabled {
+		return nil
+	}
+	f.enabled, f.epoch.enabled, f.state.Mode = enabled, f.Clock.Elapsed, wire.Waiting
+	if !enabled {
+		f.voidOrders()
+		f.state.Mode, f.state.Reference = wire.Disabled, nil
+	}
 	if f.driven && !enabled {
 		f.driven, f.safeRepeatsLeft = false, safeRepeats
 	}
-	f.enabled = enabled
+	if f.Ticks == 0 {
+		return nil
+	}
+	f.describeEpoch(&f.state)
+	return &f.state
 }
 
 // Stop disables the loop, and returns the safe command unless the robot was not being driven.
@@ -207,10 +226,17 @@ func (f *Loop) drive() *robots.Command {
 	case wire.Fallback:
 		if c.fallBack() {
 			f.finished, f.atRest = true, c.tick.FallbackTime > longFallback
-			f.policies.hasCurrent = f.policies.hasCurrent && !f.atRest
+			if f.atRest {
+				f.voidOrders()
+			}
 		}
 	case wire.Stopped:
 		c.safe()
+		// Without measurements the robot may have come down by now, and must not set off again by itself.
+		if !f.finished && f.Clock.Since(f.stopped) > longStop {
+			f.stopped = math.Inf(1)
+			f.voidOrders()
+		}
 	case wire.Waiting, wire.Disabled:
 		if f.safeRepeatsLeft == 0 {
 			return nil

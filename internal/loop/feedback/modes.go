@@ -35,6 +35,7 @@ func (f *Loop) enter(mode wire.Mode) {
 		f.fellBack = f.Clock.Elapsed
 		f.recorder.trigger(faults.PlannerLost, f.Clock.Elapsed)
 	case mode == wire.Stopped && !f.finished:
+		f.stopped = f.Clock.Elapsed
 		f.recorder.trigger(faults.OdometryLost, f.Clock.Elapsed)
 	case mode.AppliesPolicy() && previous == wire.Fallback:
 		f.blend.begin()

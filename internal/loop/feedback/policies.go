@@ -90,6 +90,8 @@ func (f *Loop) accepts(policy *wire.Policy) bool {
 	queue := &f.policies
 	known, onTime := policy.Planner == queue.planner, queue.overdue(f.Clock) <= 0
 	switch {
+	case !f.epoch.admits(policy):
+		return false
 	case known && onTime && policy.Sequence <= queue.sequence:
 		f.Faults.Raise(faults.PolicyOutOfOrder)
 		return false

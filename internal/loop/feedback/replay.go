@@ -47,6 +47,9 @@ func Replay(recording *recorder.Recording) (*Replayed, error) {
 		if err := checkEntry(r.config, entry); err != nil {
 			return nil, fmt.Errorf("tick %d: %w", i, err)
 		}
+		if i == 0 && !recording.FromStart {
+			copyCommand(&r.last, &entry.Command) // by which a new Driver tells whether the robot is on the ground
+		}
 		if r.step(entry) && r.cold <= 0 {
 			r.result.Commands[i] = r.config.Link.NewCommand()
 			copyCommand(&r.result.Commands[i], &r.command)

@@ -17,12 +17,14 @@ func (f *Loop) endTick(command *robots.Command, hasState bool) {
 		Model: f.Config.RobotType, Stamp: c.tick.Time, Mode: f.mode, AtRest: f.atRest,
 		Input: c.last.Input, PolicyDelay: queue.delay,
 	}
+	f.describeEpoch(&f.state)
 	if hasState {
 		f.state.State, f.state.Report, f.state.Measured = c.tick.State, c.driver.Report(), f.Sensors.Measurement.Time
 	}
 	f.Stats.PolicyAge = 0
 	if policy := queue.current; queue.hasCurrent {
 		f.state.Reference, f.state.Planner, f.state.Sequence = policy.Reference, policy.Planner, policy.Sequence
+		f.state.PathTime = policy.PathTime
 		f.state.PolicyTime, f.Stats.PolicyAge = c.tick.Time-policy.Stamp, c.tick.Time-policy.Measured
 	}
 	f.diagnose(hasState)

@@ -26,7 +26,7 @@ func checkOrder(order *robots.Order) error {
 	case robots.Follow:
 		return checkWaypoints(order.Trajectory)
 	case robots.Avoid:
-		return checkObstacles(order.Obstacles)
+		return CheckObstacles(order.Obstacles)
 	case robots.GoTo, robots.Move, robots.Rise, robots.Settle:
 		return nil
 	}
@@ -60,7 +60,8 @@ func checkWaypoints(waypoints []robots.Waypoint) error {
 	return nil
 }
 
-func checkObstacles(obstacles []robots.Obstacle) error {
+// CheckObstacles returns what is wrong with a list of obstacles, or nil.
+func CheckObstacles(obstacles []robots.Obstacle) error {
 	if err := checkCount(len(obstacles), 0, MaxObstacles, "obstacles"); err != nil {
 		return err
 	}

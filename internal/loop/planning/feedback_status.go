@@ -36,12 +36,15 @@ func (p *Loop) FeedbackState(now float64, state *wire.FeedbackState) {
 	if p.Sensors.RobotClock.Known && math.Abs(state.Stamp-p.Sensors.RobotClock.Now()) > clock.RestartStep {
 		return // from before a restart, or long queued
 	}
-	if state.AtRest && !p.feedback.state.AtRest {
-		p.Orders.Forget()
-		p.Orders.ResetTask()
-	}
+	p.Orders.FollowFeedback(state)
 	p.feedback.state.CopyFrom(state)
 	p.feedback.heard, p.Stats.Mode = p.Clock.Elapsed, state.Mode
+	p.inherit()
+}
+
+// standsBy reports whether the feedback node follows another planner, which is on time.
+func (p *Loop) standsBy() bool {
+	return p.feedback.state.Planner != p.policy.Planner && p.feedback.state.Mode == wire.Tracking
 }
 
 // informed reports whether the feedback node's last message still describes it.
@@ -59,8 +62,7 @@ func (p *Loop) useFeedback() {
 	if !p.informed() {
 		return
 	}
-	foreign := state.Planner != p.policy.Planner
-	standby := foreign && state.Mode == wire.Tracking
+	foreign, standby := state.Planner != p.policy.Planner, p.standsBy()
 	s.Report, s.Tracking = state.Report, state.Mode.AppliesPolicy() && !standby
 	if !standby || status.followed == clock.Never {
 		status.followed = p.Clock.Elapsed

@@ -38,10 +38,12 @@ type Loop struct {
 	// Orders takes what users ask for.
 	Orders *orders.Manager
 
-	setup     *Setup
-	situation robots.Situation
-	feedback  feedbackStatus
-	timer     rateTimer
+	setup       *Setup
+	situation   robots.Situation
+	feedback    feedbackStatus
+	timer       rateTimer
+	inheritance inheritance
+	bequest     bequest
 
 	policy wire.Policy
 	// planned says that the solver has a plan, which starts at policy.Stamp.
@@ -57,7 +59,7 @@ func New(setup *Setup, id uint64) *Loop {
 	model := setup.config.Model
 	p := &Loop{Base: loop.NewBase(setup.config, setup.config.Planner.Rate), setup: setup, feedback: newFeedbackStatus(), solved: clock.Never}
 	p.Orders = orders.NewManager(p.Base, &p.situation, p.refresh)
-	p.interval, p.policy.Planner = p.Period, id
+	p.interval, p.policy.Planner, p.inheritance.awaited, p.bequest.sent = p.Period, id, clock.Never, clock.Never
 	p.situation = robots.Situation{Measurement: &p.Sensors.Measurement, State: append([]float64(nil), model.Rest...)}
 	p.describeSolver()
 	p.UpdateDiagnostics()
@@ -76,6 +78,9 @@ func (p *Loop) Swap(setup *Setup) {
 
 // Solver is the one in use, for its report and its samples.
 func (p *Loop) Solver() *fmppi.Solver { return p.setup.solver }
+
+// Request is that of the last solve.
+func (p *Loop) Request() *fmppi.Request { return p.setup.request }
 
 // Goal returns where the robot is going, or false while there is no plan.
 func (p *Loop) Goal() (robots.Pose, bool) {
@@ -108,7 +113,7 @@ func (p *Loop) Step(now float64) *wire.Policy {
 	p.timer.tick(p.Clock.Elapsed, p.Period)
 	p.Sensors.Events = sensing.Events{}
 	p.updateSituation()
-	p.Orders.StopWhenSilent()
+	p.Orders.Steer()
 	return p.solve()
 }
 
@@ -117,6 +122,9 @@ func (p *Loop) Step(now float64) *wire.Policy {
 func (p *Loop) followClockJumps() {
 	p.policy.Stamp += p.Sensors.Events.ClockStep
 	p.feedback.state.Stamp += p.Sensors.Events.ClockStep
+	if step := p.Sensors.Events.ClockStep; step != 0 {
+		p.Orders.ShiftClock(step)
+	}
 	p.Sensors.Events.ClockStep = 0
 	if !p.Sensors.Events.Restarted {
 		return
@@ -168,6 +176,7 @@ func (p *Loop) solve() *wire.Policy {
 		request.Elapsed = max(s.Time-p.policy.Stamp, 0)
 	}
 	p.Orders.Task().Prepare(s, request)
+	p.Orders.NoteProgress()
 	law, err := solver.Solve(request)
 	if err == nil {
 		p.fillPolicy(law)
@@ -203,5 +212,6 @@ func (p *Loop) fillPolicy(law *fmppi.Policy) {
 	}
 	m.Reference = append(m.Reference[:0], p.Orders.Task().Reference()...)
 	m.Sequence++
-	m.Revision, m.SharedRevision, m.Informed = config.Revision, config.SharedRevision, p.informed()
+	m.Revision, m.SharedRevision, m.Informed = config.Revision, config.SharedRevision, p.informed() && (p.inheritance.taken || p.inheritance.complete)
+	m.Epoch, m.PathTime = p.Orders.Epoch(), p.Orders.Path().Reached()
 }

@@ -133,3 +133,6 @@ func (s *Sensors) ExtrapolatedTime() float64 {
 
 // Frame is the odometry's, or empty before the first.
 func (s *Sensors) Frame() string { return s.odometry.frame }
+
+// ChildFrame is the robot's own, as the odometry names it.
+func (s *Sensors) ChildFrame() string { return s.odometry.childFrame }

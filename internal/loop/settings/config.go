@@ -39,6 +39,8 @@ type Config struct {
 	// For a planner.
 	Planner Planner
 	Solver  fmppi.Settings
+	// Tuned is the parameters that have been changed since the start, as text for [Config.Retuned].
+	Tuned string
 
 	// For a feedback node. SafeCommand has a value for each of the link's actuators, and Recorded is what a
 	// recording keeps of the parameters.
@@ -47,6 +49,8 @@ type Config struct {
 	Recorded    recorder.Settings
 
 	role, shared string
+	// started are the values that the node started with.
+	started config.Values
 }
 
 // Structs returns new tagged structs with the defaults of a role, "planner" or "feedback", besides the robot's.
@@ -77,7 +81,7 @@ func Load(in *config.Input, node config.Node) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.Warnings = slices.Concat(warnings, c.Model.Warnings)
+	c.Warnings, c.started = slices.Concat(warnings, c.Model.Warnings), values
 	return c, nil
 }
 
@@ -132,6 +136,8 @@ func (c *Config) changeTo(values config.Values, err error) (*Config, error) {
 	if !next.SameShape(c) {
 		return nil, fmt.Errorf("%v would change the size of the robot's state or input, as the number of rotors does: that needs a restart", values.Changed(c.Values))
 	}
+	next.started = c.started
+	next.Tuned = next.describeTuning()
 	for _, warning := range next.Model.Warnings {
 		if !slices.Contains(c.Model.Warnings, warning) {
 			next.Warnings = append(next.Warnings, warning)

@@ -67,6 +67,8 @@ func checkModel(model *robots.Model, sensors sensing.Set) error {
 		return errors.New("it is measured by odometry, and has no Measure")
 	case len(model.EffortMax) != len(model.Joints) || slices.ContainsFunc(model.EffortMax, func(e float64) bool { return !(e >= 0) }):
 		return errors.New("EffortMax needs a limit for each of Joints")
+	case model.Limits != nil && !validLimits(model.Limits):
+		return errors.New("its Limits need a positive Speed and Acceleration, and both or neither of ClimbRate and ClimbAcceleration")
 	}
 	for i, low := range model.InputMin {
 		if !(low <= model.InputMax[i] && low < bounds.Largest && model.InputMax[i] > -bounds.Largest) {
@@ -74,6 +76,11 @@ func checkModel(model *robots.Model, sensors sensing.Set) error {
 		}
 	}
 	return nil
+}
+
+func validLimits(l *robots.Limits) bool {
+	return bounds.Within(bounds.Largest, l.Speed, l.Acceleration, l.ClimbRate, l.ClimbAcceleration, l.GroundHeight) &&
+		l.Speed > 0 && l.Acceleration > 0 && (l.ClimbRate > 0 && l.ClimbAcceleration > 0 || l.ClimbRate == 0 && l.ClimbAcceleration == 0)
 }
 
 // restTask is the Task of a robot that has none: it aims at Model.Rest.

@@ -47,6 +47,13 @@ type FeedbackState struct {
 	PolicyTime        float64
 	// PolicyDelay is the usual time from Policy.Began to a policy's arrival.
 	PolicyDelay float64
+
+	// Epoch changes when the orders so far become void, and EnabledFor is the time since the node was enabled.
+	Epoch      uint64
+	EnabledFor float64
+	// PathTime is that of the last policy applied. Memory and PathPart are the serials of the last such messages kept.
+	PathTime         float64
+	Memory, PathPart uint64
 }
 
 // CopyFrom makes s equal to other, in s's own memory where that is large enough.

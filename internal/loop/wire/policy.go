@@ -39,6 +39,10 @@ type Policy struct {
 	Revision, SharedRevision uint64
 	// Informed says that the planner has lately heard from the feedback node.
 	Informed bool
+	// Epoch is the feedback node's, as the planner last heard it.
+	Epoch uint64
+	// PathTime is how far the robot has got along a trajectory, as the time at which that had it there.
+	PathTime float64
 }
 
 // CopyFrom makes p equal to other, in p's own memory where that is large enough.

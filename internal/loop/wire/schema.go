@@ -33,7 +33,7 @@ func (s *Schema) CheckPolicy(p *Policy) error {
 		return fmt.Errorf("it has %d times and %d state names, and the limits are %d and %d", len(law.Times), len(p.StateNames), maxPolicyTimes, law.States)
 	case len(p.Reference) != s.ReferenceSize:
 		return fmt.Errorf("its reference has %d values, and this robot's has %d", len(p.Reference), s.ReferenceSize)
-	case !bounds.Within(bounds.Largest, p.Stamp, p.Measured, p.Began, p.Span) || !spatial.Finite(p.Reference...) ||
+	case !bounds.Within(bounds.Largest, p.Stamp, p.Measured, p.Began, p.Span, p.PathTime) || !spatial.Finite(p.Reference...) ||
 		!bounds.Within(bounds.Largest, law.Input...) || !bounds.Within(bounds.Largest, law.Setpoint...) || !bounds.Within(bounds.Largest, law.Gain...):
 		return errors.New("a value is not finite, or is far too large")
 	case !(p.Period > 0 && p.Period <= LongestPeriod && p.Span > 0):
@@ -50,7 +50,7 @@ func (s *Schema) FitsFeedbackState(state *FeedbackState) bool {
 	fits := func(values []float64, size int) bool {
 		return (len(values) == 0 || len(values) == size) && spatial.Finite(values...)
 	}
-	return state.Model == s.RobotType && state.Mode <= Disabled && bounds.Within(bounds.Largest, state.Stamp) && bounds.Within(bounds.Largest, state.State...) &&
+	return state.Model == s.RobotType && state.Mode <= Disabled && bounds.Within(bounds.Largest, state.Stamp, state.EnabledFor, state.PathTime) && bounds.Within(bounds.Largest, state.State...) &&
 		state.PolicyDelay >= 0 && state.PolicyDelay <= LongestDelay &&
 		fits(state.Input, s.Model.Problem.Inputs) && fits(state.State, s.Model.Problem.States) &&
 		fits(state.Report, s.ReportSize) && fits(state.Reference, s.ReferenceSize)

@@ -116,6 +116,7 @@ func carryPayload(o *Operator, _ uint64) (bool, map[string]any) {
 
 func showGaits(o *Operator, _ uint64) (bool, map[string]any) {
 	stance := o.settings().StanceHeight
+	o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
 	o.Fell = !o.RunUntil(5, func() bool { return o.Truth.Position[2] > 0.97*stance })
 	up := o.Time
 	for _, gait := range []string{"walk", "trot", "pace", "trot"} {

@@ -148,7 +148,8 @@ func TestGetsUpWheneverItIsEnabled(t *testing.T) {
 			o := start(t, "sim.start.posture=straight", "start_enabled=false", "robot.legs.armature=0",
 				"sim.lockstep.command_delay=0.008", "sim.lockstep.measurement_delay=0.004")
 			o.Run(wait)
-			o.Feedback.Enable(o.FeedbackNow(), true)
+			o.Enable(true)
+			o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
 			o.Run(2.5)
 			o.Move(0.5, 0, 0, 2)
 			wantFollowed(t, o, 0.06)

@@ -13,10 +13,12 @@ import (
 	"os/signal"
 	"path"
 	"runtime"
+	"strings"
 	"syscall"
 	"time"
 
 	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/text"
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
@@ -47,10 +49,16 @@ type Host struct {
 	Identity config.Node
 
 	stopping   <-chan struct{}
+	body       Body
 	parameters *ros.ParameterServer
 	scheduler  *scheduler
 	errors     chan error
 	garbage    *collector
+	fixes      map[[2]string]string // by topic and type
+	// called and result serve Call, which so allocates nothing.
+	called    func() error
+	runCalled func()
+	result    chan error
 }
 
 // The exit statuses.
@@ -73,7 +81,7 @@ func Run(role string, args []string, start func(*Host) (Body, error)) int {
 		fmt.Println(usage(role))
 		return 0
 	} else if err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %v\n", role, err)
+		fmt.Fprintf(os.Stderr, "%s: %s\n", role, text.Lines(err.Error()))
 		return badInput
 	}
 	h.stopping = ctx.Done()
@@ -91,7 +99,8 @@ func open(role string, args []string) (*Host, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Host{errors: make(chan error, 1), scheduler: scheduler}
+	h := &Host{errors: make(chan error, 1), scheduler: scheduler, fixes: map[[2]string]string{}, result: make(chan error, 1)}
+	h.runCalled = func() { h.result <- h.called() }
 	if h.Input, err = config.Read(sources...); err != nil {
 		return nil, err
 	}
@@ -107,13 +116,14 @@ func open(role string, args []string) (*Host, error) {
 func (h *Host) run(start func(*Host) (Body, error)) int {
 	body, err := start(h)
 	if err != nil {
-		h.Log(ros.Error, "%v", err)
+		h.logLines(err)
 		return badInput
 	}
+	h.body = body
 	h.Clock.Simulate(UsesSimTime(body.Values()))
 	h.parameters = ros.ServeParameters(h.Admin, h.Clock, store{h, body})
 	if err := h.Err(); err != nil {
-		h.Log(ros.Error, "%v", err)
+		h.logLines(err)
 		return failed
 	}
 	h.parameters.Announce()
@@ -127,6 +137,13 @@ func (h *Host) run(start func(*Host) (Body, error)) int {
 	h.Report(h.Control.Post(func() {}))
 	<-stopped
 	return 0
+}
+
+// logLines gives each of several joined errors its own line.
+func (h *Host) logLines(err error) {
+	for line := range strings.Lines(err.Error()) {
+		h.Log(ros.Error, "%s", strings.TrimSuffix(line, "\n"))
+	}
 }
 
 func (h *Host) control(body Body) {
@@ -146,6 +163,7 @@ func (h *Host) admin(body Body) {
 	}()
 	h.makeRealtime(body.Values())
 	var stepped, logged time.Time
+	logMismatch := h.logMismatch
 	for h.running() {
 		h.Report(h.Admin.Wait(AdminPeriod - time.Since(stepped)))
 		if time.Since(stepped) < AdminPeriod {
@@ -153,6 +171,7 @@ func (h *Host) admin(body Body) {
 		}
 		stepped = time.Now()
 		body.AdminStep()
+		h.Report(h.WatchPublishers(logMismatch))
 		if h.garbage.due() {
 			h.Report(h.scheduler.fairly(h.garbage.collect))
 		}
@@ -185,17 +204,22 @@ func (h *Host) Report(err error) {
 
 // Call runs a function on the control loop, between two steps, and waits for it. It is for the admin loop.
 func (h *Host) Call(f func() error) error {
-	result := make(chan error, 1)
-	if err := h.Control.Post(func() { result <- f() }); err != nil {
+	if !h.running() {
+		return errStopping // an earlier call may still be under way
+	}
+	h.called = f
+	if err := h.Control.Post(h.runCalled); err != nil {
 		return err
 	}
 	select {
-	case err := <-result:
+	case err := <-h.result:
 		return err
 	case <-h.stopping:
-		return errors.New("the node is stopping")
+		return errStopping
 	}
 }
+
+var errStopping = errors.New("the node is stopping")
 
 // Now is the node's time in seconds, or 0 while /clock has yet to come.
 func (h *Host) Now() float64 {

@@ -74,11 +74,21 @@ func (s store) Set(parameters []msg.Parameter) error {
 	for _, p := range parameters {
 		changes[p.Name] = p.Value.Any()
 	}
-	h, before := s.host, s.body.Values()
-	if err := s.body.Set(changes); err != nil {
+	return s.host.set(changes)
+}
+
+// SetParameters changes parameters as the services would. It is for the admin loop.
+func (h *Host) SetParameters(changes map[string]any) error {
+	defer h.Announce()
+	return h.set(changes)
+}
+
+func (h *Host) set(changes map[string]any) error {
+	before := h.body.Values()
+	if err := h.body.Set(changes); err != nil {
 		return err
 	}
-	after := s.body.Values()
+	after := h.body.Values()
 	for _, name := range after.Changed(before) {
 		value, _ := after.Get(name)
 		h.Log(ros.Info, "%s is now %s", name, config.Format(value))

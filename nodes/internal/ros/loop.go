@@ -9,12 +9,13 @@ import (
 	"errors"
 	"time"
 	"unsafe"
-
-	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // Loop is a wait set: subscriptions and services whose callbacks run in the goroutine that calls Wait.
 type Loop struct {
+	// Delivery is that of the message whose callback is running.
+	Delivery Delivery
+
 	node *Node
 	c    *C.loop_t
 
@@ -77,56 +78,4 @@ func (l *Loop) Post(f func()) error {
 	default:
 		return errors.New("the loop is not keeping up")
 	}
-}
-
-// Subscribe has the loop pass each message of a topic to receive, which must copy the slices it keeps.
-// See Node.Err.
-func Subscribe[M any, P pointer[M]](l *Loop, topic string, qos QoS, receive func(*M)) {
-	message := new(M)
-	l.Subscribe(topic, qos, P(message), func() { receive(message) })
-}
-
-// Subscribe is the function of that name for a type that is not known when compiling. It fills the struct that
-// message points to before each call of receive.
-func (l *Loop) Subscribe(topic string, qos QoS, message msg.Message, receive func()) {
-	s := &subscription{c: allocate[C.rcl_subscription_t](), depth: qos.depth(), receive: receive}
-	if l.node.adopt("topic "+topic, s.init(l.node, topic, qos, message), func() error {
-		defer free(s.c)
-		s.buffer.free()
-		return asError(C.subscription_fini(s.c, l.node.c))
-	}) {
-		l.subscriptions, l.receivers = append(l.subscriptions, s.c), append(l.receivers, s.drain)
-	}
-}
-
-type subscription struct {
-	c       *C.rcl_subscription_t
-	depth   int
-	buffer  buffer
-	receive func()
-}
-
-func (s *subscription) init(n *Node, topic string, qos QoS, message msg.Message) error {
-	handle, err := typeSupport("c", "message", message.ROSType())
-	if err != nil {
-		return err
-	}
-	if s.buffer, err = newBuffer(message.ROSType(), message); err != nil {
-		return err
-	}
-	name := C.CString(topic)
-	defer free(name)
-	return asError(C.subscription_init(s.c, n.c, handle, name, qos.profile()))
-}
-
-// drain takes no more than the queue holds, so that a flood cannot keep the loop from its other work.
-func (s *subscription) drain() error {
-	for range s.depth {
-		if result := C.subscription_take(s.c, s.buffer.c); !result.taken {
-			return asError(result.error)
-		}
-		s.buffer.load()
-		s.receive()
-	}
-	return nil
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"sync"
 	"unsafe"
+
+	"github.com/fmppi/fmppi/internal/text"
 )
 
 // Node is a ROS 2 node with a context of its own. A process has one.
@@ -25,6 +27,8 @@ type Node struct {
 
 	// broken is why an endpoint could not be made.
 	broken error
+
+	watcher watcher
 }
 
 // NewNode starts a node. The arguments are those of the command line, after the program's name.
@@ -40,6 +44,7 @@ func NewNode(name string, args []string) (*Node, error) {
 		free(n.c)
 		return nil, fmt.Errorf("cannot start ROS 2: %w", err)
 	}
+	n.watcher.found = allocate[[C.MOST_PUBLISHERS]C.publisher_t]()
 	return n, nil
 }
 
@@ -73,6 +78,7 @@ func (n *Node) Close() error {
 		err = errors.Join(err, closer())
 	}
 	defer free(n.c)
+	free(n.watcher.found)
 	return errors.Join(err, asError(C.node_fini(n.c)))
 }
 
@@ -86,13 +92,13 @@ const (
 	Error   Severity = 40
 )
 
-// Log writes to the console and /rosout. It may block, so it is not for control loops.
+// Log writes one line to the console and /rosout, whatever text it is given. It may block, so it is not for control loops.
 func (n *Node) Log(severity Severity, format string, args ...any) {
-	text := C.CString(fmt.Sprintf(format, args...))
-	defer free(text)
+	line := C.CString(text.OneLine(fmt.Sprintf(format, args...)))
+	defer free(line)
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
-	C.node_log(n.c, C.int(severity), text)
+	C.node_log(n.c, C.int(severity), line)
 }
 
 // asError takes over a message from rcl.c, less rcl's place in its own source.

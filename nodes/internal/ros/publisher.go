@@ -17,6 +17,12 @@ type QoS struct {
 	BestEffort bool
 	// Latched gives the kept messages to those who subscribe later.
 	Latched bool
+	// AnyPublisher has a subscription also reached by best-effort publishers, and given what latched ones hold.
+	// It needs Node.WatchPublishers.
+	AnyPublisher bool
+	// Large has a subscription take its messages as bytes, and decode them afterwards. Fast DDS would decode them
+	// under a lock, for which the thread that receives all of the node's topics then waits.
+	Large bool
 }
 
 func (q QoS) depth() int { return max(q.Depth, 1) }

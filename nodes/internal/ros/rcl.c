@@ -1,12 +1,15 @@
 //go:build ros
 
+#define _GNU_SOURCE  // for RTLD_DEFAULT
 #include "rcl.h"
 
 #include <dlfcn.h>
 #include <rcl/error_handling.h>
+#include <rcl/graph.h>
 #include <rcl/logging.h>
 #include <rcl/logging_rosout.h>
 #include <rcutils/logging.h>
+#include <rmw/rmw.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -123,8 +126,38 @@ static take_t took(rcl_ret_t result, rcl_ret_t empty) {
   return (take_t){.taken = result == RCL_RET_OK, .error = result == empty ? NULL : check(result)};
 }
 
-take_t subscription_take(rcl_subscription_t *s, void *message) {
-  return took(rcl_take(s, message, NULL, NULL), RCL_RET_SUBSCRIPTION_TAKE_FAILED);
+take_t subscription_take(rcl_subscription_t *s, void *message, rmw_message_info_t *info) {
+  return took(rcl_take(s, message, info, NULL), RCL_RET_SUBSCRIPTION_TAKE_FAILED);
+}
+
+take_t subscription_take_bytes(rcl_subscription_t *s, rmw_serialized_message_t *bytes, rmw_message_info_t *info) {
+  bytes->allocator = rcutils_get_default_allocator();
+  return took(rcl_take_serialized_message(s, bytes, info, NULL), RCL_RET_SUBSCRIPTION_TAKE_FAILED);
+}
+
+char *bytes_decode(rmw_serialized_message_t *bytes, const void *type, void *message) {
+  // The library that has it is one that rcl loads, and its name differs between installations.
+  __typeof__(rmw_deserialize) *deserialize = dlsym(RTLD_DEFAULT, "rmw_deserialize");
+  return deserialize ? check(deserialize(bytes, type, message)) : strdup("the middleware has no rmw_deserialize");
+}
+
+char *bytes_fini(rmw_serialized_message_t *bytes) { return bytes->buffer ? check(rmw_serialized_message_fini(bytes)) : NULL; }
+
+listed_t publishers_list(rcl_subscription_t *s, node_t *n, publisher_t found[MOST_PUBLISHERS]) {
+  rcutils_allocator_t allocator = rcutils_get_default_allocator();
+  rcl_topic_endpoint_info_array_t all = rcl_get_zero_initialized_topic_endpoint_info_array();
+  listed_t listed = {0};
+  listed.error = check(rcl_get_publishers_info_by_topic(&n->node, &allocator, rcl_subscription_get_topic_name(s), false, &all));
+  if (listed.error) return listed;
+  for (size_t i = 0; i < all.size && listed.count < MOST_PUBLISHERS; i++) {
+    const rcl_topic_endpoint_info_t *info = &all.info_array[i];
+    publisher_t *p = &found[listed.count++];
+    snprintf(p->type, sizeof p->type, "%s", info->topic_type);
+    p->best_effort = info->qos_profile.reliability == RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT;
+    p->latched = info->qos_profile.durability == RMW_QOS_POLICY_DURABILITY_TRANSIENT_LOCAL;
+  }
+  listed.error = check(rcl_topic_endpoint_info_array_fini(&all, &allocator));
+  return listed;
 }
 
 char *subscription_fini(rcl_subscription_t *s, node_t *n) { return check(rcl_subscription_fini(s, &n->node)); }

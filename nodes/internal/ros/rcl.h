@@ -37,6 +37,18 @@ typedef struct {
   char *error;
 } type_support_t;
 
+#define MOST_PUBLISHERS 32
+
+typedef struct {
+  char type[128];
+  bool best_effort, latched;
+} publisher_t;
+
+typedef struct {
+  int count;
+  char *error;
+} listed_t;
+
 char *node_init(node_t *n, const char *name, int argc, char **argv);
 char *node_fini(node_t *n);
 void node_log(node_t *n, int severity, const char *text);
@@ -54,7 +66,11 @@ void publisher_flush(rcl_publisher_t *p, int64_t timeout);
 char *publisher_fini(rcl_publisher_t *p, node_t *n);
 
 char *subscription_init(rcl_subscription_t *s, node_t *n, const void *type, const char *topic, rmw_qos_profile_t qos);
-take_t subscription_take(rcl_subscription_t *s, void *message);
+take_t subscription_take(rcl_subscription_t *s, void *message, rmw_message_info_t *info);
+take_t subscription_take_bytes(rcl_subscription_t *s, rmw_serialized_message_t *bytes, rmw_message_info_t *info);
+char *bytes_decode(rmw_serialized_message_t *bytes, const void *type, void *message);
+char *bytes_fini(rmw_serialized_message_t *bytes);
+listed_t publishers_list(rcl_subscription_t *s, node_t *n, publisher_t found[MOST_PUBLISHERS]);
 char *subscription_fini(rcl_subscription_t *s, node_t *n);
 
 char *service_init(service_t *s, node_t *n, const void *type, const char *name);

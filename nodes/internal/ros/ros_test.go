@@ -39,9 +39,9 @@ func waitFor(t *testing.T, l *Loop, done func() bool) {
 }
 
 // echo returns a function that sends a message through DDS and returns what arrives.
-func echo[M any, P pointer[M]](t *testing.T, n *Node) func(M) *M {
+func echo[M any, P pointer[M]](t *testing.T, n *Node, large bool) func(M) *M {
 	var got *M
-	l, qos := n.NewLoop(), QoS{Latched: true}
+	l, qos := n.NewLoop(), QoS{Latched: true, Large: large}
 	p := Advertise[M, P](n, "echo", qos)
 	Subscribe[M, P](l, "echo", qos, func(m *M) { got = m })
 	if err := n.Err(); err != nil {
@@ -58,7 +58,12 @@ func echo[M any, P pointer[M]](t *testing.T, n *Node) func(M) *M {
 }
 
 func TestSequencesGrowAndShrink(t *testing.T) {
-	send := echo[msg.DiagnosticArray](t, newNode(t))
+	t.Run("decoded by the middleware", func(t *testing.T) { growAndShrink(t, false) })
+	t.Run("taken as bytes", func(t *testing.T) { growAndShrink(t, true) })
+}
+
+func growAndShrink(t *testing.T, large bool) {
+	send := echo[msg.DiagnosticArray](t, newNode(t), large)
 	for _, size := range []int{1, 40, 2, 300, 1} {
 		want := msg.DiagnosticArray{Header: msg.Header{Stamp: msg.Time{Sec: int32(size)}, FrameID: strings.Repeat("é", size-1)}}
 		for i := range size {
@@ -73,7 +78,7 @@ func TestSequencesGrowAndShrink(t *testing.T) {
 }
 
 func TestSteadyStateAllocatesNothing(t *testing.T) {
-	send := echo[msg.JointState](t, newNode(t))
+	send := echo[msg.JointState](t, newNode(t), false)
 	joints := msg.JointState{Name: []string{"hip", "knee"}, Position: []float64{1, 2}}
 	if allocations := testing.AllocsPerRun(200, func() {
 		joints.Position[1]++

@@ -12,6 +12,7 @@ import (
 	"image/gif"
 	"os"
 
+	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
 )
@@ -42,6 +43,9 @@ func film(path string) error {
 		if o.Time >= float64(len(frames.Image)*frameTime)/100 {
 			frames.add(view.draw())
 		}
+	}
+	if err := o.Order(robots.Order{Kind: robots.Rise}); err != nil {
+		return err
 	}
 	o.Run(2)
 	o.Move(0.5, 0, 0, 4.6)

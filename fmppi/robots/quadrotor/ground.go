@@ -1,0 +1,125 @@
+package quadrotor
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
+)
+
+// ground is what the driver knows of whether something carries the robot.
+//
+// No measurement tells a robot that stands on a table, or is held in a hand, from one that another controller keeps in
+// a hover. So any robot that this driver has not been flying is taken to be carried, and idles. If it is not, it
+// starts to fall, and is caught within a few centimetres.
+type ground struct {
+	landed bool
+	// spoolUpLeft is the time left in which the ground may still hold a robot that is taking off, and
+	// contactTime how long the ground has carried one that wants to go down.
+	spoolUpLeft, contactTime float64
+	fall                     fall
+	impact                   impact
+}
+
+const (
+	// Below restingSpeed a robot counts as still. Nobody carries one at carryingSpeed, or lifts it at fallingSpeed.
+	restingSpeed, carryingSpeed, fallingSpeed = 0.5, 2.0, 1.0
+	spoolUpTime                               = 0.2
+	// It has landed when, for touchdownTime, it has not sunk, though held up or on this share of its weight in thrust.
+	touchdownSpeed, touchdownThrust, touchdownTime = 0.2, 0.6, 0.2
+)
+
+func mayBeResting(m *robots.Measurement) bool {
+	return spatial.Vec(m.Velocity).Norm() < carryingSpeed && math.Abs(m.Velocity[2]) < fallingSpeed
+}
+
+// overturned says that the robot leans by more than 60°.
+func overturned(m *robots.Measurement) bool {
+	return spatial.Quat(m.Attitude).Rotate(spatial.Vec{2: 1})[2] < 0.5
+}
+
+// detectLanded decides whether a robot that this driver has not been flying is on the ground.
+func (d *driver) detectLanded(tick *robots.Tick) {
+	switch {
+	case tick.Driving && d.observer.ticks == 0: // a new driver, in the midst of things
+		d.landed = mayBeResting(tick.Measurement) && slices.Max(tick.Last.Input) <= d.idleSpeed()
+	case !tick.Driving:
+		d.landed, d.contactTime = mayBeResting(tick.Measurement), 0
+	}
+	if tick.Fresh {
+		d.fall.follow(tick.Measurement, tick.Jumped || !d.landed)
+		d.impact.follow(tick.Measurement, d.wrenchOf(d.observer.speeds[:])[0]/d.Airframe.Mass, d.landed || !tick.Driving) // a hard one is a jump too
+	}
+}
+
+// fall tells a free fall from being lowered, by its acceleration.
+type fall struct {
+	time, climb float64
+	// gained is the downward speed beyond what half of gravity explains, and from the greatest height meanwhile.
+	gained, from float64
+	free         bool
+}
+
+func (f *fall) follow(m *robots.Measurement, afresh bool) {
+	const leastGained, leastDrop = 0.12, 0.005 // m/s, m
+	f.gained += f.climb - m.Velocity[2] - spatial.Gravity/2*(m.Time-f.time)
+	if afresh || f.gained <= 0 || m.Time <= f.time {
+		f.gained, f.from = 0, m.Position[2]
+	}
+	f.time, f.climb, f.from = m.Time, m.Velocity[2], max(f.from, m.Position[2])
+	f.free = f.gained > leastGained && f.from-m.Position[2] > leastDrop && f.climb < -2*leastGained
+}
+
+// impact tells that the ground has stopped a sinking robot, by a loss of speed that its rotors do not explain.
+type impact struct {
+	time, climb float64
+	// lost is the speed beyond what the thrust and half of gravity explain, since the robot sank at the speed sinking.
+	lost, sinking float64
+	hit           bool
+}
+
+func (i *impact) follow(m *robots.Measurement, lift float64, afresh bool) {
+	const leastLost, longestPause = 0.15, 0.25 // m/s, s
+	i.lost += m.Velocity[2] - i.climb - (lift-spatial.Gravity/2)*(m.Time-i.time)
+	if afresh || i.lost <= 0 || m.Time <= i.time || m.Time > i.time+longestPause {
+		i.lost, i.sinking = 0, -m.Velocity[2]
+	}
+	i.time, i.climb = m.Time, m.Velocity[2]
+	i.hit = i.lost > leastLost && i.sinking > touchdownSpeed && i.climb > -touchdownSpeed
+}
+
+// stayDown keeps a robot that has no order on the ground, also if it was caught too low to miss it.
+func (d *driver) stayDown(vertical float64) float64 {
+	if d.landed = d.landed || d.impact.hit; d.landed {
+		return level
+	}
+	return vertical
+}
+
+// updateLanded follows take-offs and landings, given whether the robot is wanted higher or lower than it is.
+// It reports whether the robot is flying; if not, it sets the command to idle.
+func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertical float64) bool {
+	climb := tick.Measurement.Velocity[2]
+	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
+	switch {
+	case d.landed && (d.fall.free || climb < -fallingSpeed):
+		d.landed = false
+	case d.landed && vertical >= wantedHigher:
+		d.landed, d.spoolUpLeft = false, spoolUpTime
+	case d.landed:
+	case carried && math.Abs(climb) < touchdownSpeed:
+		d.observer.angularBias = spatial.Vec{} // the ground's, which the rotors must not fight
+		if d.contactTime += tick.Dt; d.contactTime > touchdownTime {
+			d.landed, d.contactTime = true, 0
+		}
+	default:
+		d.contactTime = max(d.contactTime-tick.Dt, 0)
+	}
+	if d.landed {
+		for i := range command.Input {
+			command.Input[i] = d.idleSpeed()
+		}
+	}
+	return !d.landed
+}

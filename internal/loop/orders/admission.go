@@ -1,0 +1,139 @@
+package orders
+
+import (
+	"errors"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/loop/wire"
+)
+
+var (
+	errDisabled = errors.New("the robot is disabled, and enabling it voids all earlier orders: call enable first")
+	errFallen   = errors.New("the robot has fallen: set it upright, and call take_off")
+	errBarred   = [...]error{
+		robots.GoTo:   errors.New("command/pose has been streaming since before the last land or enable: call take_off, or pause it for 2.5 s"),
+		robots.Follow: errors.New("command/trajectory has been streaming since before the last land or enable: call take_off, or pause it for 2.5 s"),
+		robots.Move:   errors.New("cmd_vel has asked for motion since before the last land or enable: call take_off, or send zero"),
+	}
+)
+
+// admission decides which orders the robot's state admits.
+type admission struct {
+	// epoch and enabled are the feedback node's, as last heard. startedEnabled says that it is still in the epoch in
+	// which it started so.
+	epoch                   uint64
+	enabled, startedEnabled bool
+	// progress is the Task's, as of the last solve.
+	progress robots.Progress
+	streams  [len(errBarred)]stream
+
+	// admitted is when the last order to move was, on Clock.Elapsed.
+	admitted float64
+	// turns counts the orders obeyed and the changes of epoch and of enabled.
+	turns uint64
+}
+
+// stream follows how often a topic brings orders, so that one which goes on by itself cannot undo land or enable.
+type stream struct {
+	// The topic counts as silent from the time quiet. The last order came at last, and named pose.
+	last, quiet float64
+	pose        robots.Pose
+	// flowing says that the last order followed another closely, and barred that they are refused until the topic is silent.
+	flowing, barred bool
+}
+
+// A topic is silent after streamPause, or if it repeats one goal less often, after as many of its periods.
+const streamPause, slowestRepeat = 2.5, 10.0
+
+func (s *stream) arrive(time float64, pose robots.Pose) {
+	pause := streamPause
+	if gap := time - s.last; s.quiet > 0 && pose == s.pose && pose != (robots.Pose{}) && gap > 1 && gap < slowestRepeat {
+		pause *= gap
+	}
+	s.flowing = time < s.quiet
+	s.barred = s.barred && s.flowing
+	s.last, s.quiet, s.pose = time, time+pause, pose
+}
+
+// admit returns why the state does not admit an order to move, or nil. The pose is that of a goal.
+func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) error {
+	m.loop.Clock.Advance(now)
+	fromTopic := int(kind) < len(m.streams)
+	if fromTopic {
+		m.streams[kind].arrive(m.loop.Clock.Elapsed, pose)
+	}
+	switch {
+	case !m.enabled:
+		return errDisabled
+	case fromTopic && m.progress.Phase == robots.Fallen:
+		return errFallen
+	case fromTopic && m.streams[kind].barred:
+		return errBarred[kind]
+	case !fromTopic:
+		for i := range m.streams {
+			m.streams[i].barred = kind == robots.Settle
+		}
+	}
+	m.admitted = m.loop.Clock.Elapsed
+	return nil
+}
+
+// FollowFeedback takes up the feedback node's epoch, and voids the orders of any other.
+func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
+	const justNow, atOnce = 1.0, 1e-6 // s
+	enabled := state.Mode != wire.Disabled
+	m.startedEnabled = state.EnabledFor >= wire.Always
+	if state.Epoch == m.epoch && enabled == m.enabled {
+		return
+	}
+	void := state.Epoch != m.epoch
+	if m.epoch == wire.UnheardEpoch {
+		void = !enabled || !m.startedEnabled && state.Epoch != wire.AnyEpoch && m.loop.Clock.Since(m.admitted) > state.EnabledFor-atOnce
+	}
+	if void {
+		m.forget()
+		m.ResetTask()
+		m.status.State, m.status.GoalReached = "", false
+	}
+	if enabled && state.EnabledFor < justNow && (void || !m.enabled) {
+		for i := range m.streams {
+			m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
+		}
+	}
+	if void || enabled != m.enabled {
+		m.turns++
+	}
+	m.epoch, m.enabled = state.Epoch, enabled
+}
+
+// Enabled reports whether the feedback node is, as last heard.
+func (m *Manager) Enabled() bool { return m.enabled }
+
+// Epoch is the feedback node's, as last heard.
+func (m *Manager) Epoch() uint64 { return m.epoch }
+
+// Turns changes whenever something happens that an older order must not undo.
+func (m *Manager) Turns() uint64 { return m.turns }
+
+// AwaitsFirstOrder reports whether the feedback node started enabled, and this planner has obeyed no order.
+func (m *Manager) AwaitsFirstOrder() bool { return m.startedEnabled && m.turns == 0 }
+
+// NoteProgress brings the status up to date. Call it after each of the Task's Prepare.
+func (m *Manager) NoteProgress() {
+	if m.reporter != nil {
+		m.progress = m.reporter.Progress()
+	}
+	if m.progress.Phase == robots.Fallen {
+		m.forget()
+	}
+	state := wire.StateOfPhase(m.progress.Phase)
+	reached := m.progress.Arrived && !m.path.Active() && !m.velocity.inForce
+	// A goal that only follows the robot about would change the status at each solve.
+	switch {
+	case m.path.Active():
+		m.status.Goal = m.path.End()
+	case m.newGoal || state != m.status.State || reached != m.status.GoalReached:
+		m.status.Goal = m.task.Goal()
+	}
+	m.status.State, m.status.GoalReached, m.newGoal = state, reached, false
+}

@@ -1,0 +1,113 @@
+package orders
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path"
+
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/bounds"
+	"github.com/fmppi/fmppi/internal/loop/faults"
+)
+
+// velocityOrder is the last cmd_vel, while that asks for motion.
+type velocityOrder struct {
+	inForce bool
+	// linear is in the odometry's frame with inWorld, and otherwise in the heading frame.
+	linear  spatial.Vec
+	yawRate float64
+	inWorld bool
+	// given is on Clock.Elapsed, and until on the robot's clock.
+	given, until float64
+}
+
+// idleStick is the most that a joystick at rest sends, in m/s and rad/s.
+const idleStick = 0.02
+
+var errVelocityInvalid = errors.New("a value of cmd_vel is not finite, or is far too large")
+
+// Move takes a velocity in a frame, or says why not. One of about zero only ends a velocity that is in force.
+func (m *Manager) Move(now float64, frame string, linear spatial.Vec, yawRate float64) error {
+	if !bounds.Within(fastestOrder, linear[:]...) || !bounds.Within(fastestOrder, yawRate) {
+		return m.Refuse(now, errVelocityInvalid)
+	}
+	zero := linear == spatial.Vec{} && yawRate == 0
+	if zero || !m.velocity.inForce && max(linear.Norm(), math.Abs(yawRate)) < idleStick {
+		m.streams[robots.Move] = stream{}
+		if m.velocity.inForce && m.refresh(now) {
+			m.stopMoving()
+		}
+		return nil
+	}
+	inWorld, err := m.velocityFrame(frame)
+	if err != nil && m.loop.Sensors.Frame() != "" {
+		return m.Refuse(now, err)
+	}
+	if err := m.admit(now, robots.Move, robots.Pose{}); err != nil {
+		return m.refuse(err)
+	}
+	if !m.refresh(now) {
+		return nil // it would be stale, and another will come
+	}
+	if err == nil {
+		err = m.move(velocityOrder{linear: linear, yawRate: yawRate, inWorld: inWorld, given: m.loop.Clock.Elapsed})
+	}
+	return m.refuse(err)
+}
+
+// velocityFrame reports whether a twist's frame is the odometry's, rather than the robot's own.
+func (m *Manager) velocityFrame(frame string) (inWorld bool, err error) {
+	switch name := path.Base(frame); {
+	case frame == "" || sameFrame(frame, m.loop.Sensors.ChildFrame()):
+		return false, nil
+	case m.loop.Sensors.Frame() != "" && m.checkFrame(frame) == nil:
+		return true, nil
+	// The usual names of the robot's frame, and what teleop_twist_joy sends unless it is told one.
+	case name == "base_link" || name == "base_footprint" || name == "teleop_twist_joy":
+		return false, nil
+	}
+	return false, fmt.Errorf("cmd_vel is in frame %.80q: send it in the robot's, %.80q, or the odometry's, %.80q, or add it to command.same_frames",
+		frame, m.loop.Sensors.ChildFrame(), m.loop.Sensors.Frame())
+}
+
+func (m *Manager) move(v velocityOrder) error {
+	order := &m.last // an order of its own would be allocated
+	before := *order
+	*order = robots.Order{Kind: robots.Move, Velocity: v.linear, YawRate: v.yawRate}
+	if v.inWorld {
+		// The reference is ahead of the measurement, by the delay and half a period.
+		ahead := m.situation.Time - m.situation.Measurement.Time + m.loop.Period/2
+		yaw := spatial.Quat(m.situation.Measurement.Attitude).Yaw() + m.situation.Measurement.AngularVelocity[2]*ahead
+		order.Velocity = spatial.FromEuler(0, 0, -yaw).Rotate(v.linear)
+	}
+	if err := m.obey(order); err != nil {
+		*order = before
+		return err
+	}
+	if v.inForce = v.linear != (spatial.Vec{}) || v.yawRate != 0; v.until == 0 {
+		v.until = m.situation.Time + m.loop.Config.Planner.VelocityTimeout
+	}
+	m.velocity = v
+	return nil
+}
+
+func (m *Manager) stopMoving() {
+	_ = m.refuse(m.move(velocityOrder{})) // shown in the status
+	m.velocity = velocityOrder{}
+}
+
+// steerVelocity orders zero velocity once cmd_vel has been silent for too long, and turns one in the world with the robot.
+func (m *Manager) steerVelocity() {
+	switch v := m.velocity; {
+	case !v.inForce:
+	case m.loop.Clock.Since(v.given) > m.loop.Config.Planner.VelocityTimeout:
+		m.loop.Faults.Raise(faults.VelocitySilent)
+		m.stopMoving()
+	case v.inWorld:
+		turns := m.turns
+		_ = m.move(v) // it was obeyed before
+		m.turns = turns
+	}
+}
