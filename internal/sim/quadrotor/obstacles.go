@@ -91,19 +91,21 @@ func cross(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadi
 	if err := w.Order(robots.Order{Kind: robots.Avoid, Obstacles: obstacles}); err != nil {
 		return nil, err
 	}
+	const handover = 1.0 // s in which the robot is caught and comes to a hover
+	w.Run(handover)
 	if err := w.GoTo(goal.Position, 0); err != nil {
 		return nil, err
 	}
 	miss := func() float64 { return spatial.Vec(w.Truth.Position).Sub(goal.Position).Norm() }
 	w.RunUntil(crossingLimit, func() bool { return miss() < crossed || Of(w).ImpactSpeed > 0 })
-	arrived, duration := miss() < crossed, w.Time
+	arrived, duration := miss() < crossed, w.Time-handover
 	if !arrived {
 		duration = math.NaN()
 	}
 	w.Run(1.5)
 
 	clearance := slices.Min(w.Trace.Column(func(s *sim.Sample) float64 { return gap(obstacles, [2]float64(s.Truth.Position[:])) })) - radius
-	step, _ := w.Trace.CommandStep()
+	step, _ := w.Trace.Since(handover).CommandStep()
 	contact := clearance <= 0 || Of(w).ImpactSpeed > 0
 	return &sim.Outcome{
 		Success: arrived && !contact && miss() < crossed,
