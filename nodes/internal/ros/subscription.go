@@ -31,7 +31,7 @@ func Subscribe[M any, P pointer[M]](l *Loop, topic string, qos QoS, receive func
 // Subscribe is the function of that name for a type that is not known when compiling. It fills the struct that
 // message points to before each call of receive.
 func (l *Loop) Subscribe(name string, qos QoS, message msg.Message, receive func()) {
-	t := &topic{loop: l, name: name, qos: qos, message: message, receive: receive}
+	t := &topic{loop: l, name: name, qos: qos, message: message, rosType: message.ROSType(), receive: receive}
 	if s := t.subscribe(qos); s != nil {
 		t.first = s
 		l.add(s)
@@ -50,6 +50,8 @@ type topic struct {
 	qos     QoS
 	message msg.Message
 	receive func()
+	// rosType is kept for the watcher, since asking the message would read it while the loop fills it.
+	rosType string
 
 	first *subscription
 	// The watcher's: the subscriptions that it has added, and the publishers that it has reported.
@@ -96,10 +98,10 @@ func (t *topic) subscribe(qos QoS) *subscription {
 }
 
 func (s *subscription) init(n *Node) (err error) {
-	if s.handle, err = typeSupport("c", "message", s.message.ROSType()); err != nil {
+	if s.handle, err = typeSupport("c", "message", s.rosType); err != nil {
 		return err
 	}
-	if s.buffer, err = newBuffer(s.message.ROSType(), s.message); err != nil {
+	if s.buffer, err = newBuffer(s.rosType, s.message); err != nil {
 		return err
 	}
 	name := C.CString(s.name)

@@ -57,12 +57,12 @@ func (n *Node) WatchPublishers(report func(Mismatch)) (err error) {
 
 func (t *topic) meet(p *C.publisher_t, report func(Mismatch)) error {
 	offered, _, _ := bytes.Cut(unsafe.Slice((*byte)(unsafe.Pointer(&p._type[0])), len(p._type)), []byte{0})
-	sameType := string(offered) == t.message.ROSType()
+	sameType := string(offered) == t.rosType
 	bestEffort, latched := bool(p.best_effort), bool(p.latched)
 	if sameType && t.qos.AnyPublisher {
 		return t.connect(bestEffort, latched)
 	}
-	m := Mismatch{Name: t.name, Wanted: t.message.ROSType(), Offered: unsafe.String(unsafe.SliceData(offered), len(offered))}
+	m := Mismatch{Name: t.name, Wanted: t.rosType, Offered: unsafe.String(unsafe.SliceData(offered), len(offered))}
 	if sameType {
 		m.NeedsReliable, m.NeedsLatched = bestEffort && !t.qos.BestEffort, !latched && t.qos.Latched
 	}
