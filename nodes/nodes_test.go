@@ -7,12 +7,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/fmppi/fmppi/internal/loop/diagnostics"
+	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/msg"
 	_ "github.com/fmppi/fmppi/nodes/internal/builtin"
@@ -115,27 +115,7 @@ func measure(t *testing.T, role, robot string, start func(*host.Host) (host.Body
 	}
 }
 
-// controlLoopAllocations counts those so far, by call stack.
-func controlLoopAllocations() map[string]int64 {
-	runtime.GC() // the profile lags by two collections
-	runtime.GC()
-	size, _ := runtime.MemProfile(nil, true)
-	records := make([]runtime.MemProfileRecord, size+1000)
-	size, _ = runtime.MemProfile(records, true)
-	counts := map[string]int64{}
-	for _, record := range records[:size] {
-		var stack strings.Builder
-		for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
-			var frame runtime.Frame
-			frame, more = frames.Next()
-			stack.WriteString("\n\t" + frame.Function)
-		}
-		if strings.Contains(stack.String(), "(*Host).control") {
-			counts[stack.String()] += record.AllocObjects
-		}
-	}
-	return counts
-}
+func controlLoopAllocations() map[string]int64 { return looptest.AllocationsUnder("(*Host).control") }
 
 func TestSharedParametersFollowThePlannerInCharge(t *testing.T) {
 	var cache sharedParameterCache

@@ -352,6 +352,10 @@ class Stack:
         """Freezes the planner for SIGSTOP, or ends it with any other signal. Returns the exit status."""
         return self.planner.freeze() if how == signal.SIGSTOP else self.planner.stop(how)
 
+    def restart_planner(self):
+        assert self.lose_planner(signal.SIGINT) == 0
+        self.bring_back_planner()
+
     def bring_back_planner(self):
         """Thaws the planner or starts another. Little of the robot's time passes until the feedback node obeys it."""
         follower = self.followers["planner"]

@@ -1,7 +1,6 @@
 """The quadrotor's topics and services, in closed loop with the sim node."""
 
 import math
-import signal
 import subprocess
 
 import numpy as np
@@ -92,8 +91,7 @@ def test_a_restarted_planner_still_knows_the_obstacles(hovering):
     kept = ros.record(Obstacles, "feedback/obstacles", LATCHED)
     ros.deliver(ros.publisher(Obstacles, "obstacles", subscribers=2), Obstacles(obstacles=[pillar]))
     ros.wait_for(lambda: kept, hold=True)
-    assert hovering.lose_planner(signal.SIGINT) == 0
-    hovering.bring_back_planner()
+    hovering.restart_planner()
     hovering.run(1)
     hovering.go_to((3, 0, 1), tolerance=0.1)
     assert np.linalg.norm(hovering.positions_since(0)[:, :2] - [1.5, 0.1], axis=1).min() > 0.4

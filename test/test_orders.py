@@ -1,7 +1,6 @@
 """Orders as users send them, and the status topic that answers, in closed loop with the sim node."""
 
 import math
-import signal
 
 import numpy as np
 import pytest
@@ -116,8 +115,7 @@ def test_what_was_latched_before_the_start_is_taken(ros):
     statuses = ros.record(Status, "status", LATCHED)
     assert ros.trigger("land").success
     assert stack.run_until(lambda: statuses and statuses[-1].state == Status.READY, 8)
-    stack.lose_planner(signal.SIGINT)
-    stack.bring_back_planner()
+    stack.restart_planner()
     ros.wait_for(lambda: "latched" in statuses[-1].last_refusal, "the refusal")
     stack.run(2)
     assert stack.position[2] < 0.01
@@ -168,19 +166,25 @@ def test_a_stamped_velocity_in_the_odometrys_frame_ignores_the_heading(ros):
     assert stack.position[0] > 0.6 and abs(stack.position[1]) < 0.1 and abs(stack.yaw - math.pi / 2) < 0.1
 
 
-def test_the_largest_trajectory_is_flown(hovering):
-    ros, angles = hovering.ros, np.arange(100_000) * 0.005
+def send_circles(stack, count, interval):
+    """Circles of 1 m at 0.5 m/s, from the hover. Returns their last point."""
+    angles = np.arange(count) * interval / 2
     circles = np.column_stack([np.sin(angles), 1 - np.cos(angles), np.ones_like(angles)])
-    statuses = ros.record(Status, "status", LATCHED)
-    ros.deliver(ros.publisher(MultiDOFJointTrajectory, "command/trajectory"), trajectory_through(circles, 0.01))
+    publisher = stack.ros.publisher(MultiDOFJointTrajectory, "command/trajectory")
+    stack.ros.deliver(publisher, trajectory_through(circles, interval))
+    return circles[-1]
+
+
+def off_the_circle(stack):
+    return np.abs(np.linalg.norm(stack.positions_since(0) - [0, 1, 1], axis=1) - 1).max()
+
+
+def test_the_largest_trajectory_is_flown(hovering):
+    statuses = hovering.ros.record(Status, "status", LATCHED)
+    end = send_circles(hovering, 100_000, 0.01)
     assert hovering.run_until(lambda: hovering.position[1] > 1, 120)
-    assert np.abs(np.linalg.norm(hovering.positions_since(0) - [0, 1, 1], axis=1) - 1).max() < 0.15
-    assert xyz(statuses[-1].goal.position) == pytest.approx(circles[-1])
-
-
-def restart_planner(stack):
-    assert stack.lose_planner(signal.SIGINT) == 0
-    stack.bring_back_planner()
+    assert off_the_circle(hovering) < 0.15
+    assert xyz(statuses[-1].goal.position) == pytest.approx(end)
 
 
 def test_a_restarted_planner_keeps_its_parameters_and_the_velocity(hovering):
@@ -189,7 +193,7 @@ def test_a_restarted_planner_keeps_its_parameters_and_the_velocity(hovering):
     assert ros.parameters("/planner").set_atomically(tuned).successful
     ros.publisher(Twist, "cmd_vel").publish(Twist(linear=Vector3(x=1.0)))
     ros.wait_for(lambda: memories and memories[-1].velocity.linear.x)
-    restart_planner(hovering)
+    hovering.restart_planner()
     ros.wait_for_log(hovering.planner, "took up the parameters")
     hovering.run(4)
     assert hovering.pace == pytest.approx(0.4, abs=0.05)
@@ -198,12 +202,10 @@ def test_a_restarted_planner_keeps_its_parameters_and_the_velocity(hovering):
 
 
 def test_a_restarted_planner_flies_the_rest_of_a_long_trajectory(hovering):
-    ros, angles = hovering.ros, np.arange(5000) * 0.025
-    circles = np.column_stack([np.sin(angles), 1 - np.cos(angles), np.ones_like(angles)])
-    statuses = ros.record(Status, "status", LATCHED)
-    ros.deliver(ros.publisher(MultiDOFJointTrajectory, "command/trajectory"), trajectory_through(circles, 0.05))
+    statuses = hovering.ros.record(Status, "status", LATCHED)
+    end = send_circles(hovering, 5000, 0.05)
     assert hovering.run_until(lambda: hovering.position[1] > 0.5, 30)
-    restart_planner(hovering)
+    hovering.restart_planner()
     assert hovering.run_until(lambda: hovering.position[0] < -0.9, 15)
-    assert np.abs(np.linalg.norm(hovering.positions_since(0) - [0, 1, 1], axis=1) - 1).max() < 0.15
-    assert xyz(statuses[-1].goal.position) == pytest.approx(circles[-1]) and not statuses[-1].goal_reached
+    assert off_the_circle(hovering) < 0.15
+    assert xyz(statuses[-1].goal.position) == pytest.approx(end) and not statuses[-1].goal_reached

@@ -1,9 +1,10 @@
 package loop_test
 
 import (
-	"reflect"
 	"runtime"
 	"testing"
+
+	"github.com/fmppi/fmppi/internal/loop/looptest"
 )
 
 // allocationsIn counts what one call allocates, by the stacks in the memory profile. testing.AllocsPerRun counts
@@ -11,31 +12,17 @@ import (
 func allocationsIn(run func()) int64 {
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	runtime.MemProfileRate = 1
-	before := countedSoFar()
+	before := allocationsSoFar()
 	counted(run)
-	return countedSoFar() - before
+	return allocationsSoFar() - before
 }
 
 //go:noinline
 func counted(run func()) { run() }
 
-func countedSoFar() (total int64) {
-	// The profile is up to two collections behind.
-	runtime.GC()
-	runtime.GC()
-	var records []runtime.MemProfileRecord
-	size, whole := runtime.MemProfile(nil, true)
-	for !whole {
-		records = make([]runtime.MemProfileRecord, size+100)
-		size, whole = runtime.MemProfile(records, true)
-	}
-	entry := reflect.ValueOf(counted).Pointer()
-	for _, record := range records[:size] {
-		for _, address := range record.Stack() {
-			if f := runtime.FuncForPC(address); f != nil && f.Entry() == entry {
-				total += record.AllocObjects
-			}
-		}
+func allocationsSoFar() (total int64) {
+	for _, count := range looptest.AllocationsUnder("loop_test.counted") {
+		total += count
 	}
 	return total
 }

@@ -25,8 +25,7 @@ func (w *World) GoTo(position [3]float64, yaw float64) error {
 // Enable calls the feedback node's service of that name.
 func (w *World) Enable(enabled bool) {
 	if state := w.Feedback.Enable(w.FeedbackNow(), enabled); state != nil {
-		w.mode, w.epoch = state.Mode, state.Epoch
-		w.states.send(state, w.Time, w.OnFeedbackState)
+		w.publishState(state)
 		w.hearFeedback()
 	}
 }

@@ -189,8 +189,7 @@ func (w *World) feedBack() {
 	}
 	command, state := w.Feedback.Step(now)
 	if state != nil {
-		w.mode, w.epoch = state.Mode, state.Epoch
-		w.states.send(state, w.Time, w.OnFeedbackState)
+		w.publishState(state)
 	}
 	if command != nil {
 		w.commands.send(command, w.Time+w.Configs.Sim.CommandDelay, w.OnCommand)
@@ -199,6 +198,11 @@ func (w *World) feedBack() {
 		copyCommand(&w.Command, command)
 		w.Plant.Apply(&w.Command)
 	}
+}
+
+func (w *World) publishState(state *wire.FeedbackState) {
+	w.mode, w.epoch = state.Mode, state.Epoch
+	w.states.send(state, w.Time, w.OnFeedbackState)
 }
 
 // watchClocks gives the loops the steady clock, as often as the nodes do.

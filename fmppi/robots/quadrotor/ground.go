@@ -34,11 +34,6 @@ func mayBeResting(m *robots.Measurement) bool {
 	return spatial.Vec(m.Velocity).Norm() < carryingSpeed && math.Abs(m.Velocity[2]) < fallingSpeed
 }
 
-// overturned says that the robot leans by more than 60°.
-func overturned(m *robots.Measurement) bool {
-	return spatial.Quat(m.Attitude).Rotate(spatial.Vec{2: 1})[2] < 0.5
-}
-
 // detectLanded decides whether a robot that this driver has not been flying is on the ground.
 func (d *driver) detectLanded(tick *robots.Tick) {
 	switch {

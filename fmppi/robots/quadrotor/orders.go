@@ -66,7 +66,7 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 
 func (t *task) takeOff(s *robots.Situation) error {
 	switch {
-	case t.landed && overturned(s.Measurement):
+	case t.fallen(s):
 		return errors.New("the robot is on its side or its back: set it upright first")
 	case t.landed:
 		t.mode, t.goal, t.arrived = reach, poseOf(s), false

@@ -13,11 +13,16 @@ const arrivalDistance, arrivalYaw, arrivalSpeed = 0.1, 0.1, 0.2
 // Progress implements robots.Reporter.
 func (t *task) Progress() robots.Progress { return robots.Progress{Phase: t.phase, Arrived: t.arrived} }
 
+// fallen says that the robot is on the ground, and leans by more than 60°.
+func (t *task) fallen(s *robots.Situation) bool {
+	return t.landed && spatial.Quat(s.Measurement.Attitude).Rotate(spatial.Vec{2: 1})[2] < 0.5
+}
+
 func (t *task) updateProgress(s *robots.Situation, vertical float64) {
 	pose := poseOf(s)
 	t.climbing = t.climbing && pose.Position[2] < t.climbHeight-arrivalDistance/2
 	switch {
-	case t.landed && overturned(s.Measurement):
+	case t.fallen(s):
 		t.phase = robots.Fallen
 	case t.landed && vertical != wantedHigher:
 		t.phase = robots.Ready

@@ -104,7 +104,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		t.goal = t.childFrame(&aimed.guide)
 	}
 	vertical := t.vertical(&aimed, &here)
-	if t.landed && overturned(s.Measurement) {
+	if t.fallen(s) {
 		t.mode, t.climbing, vertical = stay, false, level
 	}
 	t.dropGroundedGoal(s, vertical, elapsed)

@@ -60,8 +60,11 @@ func (t *task) Resume(s *robots.Situation, values []float64) {
 	t.decode(values, t.robot, s.Time)
 	t.robot.sense(&t.body, s.Measurement)
 	t.started, t.time, t.anchor, t.heading, t.idleFor = true, s.Time, t.body.center, t.body.yaw, 0
-	t.asked, t.arrived = s.Tracking || len(s.Report) > 0 && s.Report[0] != 0, false
+	t.asked, t.arrived = s.Tracking || driverRecovers(s), false
 }
+
+// driverRecovers reads the driver's Report.
+func driverRecovers(s *robots.Situation) bool { return len(s.Report) > 0 && s.Report[0] != 0 }
 
 // Prepare implements robots.Task.
 func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
@@ -70,7 +73,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	t.robot.sense(&t.body, s.Measurement)
 	t.updateGround()
 	here := robots.Pose{Position: s.Measurement.Position, Yaw: t.body.yaw}
-	recovering := len(s.Report) > 0 && s.Report[0] != 0
+	recovering := driverRecovers(s)
 	restart := !t.started || !s.Tracking || recovering || t.body.toppled()
 	if t.body.toppled() {
 		t.wanted, t.aim, t.path = fallen, stayHere, t.path[:0]

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -80,7 +81,7 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 
 // FollowFeedback takes up the feedback node's epoch, and voids the orders of any other.
 func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
-	const justNow, atOnce = 1.0, 1e-6 // s
+	const justNow = 1.0 // s
 	enabled := state.Mode != wire.Disabled
 	m.startedEnabled = state.EnabledFor >= wire.Always
 	if state.Epoch == m.epoch && enabled == m.enabled {
@@ -88,7 +89,7 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 	}
 	void := state.Epoch != m.epoch
 	if m.epoch == wire.UnheardEpoch {
-		void = !enabled || !m.startedEnabled && state.Epoch != wire.AnyEpoch && m.loop.Clock.Since(m.admitted) > state.EnabledFor-atOnce
+		void = !enabled || !m.startedEnabled && state.Epoch != wire.AnyEpoch && m.loop.Clock.Since(m.admitted) > state.EnabledFor-clock.Epsilon
 	}
 	if void {
 		m.forget()
@@ -127,7 +128,7 @@ func (m *Manager) NoteProgress() {
 		m.forget()
 	}
 	state := wire.StateOfPhase(m.progress.Phase)
-	reached := m.progress.Arrived && !m.path.Active() && !m.velocity.inForce
+	reached := m.progress.Arrived && !m.path.Active() && !m.velocity.inForce()
 	// A goal that only follows the robot about would change the status at each solve.
 	switch {
 	case m.path.Active():

@@ -19,7 +19,7 @@ const (
 
 // checkOrder returns why no Task should see an order, or nil.
 func checkOrder(order *robots.Order) error {
-	if !validPose(&order.Pose) || !bounds.Within(fastestOrder, order.Velocity[:]...) || !bounds.Within(fastestOrder, order.YawRate) {
+	if !validPose(&order.Pose) || !validVelocity(order.Velocity, order.YawRate) {
 		return errors.New("a value is not finite, or is far too large")
 	}
 	switch order.Kind {
@@ -35,6 +35,10 @@ func checkOrder(order *robots.Order) error {
 
 func validPose(pose *robots.Pose) bool {
 	return bounds.Within(bounds.Farthest, pose.Position[:]...) && bounds.Within(bounds.Farthest, pose.Yaw)
+}
+
+func validVelocity(linear [3]float64, yawRate float64) bool {
+	return bounds.Within(fastestOrder, linear[:]...) && bounds.Within(fastestOrder, yawRate)
 }
 
 func checkCount(count, least, most int, what string) error {

@@ -2,7 +2,6 @@ package orders
 
 import (
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/internal/loop/bounds"
 	"github.com/fmppi/fmppi/internal/loop/reference"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
@@ -10,7 +9,7 @@ import (
 // Memory returns the status, and what another planner needs besides the Task's reference and the path.
 func (m *Manager) Memory() wire.Memory {
 	memory := wire.Memory{Epoch: m.epoch, Status: m.status, Following: m.path.Active()}
-	if v := &m.velocity; v.inForce {
+	if v := &m.velocity; v.inForce() {
 		memory.Velocity, memory.YawRate, memory.InWorld, memory.Until = v.linear, v.yawRate, v.inWorld, v.until
 	}
 	for kind, s := range m.streams {
@@ -62,7 +61,7 @@ func (m *Manager) Recall(memory wire.Memory, path KeptPath) {
 			robot := m.robot()
 			m.path.Resume(path.Points, path.Origin, path.Reached, &robot, limits)
 			m.beginPath(false)
-		case memory.Until != 0 && left > 0 && bounds.Within(fastestOrder, memory.Velocity[:]...) && bounds.Within(fastestOrder, memory.YawRate):
+		case memory.Until != 0 && left > 0 && validVelocity(memory.Velocity, memory.YawRate):
 			given := m.loop.Clock.Elapsed - max(m.loop.Config.Planner.VelocityTimeout-left, 0)
 			return m.move(velocityOrder{linear: memory.Velocity, yawRate: memory.YawRate, inWorld: memory.InWorld, given: given, until: memory.Until})
 		}

@@ -8,13 +8,11 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
-	"github.com/fmppi/fmppi/internal/loop/bounds"
 	"github.com/fmppi/fmppi/internal/loop/faults"
 )
 
 // velocityOrder is the last cmd_vel, while that asks for motion.
 type velocityOrder struct {
-	inForce bool
 	// linear is in the odometry's frame with inWorld, and otherwise in the heading frame.
 	linear  spatial.Vec
 	yawRate float64
@@ -23,6 +21,8 @@ type velocityOrder struct {
 	given, until float64
 }
 
+func (v *velocityOrder) inForce() bool { return v.linear != spatial.Vec{} || v.yawRate != 0 }
+
 // idleStick is the most that a joystick at rest sends, in m/s and rad/s.
 const idleStick = 0.02
 
@@ -30,13 +30,13 @@ var errVelocityInvalid = errors.New("a value of cmd_vel is not finite, or is far
 
 // Move takes a velocity in a frame, or says why not. One of about zero only ends a velocity that is in force.
 func (m *Manager) Move(now float64, frame string, linear spatial.Vec, yawRate float64) error {
-	if !bounds.Within(fastestOrder, linear[:]...) || !bounds.Within(fastestOrder, yawRate) {
+	if !validVelocity(linear, yawRate) {
 		return m.Refuse(now, errVelocityInvalid)
 	}
 	zero := linear == spatial.Vec{} && yawRate == 0
-	if zero || !m.velocity.inForce && max(linear.Norm(), math.Abs(yawRate)) < idleStick {
+	if zero || !m.velocity.inForce() && max(linear.Norm(), math.Abs(yawRate)) < idleStick {
 		m.streams[robots.Move] = stream{}
-		if m.velocity.inForce && m.refresh(now) {
+		if m.velocity.inForce() && m.refresh(now) {
 			m.stopMoving()
 		}
 		return nil
@@ -86,7 +86,7 @@ func (m *Manager) move(v velocityOrder) error {
 		*order = before
 		return err
 	}
-	if v.inForce = v.linear != (spatial.Vec{}) || v.yawRate != 0; v.until == 0 {
+	if v.until == 0 {
 		v.until = m.situation.Time + m.loop.Config.Planner.VelocityTimeout
 	}
 	m.velocity = v
@@ -101,7 +101,7 @@ func (m *Manager) stopMoving() {
 // steerVelocity orders zero velocity once cmd_vel has been silent for too long, and turns one in the world with the robot.
 func (m *Manager) steerVelocity() {
 	switch v := m.velocity; {
-	case !v.inForce:
+	case !v.inForce():
 	case m.loop.Clock.Since(v.given) > m.loop.Config.Planner.VelocityTimeout:
 		m.loop.Faults.Raise(faults.VelocitySilent)
 		m.stopMoving()

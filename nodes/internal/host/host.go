@@ -121,7 +121,7 @@ func (h *Host) run(start func(*Host) (Body, error)) int {
 	}
 	h.body = body
 	h.Clock.Simulate(UsesSimTime(body.Values()))
-	h.parameters = ros.ServeParameters(h.Admin, h.Clock, store{h, body})
+	h.parameters = ros.ServeParameters(h.Admin, h.Clock, store{h})
 	if err := h.Err(); err != nil {
 		h.logLines(err)
 		return failed

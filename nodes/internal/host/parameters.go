@@ -20,13 +20,10 @@ func UsesSimTime(values config.Values) bool {
 func (h *Host) Announce() { h.parameters.Announce() }
 
 // store offers a body's parameters in ROS 2's terms.
-type store struct {
-	host *Host
-	body Body
-}
+type store struct{ host *Host }
 
 func (s store) Describe() (descriptors []msg.ParameterDescriptor) {
-	for _, p := range s.body.Values().Parameters() {
+	for _, p := range s.host.body.Values().Parameters() {
 		descriptors = append(descriptors, describe(p))
 	}
 	return descriptors
@@ -55,7 +52,7 @@ func saturate(bound float64) int64 {
 }
 
 func (s store) Get(name string) any {
-	value, _ := s.body.Values().Get(name)
+	value, _ := s.host.body.Values().Get(name)
 	switch v := value.(type) {
 	case int:
 		return int64(v)

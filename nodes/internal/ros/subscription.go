@@ -32,6 +32,7 @@ func Subscribe[M any, P pointer[M]](l *Loop, topic string, qos QoS, receive func
 // message points to before each call of receive.
 func (l *Loop) Subscribe(name string, qos QoS, message msg.Message, receive func()) {
 	t := &topic{loop: l, name: name, qos: qos, message: message, rosType: message.ROSType(), receive: receive}
+	t.added, t.reported = map[QoS]bool{}, map[Mismatch]bool{}
 	if s := t.subscribe(qos); s != nil {
 		t.first = s
 		l.add(s)
@@ -55,7 +56,7 @@ type topic struct {
 
 	first *subscription
 	// The watcher's: the subscriptions that it has added, and the publishers that it has reported.
-	added    [2][2]bool // by best effort, and latched
+	added    map[QoS]bool
 	reported map[Mismatch]bool
 
 	// senders are the last few, in a ring.

@@ -69,9 +69,6 @@ func (t *topic) meet(p *C.publisher_t, report func(Mismatch)) error {
 	if sameType && !m.NeedsReliable && !m.NeedsLatched || t.reported[m] {
 		return nil
 	}
-	if t.reported == nil {
-		t.reported = map[Mismatch]bool{}
-	}
 	m.Offered = string(offered)
 	t.reported[m] = true
 	m.Topic = C.GoString(C.rcl_subscription_get_topic_name(t.first.c))
@@ -82,18 +79,12 @@ func (t *topic) meet(p *C.publisher_t, report func(Mismatch)) error {
 // connect adds a subscription for a kind of publisher that the first does not serve. Were they all there from the
 // start, each ordinary publisher would be warned of one that it does not match.
 func (t *topic) connect(bestEffort, latched bool) error {
-	index := func(b bool) int {
-		if b {
-			return 1
-		}
-		return 0
-	}
-	added := &t.added[index(bestEffort)][index(latched)]
-	if *added || !latched && (!bestEffort || t.qos.BestEffort) {
+	kind := QoS{BestEffort: bestEffort, Latched: latched}
+	if t.added[kind] || !latched && (!bestEffort || t.qos.BestEffort) {
 		return nil
 	}
-	*added = true
-	s := t.subscribe(QoS{BestEffort: bestEffort, Latched: latched})
+	t.added[kind] = true
+	s := t.subscribe(kind)
 	if s == nil {
 		return t.loop.node.Err()
 	}
