@@ -8,7 +8,9 @@ import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop/orders"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/msg"
 )
@@ -63,7 +65,10 @@ func writeFeedbackState(m *msg.FeedbackState, s *wire.FeedbackState) {
 		Input: s.Input, State: s.State, Report: s.Report, Reference: s.Reference,
 		Planner: s.Planner, Sequence: s.Sequence, PolicyTime: s.PolicyTime, PolicyDelay: s.PolicyDelay,
 		Epoch: s.Epoch, EnabledFor: s.EnabledFor, PathTime: s.PathTime, Memory: s.Memory, PathPart: s.PathPart,
+		Estimated: s.Estimated, EstimateStamp: msg.TimeFromSeconds(s.Estimate.Stamp), ChildFrameID: s.Estimate.ChildFrame,
+		Unfit: s.Unfit.Fault, UnfitFound: s.Unfit.Found, UnfitNeeded: s.Unfit.Needed,
 	}
+	m.Pose, m.Twist = link.WriteOdometry(&s.Estimate)
 }
 
 func readFeedbackState(s *wire.FeedbackState, m *msg.FeedbackState) {
@@ -72,6 +77,8 @@ func readFeedbackState(s *wire.FeedbackState, m *msg.FeedbackState) {
 		Input: m.Input, State: m.State, Report: m.Report, Reference: m.Reference,
 		Planner: m.Planner, Sequence: m.Sequence, PolicyTime: m.PolicyTime, PolicyDelay: m.PolicyDelay,
 		Epoch: m.Epoch, EnabledFor: m.EnabledFor, PathTime: m.PathTime, Memory: m.Memory, PathPart: m.PathPart,
+		Estimated: m.Estimated, Estimate: link.ReadOdometry(&msg.Header{Stamp: m.EstimateStamp, FrameID: m.Header.FrameID}, m.ChildFrameID, &m.Pose, &m.Twist),
+		Unfit: sensing.Unfit{Fault: m.Unfit, Found: m.UnfitFound, Needed: m.UnfitNeeded},
 	}
 }
 

@@ -27,6 +27,7 @@ type feedbackNode struct {
 	// The admin loop's.
 	shared sharedParameterCache
 	mode   wire.Mode
+	mounts *mountFinder // nil for a robot with no place in the world, as estimates is
 
 	// following is the planner whose policies are being applied, or were until a fallback, or else 0.
 	following atomic.Uint64
@@ -37,6 +38,7 @@ type feedbackNode struct {
 	sendCommand link.SendCommand
 	forces      *markers // nil for a robot without feet
 	states      *ros.Publisher[msg.FeedbackState]
+	estimates   *estimatePublisher
 }
 
 func startFeedback(h *host.Host) (host.Body, error) {
@@ -54,6 +56,9 @@ func startFeedback(h *host.Host) (host.Body, error) {
 		n.forces = newMarkers(h)
 	}
 	n.states = ros.Advertise[msg.FeedbackState](h.Node, "feedback/state", stream)
+	if cfg.Link.Sensors().Odometry {
+		n.estimates, n.mounts = newEstimatePublisher(h, cfg.Feedback.PublishTF), newMountFinder(h, loop.Sensors, cfg.Odometry.BodyFrame)
+	}
 
 	var policy wire.Policy
 	ros.Subscribe(h.Control, "policy", ros.QoS{BestEffort: true, Depth: 4}, func(m *msg.Policy) {
@@ -105,6 +110,9 @@ func (n *feedbackNode) publishState(state *wire.FeedbackState) {
 	writeFeedbackState(&n.states.Message, state)
 	n.states.Message.Header.FrameID, n.states.Message.Period = n.feedback.Sensors.Frame(), n.feedback.Period
 	n.Report(n.states.Publish())
+	if n.estimates != nil && len(state.State) > 0 {
+		n.estimates.publish(&state.Estimate)
+	}
 	n.status.takeState(state, n.feedback.Sensors.Frame())
 	if state.Mode.AppliesPolicy() || state.Mode == wire.Fallback {
 		n.following.Store(state.Planner)
@@ -121,6 +129,9 @@ func (n *feedbackNode) AdminStep() {
 		n.Log(ros.Info, "mode: %v", report.Mode)
 	}
 	n.takeSharedParameters()
+	if n.mounts != nil {
+		n.mounts.update()
+	}
 	n.saveRecording()
 }
 

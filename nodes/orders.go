@@ -105,8 +105,8 @@ func (n *plannerNode) takeObstacles() {
 	// The feedback node's copy of a message is news only to a planner that has missed it.
 	heard := false
 	ros.Subscribe(n.Control, "feedback/obstacles", keptObstacles, func(m *msg.Obstacles) {
-		if !heard {
-			_ = avoid(m)
+		if !heard && len(m.Obstacles) <= orders.MaxObstacles {
+			n.planner.Orders.RecallObstacles(n.Now(), m.Header.FrameID, readObstacles(obstacles, m))
 		}
 	})
 	ros.Subscribe(n.Control, "obstacles", fromUsers, func(m *msg.Obstacles) { heard = avoid(m) == nil || heard })

@@ -57,6 +57,9 @@ func startPlanner(h *host.Host) (host.Body, error) {
 	n.connectMemory()
 	if cfg.Link.Sensors().Odometry {
 		n.markers = newMarkers(h)
+		for _, topic := range []string{dynamicTopic, staticTopic} {
+			listenToTF(h, topic, &planner.Orders.Frames, func() {})
+		}
 	}
 	h.Report(h.Admin.Post(n.shareParameters))
 	backend, _ := planner.Solver().Backend()

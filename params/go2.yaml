@@ -16,7 +16,8 @@
         max_torque: [23.7, 23.7, 35.55]
         min_angle: [-1.047, -3.142, -2.723]
         max_angle: [1.047, 3.142, -0.838]
-        # Damping, friction and armature are left at Aliengo's.
+        # As in Unitree's MuJoCo model. It is fed forward, so too large a figure shakes the legs.
+        damping: 0.1
         hip_mass: 0.678
         hip_center_of_mass: [-0.0054, 0.0019, 0.0]
         hip_inertia: [0.00048, 0.000884, 0.000596]

@@ -78,6 +78,7 @@
       take_off_height: 1.0
     safety:
       hold_time: 3.0
+      blind_time: 3.0
 
 /**/planner:
   ros__parameters:

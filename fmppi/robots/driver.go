@@ -18,6 +18,16 @@ type Driver interface {
 	Report() []float64
 }
 
+// Reckoner is a Driver that can go on without measurements of the body. Any other gets the safe command after odometry.timeout.
+type Reckoner interface {
+	// Reckon overwrites the time and the body's motion with what the model expects at the last Estimate, or reports false.
+	Reckon(m *Measurement) bool
+	// FallbackBlind takes the place of Fallback after odometry.timeout, and FallbackTime then counts from that moment.
+	// The joints are still measured. If inertial is true, so is the body, but by an IMU alone: its position and its
+	// velocity drift. Otherwise the body's motion is the last that was measured.
+	FallbackBlind(tick *Tick, command *Command, inertial bool) (done bool)
+}
+
 // Tick is one step of the feedback loop.
 type Tick struct {
 	// Time is now on the robot's clock, and Dt the time since the last tick: 0 at the first, never negative.

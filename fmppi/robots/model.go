@@ -38,6 +38,12 @@ type Model struct {
 	EffortMax []float64
 	// Measure writes the measured entries of the state. The default copies Measurement.State.
 	Measure func(state []float64, m *Measurement)
+	// Sole, which state.source legs needs, returns where a foot of Command.Contacts would touch level ground, and the
+	// velocity that the joints give that point of the foot. Both are in the body's frame.
+	Sole func(foot int, m *Measurement) (position, velocity [3]float64)
+	// OldestMeasurement, unless it is zero, has the nodes check the measurements before the robot may take off. It is
+	// the most that their period and their latency may add up to without an IMU, s.
+	OldestMeasurement float64
 
 	// NewTask and NewDriver return the robot's part in the planner and in the feedback node. After a
 	// change of parameters they get the one in use, and carry its state over; at a start or reset, nil.
@@ -73,8 +79,8 @@ type Measurement struct {
 	// Time is when it was true, in seconds on the robot's clock.
 	Time float64
 
-	// The odometry's child frame: Position and Velocity in the world, Attitude a unit quaternion with w
-	// first, and AngularVelocity in the body.
+	// The body's frame: Position and Velocity in the world, Attitude a unit quaternion with w first, and
+	// AngularVelocity in the body. That frame is the odometry's child frame, unless the sensor has a mount.
 	Position, Velocity, AngularVelocity [3]float64
 	Attitude                            [4]float64
 

@@ -12,6 +12,8 @@ type Progress struct {
 	Phase Phase
 	// Arrived says that the robot has come to rest at the Task's Goal.
 	Arrived bool
+	// GaveUp, unless it is empty, is why the Task has dropped its order in the last Prepare.
+	GaveUp string
 }
 
 // Phase is what a robot is doing while the feedback node applies its policies.

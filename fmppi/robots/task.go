@@ -64,7 +64,7 @@ type Order struct {
 	Obstacles []Obstacle
 }
 
-// Pose is a position of the odometry's child frame in the world, and a heading.
+// Pose is a position of the body's frame in the world, and a heading.
 type Pose struct {
 	Position [3]float64
 	Yaw      float64

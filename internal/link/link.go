@@ -24,8 +24,9 @@ type Link interface {
 	Subscribe(node Node, sensors *sensing.Sensors)
 	// Advertise opens the feedback node's topics to the robot. The values are that node's parameters.
 	Advertise(node Node, values config.Values) (SendCommand, error)
-	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply.
-	Simulate(node Node, apply func(*robots.Command)) SendReading
+	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply. Of the
+	// topics that describe a body, it opens those that are given.
+	Simulate(node Node, body sensing.Topics, apply func(*robots.Command)) SendReading
 }
 
 // SendCommand publishes a command, and SendReading a simulated robot's measurements. Neither allocates in

@@ -55,7 +55,7 @@ func (b *Base) WatchClock(now, steady float64) {
 func (b *Base) UpdateDiagnostics() {
 	b.Sensors.CheckTimeouts()
 	b.Stats.Rate = b.tickRate.Update(b.Clock.Elapsed, b.Ticks)
-	b.Stats.OdometryRate = b.odometryRate.Update(b.Clock.Elapsed, b.Sensors.Accepted)
+	b.Stats.OdometryRate = b.odometryRate.Update(b.Clock.Elapsed, b.Sensors.Heard)
 	b.diagnostics.Store(&b.Stats, b.Faults)
 }
 

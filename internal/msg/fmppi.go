@@ -31,6 +31,13 @@ type (
 		Epoch                           uint64
 		EnabledFor, PathTime            float64
 		Memory, PathPart                uint64
+		Estimated                       bool
+		EstimateStamp                   Time
+		ChildFrameID                    string
+		Pose                            Pose
+		Twist                           Twist
+		Unfit                           string
+		UnfitFound, UnfitNeeded         float64
 	}
 	GroundReactionForces struct {
 		Header  Header

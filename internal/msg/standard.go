@@ -55,6 +55,11 @@ type (
 		Translation Vector3
 		Rotation    Quaternion
 	}
+	TransformStamped struct {
+		Header       Header
+		ChildFrameID string
+		Transform    Transform
+	}
 	TrajectoryPoint struct {
 		Transforms                []Transform
 		Velocities, Accelerations []Twist
@@ -118,6 +123,12 @@ type (
 		Pose         struct{ Pose Pose }
 		Twist        struct{ Twist Twist }
 	}
+	Imu struct {
+		Header                              Header
+		OrientationCovariance               [9]float64
+		AngularVelocity, LinearAcceleration Vector3
+	}
+	Transforms struct{ Transforms []TransformStamped }
 	JointState struct {
 		Header             Header
 		Name               []string
@@ -145,6 +156,8 @@ func (Twist) ROSType() string             { return "geometry_msgs/msg/Twist" }
 func (TwistStamped) ROSType() string      { return "geometry_msgs/msg/TwistStamped" }
 func (PoseStamped) ROSType() string       { return "geometry_msgs/msg/PoseStamped" }
 func (Odometry) ROSType() string          { return "nav_msgs/msg/Odometry" }
+func (Imu) ROSType() string               { return "sensor_msgs/msg/Imu" }
+func (Transforms) ROSType() string        { return "tf2_msgs/msg/TFMessage" }
 func (JointState) ROSType() string        { return "sensor_msgs/msg/JointState" }
 func (Trajectory) ROSType() string        { return "trajectory_msgs/msg/MultiDOFJointTrajectory" }
 func (Actuators) ROSType() string         { return "actuator_msgs/msg/Actuators" }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 // maxFileSize is above the largest that a recorder writes.
@@ -15,6 +17,9 @@ const maxFileSize = 257 << 20
 type Recording struct {
 	Header
 	Entries []Entry
+	// Imu and Odometry are the estimator's inputs.
+	Imu      []sensing.Imu
+	Odometry []sensing.Odometry
 	// CutShort says that the file ends within a record, as after a loss of power.
 	CutShort bool
 }
@@ -105,6 +110,14 @@ func (p *parser) record(kind uint64, body *codec) error {
 		entry := Entry{Settings: p.settings, Policy: p.policy}
 		entry.fields(body)
 		p.recording.Entries = append(p.recording.Entries, entry)
+	case imuKind:
+		var message sensing.Imu
+		imuFields(body, &message)
+		p.recording.Imu = append(p.recording.Imu, message)
+	case odometryKind:
+		var message sensing.Odometry
+		odometryFields(body, &message)
+		p.recording.Odometry = append(p.recording.Odometry, message)
 	}
 	if body.short {
 		return errors.New("is too short for its fields")

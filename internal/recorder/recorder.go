@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"sync/atomic"
+
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 // pages is how many parts a ring has. When all are full, the oldest is emptied.
@@ -28,13 +30,13 @@ func newRing(size int) *ring {
 	return r
 }
 
-// Recorder fills one ring while another is written out. Settings, Policy, Tick and Cut serve one
-// goroutine, never wait, and in steady state allocate nothing. Take may be called from any.
+// Recorder fills one ring while another is written out. Its methods serve one goroutine, never wait,
+// and in steady state allocate nothing. Only Take may be called from any.
 type Recorder struct {
 	live        *ring
 	spare, full atomic.Pointer[ring]
 	// The last record of each kind.
-	settings, policy, tick codec
+	settings, policy, tick, input codec
 }
 
 // New returns a recorder whose recordings take at most size bytes. It takes twice that memory.
@@ -64,6 +66,20 @@ func (r *Recorder) Tick(tick *Tick) {
 	r.tick.begin(tickKind)
 	tick.fields(&r.tick)
 	r.add(r.tick.end())
+}
+
+// Imu records an input of the estimator.
+func (r *Recorder) Imu(message *sensing.Imu) {
+	r.input.begin(imuKind)
+	imuFields(&r.input, message)
+	r.add(r.input.end())
+}
+
+// Odometry records an input of the estimator.
+func (r *Recorder) Odometry(message *sensing.Odometry) {
+	r.input.begin(odometryKind)
+	odometryFields(&r.input, message)
+	r.add(r.input.end())
 }
 
 func (r *Recorder) add(record []byte) {

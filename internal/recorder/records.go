@@ -9,6 +9,7 @@ package recorder
 import (
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 const (
@@ -22,6 +23,8 @@ const (
 	settingsKind
 	policyKind
 	tickKind
+	imuKind
+	odometryKind
 )
 
 // Header is a file's first record.
@@ -83,6 +86,9 @@ type Tick struct {
 	BlendShare            float64
 	InputStep, EffortStep []float64
 	Command               robots.Command
+	// Sight is 0 while the body is measured, 1 while only an IMU follows it, 2 while only the model does, and 3 with no state.
+	// Older files lack it.
+	Sight int
 }
 
 func (t *Tick) fields(c *codec) {
@@ -101,4 +107,19 @@ func (t *Tick) fields(c *codec) {
 		c.arrays(t.Command.Feet[i][:])
 		c.flags(&t.Command.Contacts[i])
 	}
+	if !c.reading || len(c.data) > 0 {
+		c.count(&t.Sight)
+	}
+}
+
+// imuFields and odometryFields are those of the messages that the estimator took before the next tick, as they came
+// but without their frames. A pose is odometry with no twist. Odometry that passes as it is shows only in the ticks.
+func imuFields(c *codec, m *sensing.Imu) {
+	c.numbers(&m.Stamp)
+	c.arrays(m.Force[:], m.Rate[:])
+}
+
+func odometryFields(c *codec, m *sensing.Odometry) {
+	c.numbers(&m.Stamp)
+	c.arrays(m.Position[:], m.Orientation[:], m.Linear[:], m.Angular[:])
 }

@@ -35,7 +35,8 @@ type Config struct {
 	// Link is what the robot is measured and commanded over. A plant knows nothing of it.
 	Link link.Link
 	// Plant is nil for a robot that has none.
-	Plant PlantSettings
+	Plant   PlantSettings
+	Sensors SensorSettings
 }
 
 // Load resolves the parameters of the sim node. The tagged structs in own declare more of them.
@@ -46,7 +47,8 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	}
 	robot, _ := robots.New(robotType)
 	c := &Config{RobotType: robotType, Settings: Settings{Rate: 500, PublishClock: true, RealTimeFactor: 1, Step: 0.001, PlannerDelay: 0.004}}
-	structs := append([]any{robot, &c.Settings}, own...)
+	c.Sensors = DefaultSensorSettings()
+	structs := append([]any{robot, &c.Settings, &c.Sensors}, own...)
 	if defaults, ok := plants[robotType]; ok {
 		c.Plant = defaults()
 		structs = append(structs, c.Plant)
@@ -64,6 +66,9 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	if c.Link, err = registry.LinkFor(model); err != nil {
 		return nil, err
 	}
+	if err := c.Sensors.Check(); err != nil {
+		return nil, err
+	}
 	if plant, ok := c.Plant.(interface{ Check() error }); ok {
 		if err := plant.Check(); err != nil {
 			return nil, err
@@ -71,6 +76,9 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	}
 	return c, nil
 }
+
+// NewSensors returns the plant's sensors at their start, seeded as the plant is.
+func (c *Config) NewSensors(seed uint64) *Sensors { return NewSensors(&c.Sensors, uint64(c.Seed)+seed) }
 
 // NewPlant returns the plant at its start, seeded with sim.seed plus seed.
 func (c *Config) NewPlant(seed uint64) (Plant, error) {

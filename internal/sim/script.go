@@ -43,7 +43,7 @@ func (w *World) Reset() error {
 	if w.Plant != nil {
 		w.Plant.Close()
 	}
-	w.Plant, w.resetTick = plant, w.ticks
+	w.Plant, w.Sensors, w.resetTick = plant, w.Configs.Sim.NewSensors(w.seed), w.ticks
 	w.observe()
 	return nil
 }

@@ -17,6 +17,7 @@ type World struct {
 	// Configs are the parameters in force.
 	Configs *Configs
 	Plant   Plant
+	Sensors *Sensors
 	// Planner is nil while it is killed.
 	Planner  *planning.Loop
 	Feedback *feedback.Loop
@@ -140,8 +141,7 @@ func (w *World) observe() {
 func (w *World) measure() {
 	if settings := &w.Configs.Sim.Settings; w.Time+instant >= w.nextReading {
 		w.nextReading += 1 / settings.Rate
-		w.Plant.Sense(&w.reading)
-		w.reading.Stamp(w.Now())
+		w.Sensors.Read(w.Plant, w.Now(), &w.reading)
 		w.readings.send(&w.reading, w.Time+settings.MeasurementDelay, w.OnReading)
 	}
 	for reading := w.readings.receive(w.Time); reading != nil; reading = w.readings.receive(w.Time) {

@@ -3,7 +3,7 @@
 uint8 WAITING=0   # no state or no policy yet; sends nothing
 uint8 TRACKING=1  # applies a policy that came on time
 uint8 COASTING=2  # applies the rest of the last policy
-uint8 FALLBACK=3  # makes the robot safe with no planner
+uint8 FALLBACK=3  # makes the robot safe with no planner, or with no measurements
 uint8 STOPPED=4   # sends the safe command
 uint8 DISABLED=5  # sends nothing
 
@@ -29,3 +29,13 @@ float64 enabled_for     # s since the node was enabled; 1e9 in the first epoch o
 float64 path_time       # that of the last policy applied
 uint64 memory           # serials of the last PlannerMemory and PathPart that the node keeps, or 0
 uint64 path_part
+
+bool estimated          # the planner must take the body's motion from here, and not from odometry
+builtin_interfaces/Time estimate_stamp  # these four are as on feedback/odometry, or zero without a state
+string child_frame_id
+geometry_msgs/Pose pose
+geometry_msgs/Twist twist
+
+string unfit            # the fault for which the robot must not take off on its measurements, or empty
+float64 unfit_found     # the figures in that fault's text
+float64 unfit_needed

@@ -36,7 +36,7 @@ func start(h *host.Host) (host.Body, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &node{Host: h, config: cfg, settings: cfg.Settings, robot: newRobot(&host.LinkNode{Host: h}, cfg.Link, plant)}
+	n := &node{Host: h, config: cfg, settings: cfg.Settings, robot: newRobot(&host.LinkNode{Host: h}, cfg, plant)}
 	if host.UsesSimTime(cfg.Values) && cfg.PublishClock {
 		n.clock = newLeadingClock(h)
 	} else {
@@ -88,9 +88,10 @@ func (n *node) reset() (string, error) {
 	if err != nil {
 		return "", err
 	}
+	sensors := n.config.NewSensors(0)
 	return "reset", n.Call(func() error {
 		n.robot.plant.Close()
-		n.robot.plant = plant
+		n.robot.plant, n.robot.sensors = plant, sensors
 		n.clock.restart()
 		return nil
 	})

@@ -14,6 +14,7 @@ import (
 // robot puts a plant at the far end of a link.
 type robot struct {
 	plant       sim.Plant
+	sensors     *sim.Sensors
 	reading     sensing.Reading
 	sendReading link.SendReading
 
@@ -27,10 +28,10 @@ type robot struct {
 
 const truthPeriod = 0.02
 
-func newRobot(node link.Node, l link.Link, plant sim.Plant) *robot {
-	r := &robot{plant: plant}
-	r.sendReading = l.Simulate(node, func(command *robots.Command) { r.plant.Apply(command) })
-	if l.Sensors().Odometry {
+func newRobot(node link.Node, cfg *sim.Config, plant sim.Plant) *robot {
+	r := &robot{plant: plant, sensors: cfg.NewSensors(0)}
+	r.sendReading = cfg.Link.Simulate(node, cfg.Sensors.Topics(), func(command *robots.Command) { r.plant.Apply(command) })
+	if cfg.Link.Sensors().Odometry {
 		r.sendTruth = link.AdvertiseOdometry(node, "~/ground_truth", link.QoS{Depth: 16})
 	}
 	return r
@@ -38,7 +39,7 @@ func newRobot(node link.Node, l link.Link, plant sim.Plant) *robot {
 
 func (r *robot) step(now msg.Time, dt float64) {
 	r.plant.Step(dt)
-	r.plant.Sense(&r.reading)
+	r.sensors.Read(r.plant, now.Seconds(), &r.reading)
 	r.sendReading(now, &r.reading)
 	if r.sinceTruth += dt; r.sendTruth != nil && r.sinceTruth > truthPeriod-dt/2 {
 		r.sinceTruth = 0
@@ -47,10 +48,10 @@ func (r *robot) step(now msg.Time, dt float64) {
 }
 
 func (r *robot) publishTruth(now msg.Time) {
-	t, sensed := &r.truth, &r.reading.Odometry
+	t := &r.truth
 	r.plant.Truth(t)
 	r.truthOdometry = sensing.Odometry{
-		Frame: sensed.Frame, ChildFrame: sensed.ChildFrame, Position: t.Position, Orientation: t.Attitude,
+		Frame: sim.WorldFrame, ChildFrame: sim.BodyFrame, Position: t.Position, Orientation: t.Attitude,
 		Linear: spatial.Quat(t.Attitude).Conj().Rotate(t.Velocity), Angular: t.AngularVelocity,
 	}
 	r.sendTruth(now, &r.truthOdometry)

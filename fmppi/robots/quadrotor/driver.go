@@ -16,6 +16,8 @@ type driver struct {
 	*robot
 	observer observer
 	fallback fallback
+	blind    blindFlight
+	takeOff  takeOffWatch
 
 	ground
 	report [reportSize]float64
@@ -54,9 +56,12 @@ func (d *driver) Estimate(tick *robots.Tick) {
 	}
 	exerted := o.spin(d.robot, tick)
 	d.spoolUpLeft = max(d.spoolUpLeft-tick.Dt, 0)
+	if !tick.Driving {
+		d.takeOff = takeOffWatch{}
+	}
 	if !tick.Driving || d.landed || d.spoolUpLeft > 0 {
 		o.restart(tick)
-		o.linearBias, o.angularBias = spatial.Vec{}, spatial.Vec{}
+		o.linearBias, o.angularBias, o.trim = spatial.Vec{}, spatial.Vec{}, trim{}
 	} else {
 		o.update(d.robot, tick, exerted)
 	}
@@ -80,7 +85,10 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	if mode(tick.Reference[referenceMode]) == stay {
 		vertical = d.stayDown(vertical)
 	}
-	if d.updateLanded(tick, command, vertical) {
+	if d.watchTakeOff(tick, vertical >= wantedHigher) {
+		d.landed = true
+		d.idle(command)
+	} else if d.updateLanded(tick, command, vertical) {
 		d.saturate(command.Input)
 	}
 }
@@ -89,7 +97,7 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 func (d *driver) Report() []float64 {
 	d.report[reportLanded] = 0
 	if d.landed {
-		d.report[reportLanded] = 1
+		d.report[reportLanded] = 1 + float64(d.takeOff.failure)
 	}
 	return d.report[:]
 }

@@ -59,23 +59,37 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	}
 	f.guide.keepNear(here)
 
-	wanted := d.trackGuide(&f.guide, here)
+	d.exert(command, d.trackGuide(&f.guide, here))
+	return false
+}
+
+// exert sets the rotor speeds that give a wrench, as far as they can.
+func (d *driver) exert(command *robots.Command, wanted wrench) {
 	for i, rotor := range d.rotors {
 		squared := rotor.share[0]*wanted[0] + spatial.Vec(rotor.share[1:]).Dot(spatial.Vec(wanted[1:]))
 		command.Input[i] = math.Copysign(math.Sqrt(math.Abs(squared)), squared)
 	}
 	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Airframe.MaxSpeed*d.Airframe.MaxSpeed)
-	return false
+}
+
+// slowness scales the cascade's frequencies. Slow motors cannot close a fast loop.
+func (r *robot) slowness() float64 {
+	return min(math.Sqrt(r.agility()), 0.3/(tiltFrequency*r.Airframe.TimeConstant))
 }
 
 // trackGuide returns the wrench that takes the robot to a guide.
 func (d *driver) trackGuide(g *guide, here *body) wrench {
-	slow := math.Sqrt(d.agility())
-	slow = min(slow, 0.3/(tiltFrequency*d.Airframe.TimeConstant)) // slow motors cannot close a fast loop
+	slow := d.slowness()
 	thrust := g.acceleration.Sub(d.observer.linearBias).Add(spatial.Vec{2: spatial.Gravity})
 	for i, frequency := range [3]float64{slow * positionFrequency, slow * positionFrequency, heightFrequency} {
 		thrust[i] += spring(frequency, g.position[i]-here.position[i], g.velocity[i]-here.velocity[i])
 	}
+	return d.wrenchFor(thrust, g.yaw, g.yawRate, here)
+}
+
+// wrenchFor returns the wrench that turns the robot to a heading, and to a thrust in the world, which is in m/s².
+func (d *driver) wrenchFor(thrust spatial.Vec, yaw, yawRate float64, here *body) wrench {
+	slow := d.slowness()
 	thrust[2] = max(thrust[2], 0.2*spatial.Gravity)
 	sideways := spatial.Vec{thrust[0], thrust[1]}.Limit(thrust[2] * math.Tan(d.Limits.Tilt))
 	thrust[0], thrust[1] = sideways[0], sideways[1]
@@ -86,7 +100,7 @@ func (d *driver) trackGuide(g *guide, here *body) wrench {
 	spin := spatial.Vec{
 		spring(slow*tiltFrequency, turn[0], -here.spin[0]),
 		spring(slow*tiltFrequency, turn[1], -here.spin[1]),
-		spring(d.yawFrequency(), spatial.WrapAngle(g.yaw-here.attitude.Yaw()), g.yawRate-here.spin[2]),
+		spring(d.yawFrequency(), spatial.WrapAngle(yaw-here.attitude.Yaw()), yawRate-here.spin[2]),
 	}
 	torque := d.inertia.MulVec(spin.Sub(d.observer.angularBias)).Add(here.spin.Cross(d.inertia.MulVec(here.spin)))
 	return wrench{d.Airframe.Mass * max(inBody[2], 0), torque[0], torque[1], torque[2]}

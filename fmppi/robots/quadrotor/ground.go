@@ -112,9 +112,13 @@ func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertic
 		d.contactTime = max(d.contactTime-tick.Dt, 0)
 	}
 	if d.landed {
-		for i := range command.Input {
-			command.Input[i] = d.idleSpeed()
-		}
+		d.idle(command)
 	}
 	return !d.landed
+}
+
+func (r *robot) idle(command *robots.Command) {
+	for i := range command.Input {
+		command.Input[i] = r.idleSpeed()
+	}
 }

@@ -17,11 +17,26 @@ type observer struct {
 	// filtered is the state at the newest measurement, and present that state brought forward to the tick.
 	filtered, present body
 	measured          impulse
+	// silence is the time since a measurement last came.
+	silence float64
+	trim    trim
 
 	// history is a ring of the model's impulses at the last ticks.
 	history [historyLength]impulse
 	ticks   int
 }
+
+// trim is the lasting part of the disturbance: its mean over the last seconds.
+type trim struct {
+	linear, angular spatial.Vec
+	span            float64
+}
+
+const (
+	// Beyond a silence of reckonAfter the state goes on tick by tick, and beyond longGap the disturbance fades to the trim, s.
+	reckonAfter, longGap = 0.06, 0.2
+	trimMemory, fadeTime = 3.0, 0.5
+)
 
 // historyLength covers the age of a measurement: 0.25 s at 500 Hz.
 const historyLength = 128
@@ -42,7 +57,7 @@ const (
 func (o *observer) restart(tick *robots.Tick) {
 	o.filtered = bodyOf(tick.State)
 	o.present, o.measured = o.filtered, impulse{time: tick.Measurement.Time}
-	o.history[0], o.ticks = impulse{time: tick.Time}, 1
+	o.history[0], o.ticks, o.silence = impulse{time: tick.Time}, 1, 0
 }
 
 // spin moves the rotors' speeds toward the command in force, and returns their mean wrench meanwhile.
@@ -68,20 +83,40 @@ func (o *observer) update(r *robot, tick *robots.Tick, exerted wrench) {
 		o.restart(tick)
 		return
 	}
-	b, now := &o.present, *o.newest()
+	b, before := &o.present, *o.newest()
 	midway := b.attitude.Mul(spatial.FromRotationVector(b.spin.Scale(tick.Dt / 2)))
 	linear := midway.Rotate(spatial.Vec{2: exerted[0] / r.Airframe.Mass}).Sub(spatial.Vec{2: spatial.Gravity})
 	angular := r.inverseInertia.MulVec(spatial.Vec(exerted[1:]).Sub(b.spin.Cross(r.inertia.MulVec(b.spin))))
-	now = impulse{tick.Time, now.velocity.Add(linear.Scale(tick.Dt)), now.spin.Add(angular.Scale(tick.Dt))}
+	now := impulse{tick.Time, before.velocity.Add(linear.Scale(tick.Dt)), before.spin.Add(angular.Scale(tick.Dt))}
 	o.history[o.ticks%historyLength] = now
 	o.ticks++
 
-	if tick.Fresh {
+	if o.silence += tick.Dt; tick.Fresh {
 		then := o.impulseAt(tick.Measurement.Time)
-		o.correct(r, o.predict(&then), bodyOf(tick.State), then.time-o.measured.time)
-		o.measured = then
+		if dt := then.time - o.measured.time; dt < longGap {
+			o.correct(r, o.predict(&o.filtered, &o.measured, &then), bodyOf(tick.State), dt)
+			o.updateTrim(dt)
+		} else {
+			o.filtered = bodyOf(tick.State)
+		}
+		o.measured, o.silence = then, 0
 	}
-	o.present = o.predict(&now)
+	if o.silence < reckonAfter {
+		o.present = o.predict(&o.filtered, &o.measured, &now)
+		return
+	}
+	o.present = o.predict(b, &before, &now)
+	o.present.attitude = o.present.attitude.Normalize()
+	if share := min(tick.Dt/fadeTime, 1); o.silence > longGap {
+		o.linearBias, o.angularBias = spatial.Mix(o.linearBias, o.trim.linear, share), spatial.Mix(o.angularBias, o.trim.angular, share)
+	}
+}
+
+func (o *observer) updateTrim(dt float64) {
+	if t := &o.trim; dt > 0 {
+		t.span = min(t.span+dt, trimMemory)
+		t.linear, t.angular = spatial.Mix(t.linear, o.linearBias, dt/t.span), spatial.Mix(t.angular, o.angularBias, dt/t.span)
+	}
 }
 
 func (o *observer) newest() *impulse { return &o.history[(o.ticks-1)%historyLength] }
@@ -99,12 +134,12 @@ func (o *observer) impulseAt(time float64) impulse {
 	return impulse{time, later.velocity, later.spin}
 }
 
-// predict brings the filtered state forward to the time of an impulse.
-func (o *observer) predict(to *impulse) body {
-	from, dt := &o.filtered, max(to.time-o.measured.time, 0)
+// predict brings a state forward from the time of one impulse to that of another.
+func (o *observer) predict(from *body, since, to *impulse) body {
+	dt := max(to.time-since.time, 0)
 	next := body{
-		velocity: from.velocity.Add(to.velocity.Sub(o.measured.velocity)).Add(o.linearBias.Scale(dt)),
-		spin:     from.spin.Add(to.spin.Sub(o.measured.spin)).Add(o.angularBias.Scale(dt)),
+		velocity: from.velocity.Add(to.velocity.Sub(since.velocity)).Add(o.linearBias.Scale(dt)),
+		spin:     from.spin.Add(to.spin.Sub(since.spin)).Add(o.angularBias.Scale(dt)),
 	}
 	next.position = from.position.Add(spatial.Mix(from.velocity, next.velocity, 0.5).Scale(dt))
 	next.attitude = from.attitude.Mul(spatial.FromRotationVector(spatial.Mix(from.spin, next.spin, 0.5).Scale(dt)))

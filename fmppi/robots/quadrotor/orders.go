@@ -67,7 +67,7 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 func (t *task) takeOff(s *robots.Situation) error {
 	switch {
 	case t.fallen(s):
-		return errors.New("the robot is on its side or its back: set it upright first")
+		return errors.New("the robot is on its side or its back: set it upright first. If it is upright, the odometry mixes z-up and z-down frames, as with NED: use a world whose z points up, and set odometry.mount.rpy")
 	case t.landed:
 		t.mode, t.goal, t.arrived = reach, poseOf(s), false
 		t.goal.Position[2] += t.Landing.TakeOffHeight

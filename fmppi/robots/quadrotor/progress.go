@@ -11,7 +11,9 @@ import (
 const arrivalDistance, arrivalYaw, arrivalSpeed = 0.1, 0.1, 0.2
 
 // Progress implements robots.Reporter.
-func (t *task) Progress() robots.Progress { return robots.Progress{Phase: t.phase, Arrived: t.arrived} }
+func (t *task) Progress() robots.Progress {
+	return robots.Progress{Phase: t.phase, Arrived: t.arrived, GaveUp: t.gaveUp}
+}
 
 // fallen says that the robot is on the ground, and leans by more than 60°.
 func (t *task) fallen(s *robots.Situation) bool {

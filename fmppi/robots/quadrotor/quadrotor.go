@@ -70,6 +70,7 @@ type landing struct {
 	Speed         float64 `param:"landing.speed" unit:"m/s" min:"0.1" max:"3" doc:"Speed of descent when landing."`
 	TakeOffHeight float64 `param:"landing.take_off_height" unit:"m" min:"0.1" max:"100" doc:"How far the take_off service climbs."`
 	HoldTime      float64 `param:"safety.hold_time" unit:"s" min:"0" max:"3600" doc:"How long the robot holds its position without a planner before it lands."`
+	BlindTime     float64 `param:"safety.blind_time" unit:"s" min:"0" max:"60" doc:"How long a robot that has lost its measurements, and has no IMU, holds a level trim just under the thrust of a hover. The safe command follows."`
 }
 
 // Where the parts of the state start. The force and the torque follow the rotors.
@@ -110,6 +111,9 @@ func (q *quadrotor) checked() (*robot, error) {
 	return &robot{*q, frame, obstacles}, nil
 }
 
+// oldestMeasurement is where the flights of docs/sensors.md begin to fail, s.
+const oldestMeasurement = 0.15
+
 // Model implements robots.Robot.
 func (q *quadrotor) Model() (*robots.Model, error) {
 	r, err := q.checked()
@@ -125,7 +129,7 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Airframe.MaxSpeed}, n),
 		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Rest: rest, AimAtRest: r.aimAtRest,
 		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
-		Limits: r.pathLimits(), Warnings: r.warnings,
+		OldestMeasurement: oldestMeasurement, Limits: r.pathLimits(), Warnings: r.warnings,
 	}, nil
 }
 

@@ -41,6 +41,7 @@ type task struct {
 	climbHeight float64
 	phase       robots.Phase
 	arrived     bool
+	gaveUp      string
 
 	reference [referenceSize]float64
 }
@@ -104,7 +105,11 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		t.goal = t.childFrame(&aimed.guide)
 	}
 	vertical := t.vertical(&aimed, &here)
-	if t.fallen(s) {
+	t.gaveUp = ""
+	if len(s.Report) > 0 && s.Report[reportLanded] > 1 && t.mode != stay {
+		t.gaveUp = failureTexts[int(min(s.Report[reportLanded], float64(len(failureTexts))))-1]
+	}
+	if t.fallen(s) || t.gaveUp != "" {
 		t.mode, t.climbing, vertical = stay, false, level
 	}
 	t.dropGroundedGoal(s, vertical, elapsed)

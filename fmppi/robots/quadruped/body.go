@@ -79,6 +79,16 @@ func (r *robot) canBearLoad(b *body) bool {
 // sole is where a foot with that centre touches the ground.
 func (r *robot) sole(foot spatial.Vec) spatial.Vec { return foot.Sub(spatial.Vec{2: r.FootRadius}) }
 
+// contact is the model's Sole. A round foot rolls, so its centre moves even while the point that touches stands still.
+func (r *robot) contact(leg int, m *robots.Measurement) (position, velocity [3]float64) {
+	pose, rates := r.Pose(leg, r.slots.Get(m.JointPositions, leg)), r.slots.Get(m.JointVelocities, leg)
+	down, moving := spatial.Quat(m.Attitude).Conj().Rotate(spatial.Vec{2: -r.FootRadius}), pose.Velocity(rates)
+	for j, axis := range pose.Axes {
+		moving = moving.Add(axis.Cross(down).Scale(rates[j]))
+	}
+	return pose.Foot.Add(down), moving
+}
+
 // underThigh is a foot's place at rest, from the centre of mass on the ground plan of the heading frame.
 func (r *robot) underThigh(leg int) spatial.Vec {
 	front, left := legs.Mirror(leg)

@@ -50,14 +50,18 @@ func (d *driver) controlPosture(tick *robots.Tick, command *robots.Command) bool
 	}
 	tucked := r.AnglesAt(d.height - r.CenterOfMass[2])
 	for leg := range b.limbs {
-		l := &b.limbs[leg]
-		deviation := spatial.Mix(f.from[leg], tucked, progress).Sub(l.angles)
-		torques := l.pose.Torques(b.toTrunk(load.Scale(-1)), l.pose.Foot)
-		for j, limit := range r.MaxTorque {
-			// The full torque for an error of a radian, and damping that a late torque leaves stable.
-			torques[j] += limit * (f.stiffness*deviation[j] - 0.02*l.rates[j])
-		}
-		d.command(command, leg, load[2] > 0, load, torques)
+		d.command(command, leg, load[2] > 0, load, d.holdJoints(leg, spatial.Mix(f.from[leg], tucked, progress), b.toTrunk(load), f.stiffness))
 	}
 	return true
+}
+
+// holdJoints returns the torques that draw a leg to some angles, while its foot bears a load in the trunk's frame.
+func (d *driver) holdJoints(leg int, angles, load spatial.Vec, stiffness float64) spatial.Vec {
+	l := &d.body.limbs[leg]
+	torques := l.pose.Torques(load.Scale(-1), l.pose.Foot)
+	for j, limit := range d.robot.MaxTorque {
+		// The full torque for an error of a radian, and damping that a late torque leaves stable.
+		torques[j] += limit * (stiffness*(angles[j]-l.angles[j]) - 0.02*l.rates[j])
+	}
+	return torques
 }

@@ -98,6 +98,9 @@ func (q *quadruped) checked() (*robot, error) {
 	return &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots}, nil
 }
 
+// oldestMeasurement is where the trots of docs/sensors.md begin to fail, s.
+const oldestMeasurement = 0.06
+
 // Model implements robots.Robot.
 func (q *quadruped) Model() (*robots.Model, error) {
 	r, err := q.checked()
@@ -109,7 +112,7 @@ func (q *quadruped) Model() (*robots.Model, error) {
 		StateNames: stateNames(), Estimated: states - measured,
 		Rest: make([]float64, states), AimAtRest: r.aimAtRest,
 		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, len(r.Wiring.Joints)),
-		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver, Limits: r.pathLimits(),
+		Measure: r.measure, Sole: r.contact, OldestMeasurement: oldestMeasurement, NewTask: r.newTask, NewDriver: r.newDriver, Limits: r.pathLimits(),
 	}
 	model.Rest[position+2] = r.StanceHeight
 	sideways := r.GroundFriction * r.maxForce()

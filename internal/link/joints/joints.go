@@ -1,4 +1,4 @@
-// Package joints is the link of a legged robot that publishes odometry and joint states, and takes joint torques.
+// Package joints is the link of a legged robot that publishes its body's motion and joint states, and takes joint torques.
 package joints
 
 import (
@@ -54,7 +54,7 @@ func (joints) Subscribe(node link.Node, sensors *sensing.Sensors) {
 		state = sensing.JointState{Stamp: m.Header.Stamp.Seconds(), Names: m.Name, Positions: m.Position, Velocities: m.Velocity}
 		sensors.JointState(node.Now(), &state)
 	})
-	link.SubscribeToOdometry(node, link.OdometryTopic, sensors)
+	link.SubscribeToBody(node, sensors)
 }
 
 func (j joints) Advertise(node link.Node, values config.Values) (link.SendCommand, error) {
@@ -88,14 +88,14 @@ func writeForces(m *msg.GroundReactionForces, header msg.Header, command *robots
 	}
 }
 
-func (j joints) Simulate(node link.Node, apply func(*robots.Command)) link.SendReading {
+func (j joints) Simulate(node link.Node, body sensing.Topics, apply func(*robots.Command)) link.SendReading {
 	link.ReceiveCommands(node, effortsTopic, j, apply)
 	states := link.Advertise[msg.JointState](node, statesTopic, link.Reliable)
-	sendOdometry := link.AdvertiseOdometry(node, link.OdometryTopic, link.Reliable)
+	sendBody := link.SimulateBody(node, body)
 	return func(stamp msg.Time, reading *sensing.Reading) {
 		state := &reading.Joints
 		states.Message = msg.JointState{Header: msg.Header{Stamp: stamp}, Name: state.Names, Position: state.Positions, Velocity: state.Velocities}
 		states.Publish()
-		sendOdometry(stamp, &reading.Odometry)
+		sendBody(stamp, reading)
 	}
 }

@@ -83,7 +83,7 @@ func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
 		sensors := loop.NewBase(c, 100).Sensors
 		c.Link.Subscribe(b, sensors)
 		// A vector has no stamp, and is dated at its receipt.
-		c.Link.Simulate(b, nil)(msg.TimeFromSeconds(4.99), &reading)
+		c.Link.Simulate(b, sensing.Topics{Odometry: true}, nil)(msg.TimeFromSeconds(4.99), &reading)
 		if got := fmt.Sprint(sensors.Measurement); !sensors.Current() || got != want.measurement || b.topics() != want.topics {
 			t.Errorf("%s: %s over %s, want %s over %s", robot, got, b.topics(), want.measurement, want.topics)
 		}
@@ -95,7 +95,7 @@ func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
 		actuators, send := c.Link.Actuators(), advertise(t, b, c)
 		var applied [][]float64
-		c.Link.Simulate(b, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
+		c.Link.Simulate(b, sensing.Topics{}, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
 
 		command := c.Link.NewCommand()
 		values := actuators.Values(&command)

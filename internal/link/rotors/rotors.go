@@ -1,4 +1,4 @@
-// Package rotors is the link of a multirotor that publishes odometry and takes rotor speeds.
+// Package rotors is the link of a multirotor that publishes its body's motion and takes rotor speeds.
 package rotors
 
 import (
@@ -29,7 +29,7 @@ func (r rotors) NewCommand() robots.Command {
 }
 
 func (rotors) Subscribe(node link.Node, sensors *sensing.Sensors) {
-	link.SubscribeToOdometry(node, link.OdometryTopic, sensors)
+	link.SubscribeToBody(node, sensors)
 }
 
 func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, error) {
@@ -49,8 +49,7 @@ func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, erro
 	}, nil
 }
 
-func (r rotors) Simulate(node link.Node, apply func(*robots.Command)) link.SendReading {
+func (r rotors) Simulate(node link.Node, body sensing.Topics, apply func(*robots.Command)) link.SendReading {
 	link.ReceiveCommands(node, speedsTopic, r, apply)
-	sendOdometry := link.AdvertiseOdometry(node, link.OdometryTopic, link.Reliable)
-	return func(stamp msg.Time, reading *sensing.Reading) { sendOdometry(stamp, &reading.Odometry) }
+	return link.SimulateBody(node, body)
 }

@@ -14,12 +14,15 @@ type Robot struct {
 	agreed float64 // when Lag last bore Shared out
 	age    float64 // of the newest stamp at its receipt
 
+	// witnessed is the stamp of another sensor's last message, which came at witnessedAt on Node.Elapsed.
+	witnessed, witnessedAt float64
+
 	oddStamp float64
 	oddCount int
 }
 
 // NewRobot returns a clock that has seen no stamp.
-func NewRobot(node *Node) Robot { return Robot{node: node} }
+func NewRobot(node *Node) Robot { return Robot{node: node, witnessedAt: Never} }
 
 // Verdict is what a stamp says of its message.
 type Verdict int
@@ -35,7 +38,21 @@ const (
 )
 
 // Now returns the robot's time.
-func (c *Robot) Now() float64 { return c.Stamp + c.age + c.node.Since(c.Receipt) }
+func (c *Robot) Now() float64 {
+	if since := c.node.Since(c.witnessedAt); since < RestartStep {
+		return max(c.Followed(), c.witnessed+since)
+	}
+	return c.Followed()
+}
+
+// Near reports whether a stamp is of about now, and not from before a restart or long queued.
+func (c *Robot) Near(stamp float64) bool { return !c.Known || math.Abs(stamp-c.Now()) <= RestartStep }
+
+// Followed is Now by the followed stamps alone.
+func (c *Robot) Followed() float64 { return c.Stamp + c.age + c.node.Since(c.Receipt) }
+
+// Witness takes the stamp of a sensor that may have less latency than the one that is followed.
+func (c *Robot) Witness(stamp float64) { c.witnessed, c.witnessedAt = stamp, c.node.Elapsed }
 
 // Follow judges a stamp, and takes it as the newest unless it is repeated, too old or too new.
 func (c *Robot) Follow(stamp float64, maxLatency float64) Verdict {
@@ -45,6 +62,9 @@ func (c *Robot) Follow(stamp float64, maxLatency float64) Verdict {
 	}
 	if v == Repeated || v == TooOld || v == TooNew {
 		return v
+	}
+	if v != InOrder {
+		c.witnessedAt = Never
 	}
 	lag := c.node.Now - stamp
 	near := math.Abs(lag) <= maxLatency

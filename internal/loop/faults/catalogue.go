@@ -14,7 +14,7 @@ const (
 // Fault is something that went wrong. docs/safety.md lists them all.
 type Fault int
 
-// The faults, by where they arise: clocks, measurements, the feedback loop, and the planner.
+// The faults, by where they arise: clocks, measurements, the checks before flight, the feedback loop, and the planner.
 const (
 	ClockSilent Fault = iota
 	ClockPaused
@@ -38,9 +38,22 @@ const (
 	FrameChanged
 	TwistFrame
 	TwistDisagrees
+	TwistEmpty
+	PoseOutlier
+	ImuLost
+	ImuClock
 	JointMissing
 	JointInvalid
 	StateSize
+
+	OdometryPlanar
+	FrameNED
+	GravityReversed
+	GravitySize
+	GravityTilted
+	ImuDisagrees
+	MeasurementSlow
+	MeasurementLate
 
 	PolicyMissing
 	PolicyLate
@@ -95,11 +108,24 @@ var catalogue = [Count]struct {
 	OdometrySpike:      {"odometry_spike", Warn, "dropped odometry that does not follow from the last: if that is real, raise odometry.jump.{}"},
 	EstimatorJump:      {"estimator_jump", Warn, "the odometry's {} jumped: going on from the new value"},
 	FrameChanged:       {"odometry_frame", Warn, "odometry came with another frame, \"{}\": check that the topic has one publisher"},
-	TwistFrame:         {"twist_frame", Warn, "the odometry's twist disagrees with its positions: set odometry.twist_frame to {}"},
-	TwistDisagrees:     {"twist_disagrees", Warn, "the odometry's twist disagrees with its positions in either frame: check the estimator and its stamps"},
+	TwistFrame:         {"twist_frame", Warn, "the odometry's twist disagrees with its positions, and is estimated from them: set odometry.twist_frame to {}"},
+	TwistDisagrees:     {"twist_disagrees", Warn, "the {} part of the odometry's twist disagrees with its poses, and is estimated from them: check the estimator, its units and its stamps"},
+	TwistEmpty:         {"twist_empty", Warn, "the odometry leaves its {} twist empty, in whole or in part, so that is estimated from the poses"},
+	PoseOutlier:        {"pose_outlier", Warn, "dropped a pose that is far from the estimate"},
+	ImuLost:            {"imu_lost", Warn, "imu is silent, or slower than 40 Hz: going on without it"},
+	ImuClock:           {"imu_clock", Warn, "imu is not stamped on the clock of the other measurements: taking the time of receipt"},
 	JointMissing:       {"joint_missing", Error, "joint_states has no position for {}: check robot.joints"},
 	JointInvalid:       {"joint_spike", Warn, "dropped joint_states in which {} leaps"},
 	StateSize:          {"state_size", Error, "dropped a state of %g values: this robot has %g"},
+
+	OdometryPlanar:  {"odometry_planar", Warn, "the odometry is planar, as its height or its roll and pitch never change: make it 3D, in Gazebo with <dimensions>3</dimensions>, in robot_localization with two_d_mode: false"},
+	FrameNED:        {"frame_ned", Warn, "by its name the odometry's frame is NED, where gravity points along +z: give fmppi a frame whose z points up, such as ENU"},
+	GravityReversed: {"gravity_reversed", Warn, "gravity points the wrong way, as in NED: at rest imu reads %.3g m/s² along the world's z, not +9.81. Use a world whose z points up, give a z-down IMU an imu.mount.rpy of [3.1416, 0, 0], or set imu.enabled to false"},
+	GravitySize:     {"gravity_size", Warn, "at rest imu reads %.3g m/s², not 9.81: publish it in m/s² with gravity left in, or set imu.enabled to false"},
+	GravityTilted:   {"gravity_tilted", Warn, "imu and the poses disagree by %.2g rad on where gravity points: correct imu.mount.rpy or odometry.mount.rpy, or set imu.enabled to false"},
+	ImuDisagrees:    {"imu_disagrees", Warn, "imu has disagreed with the poses in motion, and is ignored: correct imu.mount.rpy, its units or its stamps, or set imu.enabled to false"},
+	MeasurementSlow: {"measurement_slow", Warn, "measurements come at %.3g Hz, and with their latency this robot needs %.3g Hz: publish them faster, or add an IMU if there is none"},
+	MeasurementLate: {"measurement_late", Warn, "measurements come %.3g s after their stamps, and at their rate this robot stands %.3g s: cut their latency, synchronise the clocks, or add an IMU if there is none"},
 
 	PolicyMissing:    {"policy_missing", Warn, "waiting for a policy: check that the planner runs in this namespace"},
 	PolicyLate:       {"policy_late", Warn, "a policy is overdue: coasting on the last"},
@@ -126,3 +152,13 @@ var catalogue = [Count]struct {
 
 // Name is how the diagnostics and the manual call the fault.
 func (f Fault) Name() string { return catalogue[f].name }
+
+// Named is the inverse of Name.
+func Named(name string) (Fault, bool) {
+	for f := range Count {
+		if f.Name() == name {
+			return f, true
+		}
+	}
+	return 0, false
+}

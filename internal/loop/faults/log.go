@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -83,14 +84,17 @@ func (s *Snapshot) Warnings() (warnings []Warning) {
 
 // Warning describes one case of a fault. The cause may hold anything that a user has sent.
 func (f Fault) Warning(cause string, numbers ...float64) Warning {
-	arguments := make([]any, len(numbers))
+	kind := &catalogue[f]
+	arguments := make([]any, min(len(numbers), strings.Count(kind.text, "%")))
 	for i := range arguments {
 		arguments[i] = numbers[i]
 	}
-	kind := &catalogue[f]
 	cause = text.OneLine(fmt.Sprintf("%.500s", cause))
 	return Warning{Name: kind.name, Text: strings.Replace(fmt.Sprintf(kind.text, arguments...), "{}", cause, 1), Level: kind.level}
 }
+
+// Err is the text of a Warning that has no cause.
+func (f Fault) Err(numbers ...float64) error { return errors.New(f.Warning("", numbers...).Text) }
 
 // Counts returns how often each fault has come up so far.
 func (s *Snapshot) Counts() (counts [Count]uint64) {

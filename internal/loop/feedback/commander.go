@@ -21,6 +21,28 @@ type commander struct {
 	command, last robots.Command
 	// newDriver says that the Driver is new since the last tick.
 	newDriver bool
+	// reckoner is the driver, if it is one.
+	reckoner robots.Reckoner
+	sight    sight
+}
+
+// sight is what a tick knows of the body's motion.
+type sight int
+
+const (
+	measured sight = iota
+	// inertial is by an IMU alone, and reckoned by the Driver's model alone.
+	inertial
+	reckoned
+	// unseen gives the tick no state.
+	unseen
+)
+
+func (s sight) blind() bool { return s == inertial || s == reckoned }
+
+func (c *commander) setDriver(driver robots.Driver) {
+	c.driver = driver
+	c.reckoner, _ = driver.(robots.Reckoner)
 }
 
 func (c *commander) start(config *settings.Config, measurement *robots.Measurement) {
@@ -45,7 +67,8 @@ func copyCommand(to, from *robots.Command) {
 
 // resetDriver replaces the Driver by one that remembers nothing.
 func (c *commander) resetDriver() {
-	c.driver, c.newDriver = c.config.Model.NewDriver(nil), true
+	c.setDriver(c.config.Model.NewDriver(nil))
+	c.newDriver = true
 	copy(c.tick.State, c.config.Model.Rest)
 }
 
@@ -72,7 +95,12 @@ func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 
 // fallBack reports whether the robot has come to rest.
 func (c *commander) fallBack() bool {
-	done := c.driver.Fallback(&c.tick, &c.command)
+	var done bool
+	if c.sight.blind() {
+		done = c.reckoner == nil || c.reckoner.FallbackBlind(&c.tick, &c.command, c.sight == inertial)
+	} else {
+		done = c.driver.Fallback(&c.tick, &c.command)
+	}
 	if done {
 		c.safe()
 	}

@@ -57,13 +57,15 @@ type Loop struct {
 	// seen is Sensors.Accepted at the last Step.
 	seen uint64
 
-	state wire.FeedbackState
+	state    wire.FeedbackState
+	reckoned robots.Measurement
 }
 
 // New returns a loop that waits for a measurement and a policy.
 func New(config *settings.Config) *Loop {
 	f := &Loop{Base: loop.NewBase(config, config.Feedback.Rate), policies: newPolicyQueue(), enabled: config.Feedback.StartEnabled, restarted: clock.Never}
 	f.epoch = newEpoch(f.enabled)
+	f.Sensors.StartEstimator()
 	f.commander.start(config, &f.Sensors.Measurement)
 	f.blend = newBlend(&f.commander.command)
 	if !f.enabled {
@@ -77,7 +79,7 @@ func New(config *settings.Config) *Loop {
 // Swap takes up settings that came from the present ones by With or WithShared.
 func (f *Loop) Swap(config *settings.Config) {
 	if config.SharedRevision != f.Config.SharedRevision {
-		f.commander.driver = config.Model.NewDriver(f.commander.driver)
+		f.commander.setDriver(config.Model.NewDriver(f.commander.driver))
 		f.blend.beginOrJoin()
 	}
 	f.Configure(config, config.Feedback.Rate)
@@ -144,7 +146,8 @@ func (f *Loop) Step(now float64) (*robots.Command, *wire.FeedbackState) {
 	}
 	f.followClockJumps()
 	f.beginTick()
-	hasState := f.Sensors.Current() && f.estimate()
+	f.chooseSight()
+	hasState := f.commander.sight != unseen && f.estimate()
 	f.enter(f.chooseMode(hasState))
 	command := f.drive()
 	f.recordTick(hasState, command != nil)
@@ -199,9 +202,6 @@ func (f *Loop) beginTick() {
 	if queue.hasCurrent {
 		tick.Reference = queue.current.Reference
 	}
-	if f.mode == wire.Fallback {
-		tick.FallbackTime = f.Clock.Since(f.fellBack)
-	}
 }
 
 // estimate reports whether the tick has a state.
@@ -225,7 +225,7 @@ func (f *Loop) drive() *robots.Command {
 		f.blend.beginning = false
 	case wire.Fallback:
 		if c.fallBack() {
-			f.finished, f.atRest = true, c.tick.FallbackTime > longFallback
+			f.finished, f.atRest = true, c.tick.FallbackTime > longFallback || c.sight.blind()
 			if f.atRest {
 				f.voidOrders()
 			}

@@ -32,6 +32,7 @@ type flightRecorder struct {
 func (f *Loop) StartRecorder() {
 	if size := f.Config.Feedback.RecorderSize; size > 0 {
 		f.recorder.buffer = recorder.New(size << 20)
+		f.Sensors.TellInputs(f.recorder.buffer)
 		f.recordSettings()
 	}
 }
@@ -100,7 +101,7 @@ func (f *Loop) recordTick(hasState, sent bool) {
 	}
 	c := &f.commander
 	tick := recorder.Tick{
-		Time: c.tick.Time, Dt: c.tick.Dt, FallbackTime: c.tick.FallbackTime, Mode: int(f.mode),
+		Time: c.tick.Time, Dt: c.tick.Dt, FallbackTime: c.tick.FallbackTime, Mode: int(f.mode), Sight: int(c.sight),
 		Fresh: c.tick.Fresh, Jumped: c.tick.Jumped, Driving: c.tick.Driving, HasState: hasState, NewDriver: c.newDriver, Sent: sent,
 		Measurement: f.Sensors.Measurement, State: c.tick.State, Command: c.command, BlendShare: f.blend.share,
 	}

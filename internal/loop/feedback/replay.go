@@ -83,7 +83,7 @@ func (r *replayer) applySettings(recorded *recorder.Settings) error {
 	case next.RobotType != r.config.RobotType || !next.SameShape(r.config):
 		return errors.New("they change to another robot")
 	case next.SharedRevision != r.config.SharedRevision:
-		r.driver = next.Model.NewDriver(r.driver)
+		r.setDriver(next.Model.NewDriver(r.driver))
 	}
 	r.configure(next)
 	r.applied, r.result.Model, r.result.Link = *recorded, next.Model, next.Link
@@ -137,6 +137,7 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	t, hasPolicy := &r.tick, e.Policy != nil && e.Policy.Sequence == e.Sequence
 	t.Time, t.Dt, t.FallbackTime, t.Measurement = e.Time, e.Dt, e.FallbackTime, &e.Measurement
 	t.Fresh, t.Jumped, t.Driving, t.Reference = e.Fresh, e.Jumped, e.Driving, nil
+	r.sight = sight(e.Sight)
 	if hasPolicy {
 		t.Reference = e.Policy.Reference
 	}

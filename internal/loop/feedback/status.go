@@ -12,14 +12,16 @@ func (f *Loop) endTick(command *robots.Command, hasState bool) {
 	if command != nil {
 		copyCommand(&c.last, command)
 	}
+	f.Sensors.Contacts(c.last.Contacts)
 	c.tick.Driving = f.mode.AppliesPolicy() || f.mode == wire.Fallback && !f.finished
 	f.state = wire.FeedbackState{
 		Model: f.Config.RobotType, Stamp: c.tick.Time, Mode: f.mode, AtRest: f.atRest,
-		Input: c.last.Input, PolicyDelay: queue.delay,
+		Input: c.last.Input, PolicyDelay: queue.delay, Unfit: f.Sensors.Unfit(),
 	}
 	f.describeEpoch(&f.state)
 	if hasState {
 		f.state.State, f.state.Report, f.state.Measured = c.tick.State, c.driver.Report(), f.Sensors.Measurement.Time
+		f.describeEstimate()
 	}
 	f.Stats.PolicyAge = 0
 	if policy := queue.current; queue.hasCurrent {
@@ -30,9 +32,18 @@ func (f *Loop) endTick(command *robots.Command, hasState bool) {
 	f.diagnose(hasState)
 }
 
+// describeEstimate bridges a gap in the measurements by the Driver's model, so that the planner need not start from old ones.
+func (f *Loop) describeEstimate() {
+	c := &f.commander
+	f.reckoned = f.Sensors.Measurement
+	bridged := f.Sensors.Overdue() && !f.Sensors.Inertial() && c.reckoner != nil && c.reckoner.Reckon(&f.reckoned)
+	f.state.Estimate, f.state.Estimated = f.Sensors.Describe(&f.reckoned), bridged || f.Sensors.Estimated()
+}
+
 func (f *Loop) diagnose(hasState bool) {
 	queue := &f.policies
 	switch {
+	case !f.Sensors.Current(): // which has its own fault
 	case f.mode == wire.Coasting:
 		f.Faults.Hold(faults.PolicyLate, "")
 	case f.mode == wire.Fallback, f.mode == wire.Stopped && f.finished:

@@ -2,9 +2,11 @@ package orders
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/clock"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -27,6 +29,8 @@ type admission struct {
 	// progress is the Task's, as of the last solve.
 	progress robots.Progress
 	streams  [len(errBarred)]stream
+	// unfit is the feedback node's objection to the measurements.
+	unfit sensing.Unfit
 
 	// admitted is when the last order to move was, on Clock.Elapsed.
 	admitted float64
@@ -63,9 +67,11 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 	if fromTopic {
 		m.streams[kind].arrive(m.loop.Clock.Elapsed, pose)
 	}
-	switch {
+	switch unfit := m.checkMeasurements(kind); {
 	case !m.enabled:
 		return errDisabled
+	case unfit != nil:
+		return unfit
 	case fromTopic && m.progress.Phase == robots.Fallen:
 		return errFallen
 	case fromTopic && m.streams[kind].barred:
@@ -79,11 +85,21 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 	return nil
 }
 
+// checkMeasurements keeps a robot that is down from getting up on measurements that it cannot be controlled by.
+// One that is up gets its orders, since it has to do something.
+func (m *Manager) checkMeasurements(kind robots.OrderKind) error {
+	down := m.progress.Phase == robots.Ready || m.progress.Phase == robots.Lying || m.progress.Phase == robots.Fallen || m.progress.Phase == robots.Active
+	if err := m.unfit.Err(); err != nil && down && kind != robots.Settle && m.loop.Config.Planner.FlightChecks {
+		return fmt.Errorf("the measurements are unfit for a take-off: %w", err)
+	}
+	return nil
+}
+
 // FollowFeedback takes up the feedback node's epoch, and voids the orders of any other.
 func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 	const justNow = 1.0 // s
 	enabled := state.Mode != wire.Disabled
-	m.startedEnabled = state.EnabledFor >= wire.Always
+	m.startedEnabled, m.unfit = state.EnabledFor >= wire.Always, state.Unfit
 	if state.Epoch == m.epoch && enabled == m.enabled {
 		return
 	}
@@ -97,14 +113,18 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 		m.status.State, m.status.GoalReached = "", false
 	}
 	if enabled && state.EnabledFor < justNow && (void || !m.enabled) {
-		for i := range m.streams {
-			m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
-		}
+		m.barFlowingStreams()
 	}
 	if void || enabled != m.enabled {
 		m.turns++
 	}
 	m.epoch, m.enabled = state.Epoch, enabled
+}
+
+func (m *Manager) barFlowingStreams() {
+	for i := range m.streams {
+		m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
+	}
 }
 
 // Enabled reports whether the feedback node is, as last heard.
@@ -124,8 +144,12 @@ func (m *Manager) NoteProgress() {
 	if m.reporter != nil {
 		m.progress = m.reporter.Progress()
 	}
-	if m.progress.Phase == robots.Fallen {
+	if m.progress.Phase == robots.Fallen || m.progress.GaveUp != "" {
 		m.forget()
+	}
+	if m.progress.GaveUp != "" {
+		m.barFlowingStreams()
+		_ = m.refuse(errors.New(m.progress.GaveUp)) // shown in the status
 	}
 	state := wire.StateOfPhase(m.progress.Phase)
 	reached := m.progress.Arrived && !m.path.Active() && !m.velocity.inForce()

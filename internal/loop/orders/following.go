@@ -38,7 +38,7 @@ func (m *Manager) Follow(now float64, message *Trajectory) error {
 
 // FollowChecked is Follow for a trajectory that has been checked off the loop.
 func (m *Manager) FollowChecked(now float64, t *CheckedTrajectory) error {
-	if err := m.checkFrame(t.frame); err != nil {
+	if _, err := m.locate(t.frame); err != nil {
 		return m.Refuse(now, err)
 	}
 	if err := m.admit(now, robots.Follow, robots.Pose{}); err != nil {
@@ -54,7 +54,8 @@ func (m *Manager) FollowChecked(now float64, t *CheckedTrajectory) error {
 }
 
 func (m *Manager) follow(t *CheckedTrajectory) error {
-	if err := m.checkFrame(t.frame); err != nil {
+	frame, err := m.locate(t.frame)
+	if err != nil {
 		return err
 	}
 	limits, robot, points := m.loop.Config.Model.Limits, m.robot(), t.path.Points()
@@ -68,6 +69,7 @@ func (m *Manager) follow(t *CheckedTrajectory) error {
 	if err != nil {
 		return err
 	}
+	placePoints(points, frame)
 	kept := m.keptPose()
 	for i := range t.headless {
 		points[i].Yaw = kept.Yaw
@@ -75,7 +77,7 @@ func (m *Manager) follow(t *CheckedTrajectory) error {
 	if limits == nil {
 		return m.obey(&robots.Order{Kind: robots.Follow, Trajectory: waypoints(points, start)})
 	}
-	level := t.flat && m.zeroIsNoHeight()
+	level := t.flat && frame.Level() && m.zeroIsNoHeight()
 	if limits.ClimbRate == 0 {
 		t.path.Level(0)
 	} else if level {

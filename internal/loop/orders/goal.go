@@ -2,9 +2,6 @@ package orders
 
 import (
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -31,22 +28,23 @@ func (m *Manager) GoTo(now float64, message *Goal) error {
 		m.unstamped = true
 		m.loop.Faults.RaiseWithCause(faults.StampZero, "a goal")
 	}
-	if err := m.checkFrame(goal.Frame); err != nil {
+	if _, err := m.locate(goal.Frame); err != nil {
 		return m.Refuse(now, err)
 	}
 	if err := m.admit(now, robots.GoTo, robots.Pose{Position: goal.Position}); err != nil {
 		return m.refuse(err)
 	}
 	return m.submit(now, motionSlot, func() error {
-		if err := m.checkFrame(goal.Frame); err != nil {
+		frame, err := m.locate(goal.Frame)
+		if err != nil {
 			return err
 		}
 		kept := m.keptPose()
-		pose := robots.Pose{Position: goal.Position, Yaw: kept.Yaw}
-		if yaw, given := heading(goal.Orientation); given {
+		pose := robots.Pose{Position: frame.Point(goal.Position), Yaw: kept.Yaw}
+		if yaw, given := heading(frame.Attitude.Mul(goal.Orientation)); given {
 			pose.Yaw = yaw
 		}
-		if pose.Position[2] == 0 && m.zeroIsNoHeight() {
+		if goal.Position[2] == 0 && frame.Level() && m.zeroIsNoHeight() {
 			pose.Position[2] = kept.Position[2]
 		}
 		return m.obey(&robots.Order{Kind: robots.GoTo, Pose: pose})
@@ -82,15 +80,4 @@ func heading(q spatial.Quat) (yaw float64, given bool) {
 		return 0, false
 	}
 	return q.Normalize().Yaw(), true
-}
-
-func sameFrame(a, b string) bool { return strings.TrimPrefix(a, "/") == strings.TrimPrefix(b, "/") }
-
-// checkFrame passes any frame until there is odometry, so an order that has waited for that is checked again.
-func (m *Manager) checkFrame(frame string) error {
-	same := func(other string) bool { return sameFrame(frame, other) }
-	if frame == "" || m.loop.Sensors.Frame() == "" || same(m.loop.Sensors.Frame()) || slices.ContainsFunc(m.loop.Config.Planner.SameFrames, same) {
-		return nil
-	}
-	return fmt.Errorf("it is in frame %.80q and the odometry in %.80q: transform it, or add the frame to command.same_frames if the two coincide", frame, m.loop.Sensors.Frame())
 }

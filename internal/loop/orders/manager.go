@@ -4,12 +4,11 @@
 package orders
 
 import (
-	"slices"
-
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/frames"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/text"
 )
@@ -18,6 +17,8 @@ import (
 type Manager struct {
 	// OnRefusal, if set, is told the reason for each refusal. It must not wait.
 	OnRefusal func(reason string)
+	// Frames are those of TF, for the node to fill.
+	Frames frames.Tree
 
 	loop      *loop.Base
 	situation *robots.Situation
@@ -156,28 +157,6 @@ func (m *Manager) note(order *robots.Order) {
 		m.progress.Phase = robots.Active // a goal may follow before the next solve
 	}
 	m.turns++
-}
-
-// Avoid replaces the obstacles of the last such call, or says why not.
-func (m *Manager) Avoid(now float64, frame string, obstacles []robots.Obstacle) error {
-	if err := CheckObstacles(obstacles); err != nil {
-		return m.Refuse(now, err)
-	}
-	kept := slices.Clone(obstacles)
-	return m.submit(now, obstacleSlot, func() error {
-		if err := m.checkFrame(frame); err != nil {
-			return err
-		}
-		return m.avoid(kept)
-	})
-}
-
-func (m *Manager) avoid(obstacles []robots.Obstacle) error {
-	err := m.task.Obey(m.situation, &robots.Order{Kind: robots.Avoid, Obstacles: obstacles})
-	if err == nil {
-		m.obstacles = obstacles
-	}
-	return err
 }
 
 // Steer keeps a velocity or a trajectory going. Call it before each of the Task's Prepare.

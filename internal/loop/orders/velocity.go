@@ -41,7 +41,7 @@ func (m *Manager) Move(now float64, frame string, linear spatial.Vec, yawRate fl
 		}
 		return nil
 	}
-	inWorld, err := m.velocityFrame(frame)
+	turn, inWorld, err := m.velocityFrame(frame)
 	if err != nil && m.loop.Sensors.Frame() != "" {
 		return m.Refuse(now, err)
 	}
@@ -52,24 +52,28 @@ func (m *Manager) Move(now float64, frame string, linear spatial.Vec, yawRate fl
 		return nil // it would be stale, and another will come
 	}
 	if err == nil {
-		err = m.move(velocityOrder{linear: linear, yawRate: yawRate, inWorld: inWorld, given: m.loop.Clock.Elapsed})
+		err = m.move(velocityOrder{linear: turn.Rotate(linear), yawRate: turn.Rotate(spatial.Vec{2: yawRate})[2], inWorld: inWorld, given: m.loop.Clock.Elapsed})
 	}
 	return m.refuse(err)
 }
 
-// velocityFrame reports whether a twist's frame is the odometry's, rather than the robot's own.
-func (m *Manager) velocityFrame(frame string) (inWorld bool, err error) {
-	switch name := path.Base(frame); {
-	case frame == "" || sameFrame(frame, m.loop.Sensors.ChildFrame()):
-		return false, nil
-	case m.loop.Sensors.Frame() != "" && m.checkFrame(frame) == nil:
-		return true, nil
-	// The usual names of the robot's frame, and what teleop_twist_joy sends unless it is told one.
-	case name == "base_link" || name == "base_footprint" || name == "teleop_twist_joy":
-		return false, nil
+// velocityFrame returns the turn from a twist's frame to the odometry's, or if inWorld is false, to the robot's own.
+func (m *Manager) velocityFrame(frame string) (turn spatial.Quat, inWorld bool, err error) {
+	own, world := m.loop.Sensors.ChildFrame(), m.loop.Sensors.Frame()
+	if frame == "" || sameFrame(frame, own) {
+		return spatial.Identity(), false, nil
 	}
-	return false, fmt.Errorf("cmd_vel is in frame %.80q: send it in the robot's, %.80q, or the odometry's, %.80q, or add it to command.same_frames",
-		frame, m.loop.Sensors.ChildFrame(), m.loop.Sensors.Frame())
+	// The usual names of the robot's frame, and what teleop_twist_joy sends unless it is told one.
+	name := path.Base(frame)
+	usual := name == "base_link" || name == "base_footprint" || name == "teleop_twist_joy"
+	if usual && (world == "" || !m.coincides(frame)) {
+		return spatial.Identity(), false, nil
+	}
+	if pose, err := m.locate(frame); err == nil && world != "" {
+		return pose.Attitude, true, nil
+	}
+	return turn, false, fmt.Errorf("cmd_vel is in frame %.80q: send it in the robot's, %.80q, or the odometry's, %.80q, publish a transform, or add it to command.same_frames",
+		frame, own, world)
 }
 
 func (m *Manager) move(v velocityOrder) error {

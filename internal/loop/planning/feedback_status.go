@@ -1,10 +1,9 @@
 package planning
 
 import (
-	"math"
-
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -31,10 +30,15 @@ func (p *Loop) FeedbackState(now float64, state *wire.FeedbackState) {
 		p.Faults.Raise(faults.FeedbackInvalid)
 		return
 	}
+	var estimate *sensing.Odometry
+	if state.Estimated {
+		estimate = &state.Estimate
+	}
+	p.Sensors.Relay(state.Stamp, estimate)
 	p.followClockJumps()
 	p.Sensors.AlignReceipts(state.Stamp)
-	if p.Sensors.RobotClock.Known && math.Abs(state.Stamp-p.Sensors.RobotClock.Now()) > clock.RestartStep {
-		return // from before a restart, or long queued
+	if !p.Sensors.RobotClock.Near(state.Stamp) {
+		return
 	}
 	p.Orders.FollowFeedback(state)
 	p.feedback.state.CopyFrom(state)

@@ -55,6 +55,9 @@ func (s *Sensors) JointState(now float64, message *JointState) {
 		m.JointPositions[i] = position
 	}
 	r.stamp, r.received, r.leapt = message.Stamp, s.clock.Elapsed, false
+	if s.fusion != nil && s.settings.Source == FromLegs {
+		s.fuseFeet(message.Stamp)
+	}
 }
 
 func (s *Sensors) findJoints(message *JointState) bool {

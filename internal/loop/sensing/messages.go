@@ -1,6 +1,6 @@
 package sensing
 
-// Odometry is nav_msgs/Odometry as it came, unchecked.
+// Odometry is nav_msgs/Odometry as it came, unchecked. Of a geometry_msgs/PoseStamped, the child frame and the twist are empty.
 type Odometry struct {
 	Stamp             float64
 	Frame, ChildFrame string
@@ -17,19 +17,27 @@ type JointState struct {
 	Positions, Velocities []float64
 }
 
-// Reading is the messages that a robot publishes at one time. Its link says which of them count.
-type Reading struct {
-	Odometry Odometry
-	Joints   JointState
-	State    []float64
+// Imu is sensor_msgs/Imu as it came. Its orientation is not used.
+type Imu struct {
+	Stamp float64
+	Frame string
+	// Force is the specific force, and Rate the angular velocity.
+	Force, Rate [3]float64
 }
 
-// Stamp sets the time of the messages.
-func (r *Reading) Stamp(time float64) { r.Odometry.Stamp, r.Joints.Stamp = time, time }
+// Reading is the messages that a robot publishes at one time. Its link and state.source say which of them count.
+type Reading struct {
+	Odometry Odometry
+	Imu      Imu
+	Joints   JointState
+	State    []float64
+	// NoOdometry and HasImu say which of those two are published at this time, as they have rates of their own.
+	NoOdometry, HasImu bool
+}
 
 // CopyFrom makes r equal to other, in r's own memory where that is large enough.
 func (r *Reading) CopyFrom(other *Reading) {
-	r.Odometry, r.Joints.Stamp = other.Odometry, other.Joints.Stamp
+	r.Odometry, r.Imu, r.NoOdometry, r.HasImu, r.Joints.Stamp = other.Odometry, other.Imu, other.NoOdometry, other.HasImu, other.Joints.Stamp
 	r.Joints.Names = append(r.Joints.Names[:0], other.Joints.Names...)
 	r.Joints.Positions = append(r.Joints.Positions[:0], other.Joints.Positions...)
 	r.Joints.Velocities = append(r.Joints.Velocities[:0], other.Joints.Velocities...)

@@ -7,17 +7,14 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/bounds"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/sensing/estimator"
 )
 
 // SettlingTime is how long after its first message an estimator may report a motion that is not there.
 const SettlingTime = 0.05
 
 // motion is a rigid body's state at a time, in the frames of robots.Measurement.
-type motion struct {
-	time                     float64
-	position, velocity, spin spatial.Vec
-	attitude                 spatial.Quat
-}
+type motion = estimator.Motion
 
 // odometryHistory is what is remembered to judge the next odometry by.
 type odometryHistory struct {
@@ -29,14 +26,27 @@ type odometryHistory struct {
 	previous   Odometry
 	stampSince float64 // when the stamp last changed
 
-	last, suspect motion
-	hasSuspect    bool
-	twist         twistCheck
+	// last is the body's motion by the last message that was taken, and suspect that by one dropped since.
+	last, suspect       motion
+	hasLast, hasSuspect bool
 }
 
 // Odometry takes a message from the robot. One that cannot be true is dropped and counted.
 func (s *Sensors) Odometry(now float64, message *Odometry) {
-	if !s.clock.Advance(now) || !s.set.Odometry || !s.wellFormed(message) || !s.sameFrames(message) {
+	if s.clock.Advance(now) && s.Topics().Odometry {
+		s.takeBody(message)
+	}
+}
+
+// Pose is Odometry for a message that has no twist.
+func (s *Sensors) Pose(now float64, message *Odometry) {
+	if s.clock.Advance(now) && s.Topics().Pose {
+		s.takeBody(&Odometry{Stamp: message.Stamp, Frame: message.Frame, Position: message.Position, Orientation: message.Orientation})
+	}
+}
+
+func (s *Sensors) takeBody(message *Odometry) {
+	if !s.wellFormed(message) || !s.sameFrames(message) {
 		return
 	}
 	time, ok := s.timeOf(s.usableStamp(message), *message == s.odometry.previous)
@@ -48,29 +58,25 @@ func (s *Sensors) Odometry(now float64, message *Odometry) {
 	if !h.started {
 		h.started, h.first, h.frame, h.childFrame = true, time, message.Frame, message.ChildFrame
 	}
-	m := message.motion(time, s.settings.TwistFrame)
-	if !s.possible(&m) || !s.continuous(&m) {
-		return
+	sensor := message.motion(time, s.settings.TwistFrame)
+	switch body := s.mounts.body(sensor); {
+	case !s.possible(&sensor):
+	case s.fusion != nil:
+		s.fuse(message, &sensor)
+	case s.continuous(&body):
+		if s.hear(time); !s.relayed() {
+			s.put(&body, s.settings.Delay)
+		}
 	}
-	if s.hasMeasurement && !s.Events.Jumped {
-		h.twist.add(&h.last, &m, s.settings.TwistFrame, s.faults)
-	}
-	if m.attitude.Dot(s.Measurement.Attitude) < 0 {
-		m.attitude = m.attitude.Scale(-1)
-	}
-	h.last = m
-	s.Measurement.Position, s.Measurement.Velocity = m.position, m.velocity
-	s.Measurement.Attitude, s.Measurement.AngularVelocity = m.attitude, m.spin
-	s.accept(time)
 }
 
 func (o *Odometry) motion(time float64, twistFrame string) motion {
-	m := motion{time: time, position: o.Position, velocity: o.Linear, spin: o.Angular, attitude: spatial.Quat(o.Orientation).Normalize()}
+	m := motion{Time: time, Position: o.Position, Velocity: o.Linear, Spin: o.Angular, Attitude: spatial.Quat(o.Orientation).Normalize()}
 	switch twistFrame {
 	case "child":
-		m.velocity = m.attitude.Rotate(m.velocity)
+		m.Velocity = m.Attitude.Rotate(m.Velocity)
 	case "world":
-		m.spin = m.attitude.Conj().Rotate(m.spin)
+		m.Spin = m.Attitude.Conj().Rotate(m.Spin)
 	}
 	return m
 }
@@ -78,11 +84,11 @@ func (o *Odometry) motion(time float64, twistFrame string) motion {
 func (s *Sensors) wellFormed(o *Odometry) bool {
 	if !bounds.Within(bounds.Farthest, o.Position[:]...) || !bounds.Within(bounds.Largest, o.Stamp) ||
 		!bounds.Within(bounds.Largest, o.Orientation[:]...) || !bounds.Within(bounds.Largest, o.Linear[:]...) || !bounds.Within(bounds.Largest, o.Angular[:]...) {
-		s.faults.RaiseWithCause(faults.OdometryInvalid, "odometry")
+		s.faults.RaiseWithCause(faults.OdometryInvalid, s.settings.Source)
 		return false
 	}
 	if bounds.Within(bounds.ShortestQuaternion, o.Orientation[:]...) {
-		s.faults.RaiseWithCause(faults.QuaternionInvalid, "odometry")
+		s.faults.RaiseWithCause(faults.QuaternionInvalid, s.settings.Source)
 		return false
 	}
 	if length := math.Sqrt(spatial.Quat(o.Orientation).Dot(o.Orientation)); math.Abs(length-1) > 0.01 {
@@ -120,15 +126,15 @@ func (s *Sensors) usableStamp(o *Odometry) float64 {
 		return o.Stamp
 	}
 	if s.clock.Now > clock.GracePeriod { // else zero is simply the start of a simulation
-		s.faults.Hold(faults.StampZero, "odometry")
+		s.faults.Hold(faults.StampZero, s.settings.Source)
 	}
 	return 0
 }
 
 func (s *Sensors) possible(m *motion) bool {
 	const stillSpeed, stillSpin = 0.5, 2
-	speed, spin := m.velocity.Norm(), m.spin.Norm()
-	if math.Abs(m.time-s.odometry.first) < SettlingTime && (speed > stillSpeed || spin > stillSpin) {
+	speed, spin := m.Velocity.Norm(), m.Spin.Norm()
+	if math.Abs(m.Time-s.odometry.first) < SettlingTime && (speed > stillSpeed || spin > stillSpin) {
 		return false
 	}
 	if speed > s.settings.MaxSpeed || spin > s.settings.MaxAngularVelocity {
@@ -143,19 +149,17 @@ func (s *Sensors) continuous(m *motion) bool {
 	h, limits := &s.odometry, &s.settings
 	confirmed := h.hasSuspect && limits.leap(&h.suspect, m) == ""
 	h.hasSuspect = false
-	if !s.hasMeasurement {
-		return true
-	}
 	part := limits.leap(&h.last, m)
 	switch {
-	case part == "":
+	case part == "" || !h.hasLast:
+		h.last, h.hasLast = *m, true
 		return true
 	case !confirmed:
 		s.faults.RaiseWithCause(faults.OdometrySpike, part)
 		h.suspect, h.hasSuspect = *m, true
 		return false
 	}
-	s.Events.Jumped = true
+	h.last, s.Events.Jumped = *m, true
 	// A lasting step in velocity is a blow, which the law should answer.
 	if part == "position" || part == "attitude" {
 		s.faults.RaiseWithCause(faults.EstimatorJump, part)
@@ -167,15 +171,15 @@ func (s *Sensors) continuous(m *motion) bool {
 // leap names the part of b that cannot have come from a, or is empty.
 func (o *Settings) leap(a, b *motion) string {
 	const acceleration, angularAcceleration = 30, 300
-	dt := min(math.Abs(b.time-a.time), o.Timeout)
+	dt := min(math.Abs(b.Time-a.Time), o.Timeout)
 	switch {
-	case b.position.Sub(a.position).Norm() > o.PositionJump+dt*(a.velocity.Norm()+acceleration*dt/2):
+	case b.Position.Sub(a.Position).Norm() > o.PositionJump+dt*(a.Velocity.Norm()+acceleration*dt/2):
 		return "position"
-	case a.attitude.Conj().Mul(b.attitude).RotationVector().Norm() > o.AttitudeJump+dt*(a.spin.Norm()+angularAcceleration*dt/2):
+	case a.Attitude.Conj().Mul(b.Attitude).RotationVector().Norm() > o.AttitudeJump+dt*(a.Spin.Norm()+angularAcceleration*dt/2):
 		return "attitude"
-	case b.velocity.Sub(a.velocity).Norm() > o.VelocityJump+acceleration*dt:
+	case b.Velocity.Sub(a.Velocity).Norm() > o.VelocityJump+acceleration*dt:
 		return "velocity"
-	case b.spin.Sub(a.spin).Norm() > o.AngularVelocityJump+angularAcceleration*dt:
+	case b.Spin.Sub(a.Spin).Norm() > o.AngularVelocityJump+angularAcceleration*dt:
 		return "angular_velocity"
 	}
 	return ""

@@ -31,10 +31,12 @@ func (s *Sensors) timeOf(stamp float64, copied bool) (float64, bool) {
 	case clock.Stepped:
 		s.faults.Raise(faults.ClockStepped, step)
 		s.Events.Jumped, s.Events.ClockStep = true, s.Events.ClockStep+step-passed
+		s.fusion.shift(step - passed)
 	case clock.Restarted:
 		s.faults.Raise(faults.ClockRestarted, -step)
 		s.Events, s.PositionAtRestart = Events{Restarted: true}, s.Measurement.Position
-		s.hasMeasurement, s.odometry, s.aligned = false, odometryHistory{}, 0
+		s.hasMeasurement, s.odometry, s.aligned, s.relayedAt = false, odometryHistory{}, 0, clock.Never
+		s.restartFusion()
 	}
 	if !s.RobotClock.Shared && !s.unstamped && math.Abs(s.RobotClock.Lag) > clock.GracePeriod {
 		s.faults.Hold(faults.ClockOffset, "", s.RobotClock.Lag)

@@ -39,5 +39,6 @@ func (s *Sensors) State(now float64, state []float64) {
 			copy(s.Measurement.State[j:], q[:])
 		}
 	}
-	s.accept(time)
+	s.hear(time)
+	s.accept(time, s.settings.Delay)
 }

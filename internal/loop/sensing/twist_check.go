@@ -1,38 +1,135 @@
 package sensing
 
 import (
+	"math"
+
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
 )
 
-// twistCheck compares the way travelled with the integral of the velocity, as read and as it would be
-// read in the other frame.
+// twistCheck compares each part of the odometry's twist with the change in its poses, over short spans.
 type twistCheck struct {
-	duration                   float64
-	travelled, read, otherwise spatial.Vec
+	linear, angular twistPart
+	last            motion
+	started         bool
+	// duration is that of the span so far. In it, the linear part would add up to otherwise if it were read in the other frame.
+	duration  float64
+	otherwise spatial.Vec
+	// wrongFrame says that the linear part has agreed only when read so.
+	wrongFrame bool
 }
 
-func (c *twistCheck) add(a, b *motion, frame string, log *faults.Log) {
-	const window, shortest = 0.25, 0.03
-	other, advice := b.attitude.Rotate(b.velocity), "child"
-	if frame == "child" {
-		other, advice = b.attitude.Conj().Rotate(b.velocity), "world, or to mixed if its angular part is in the child frame"
-	}
-	dt := b.time - a.time
-	c.duration += dt
-	c.travelled = c.travelled.Add(b.position.Sub(a.position))
-	c.read = c.read.Add(b.velocity.Scale(dt))
-	c.otherwise = c.otherwise.Add(other.Scale(dt))
-	if c.duration < window {
+// noise is the standard deviations of a pose.
+type noise struct{ position, attitude float64 }
+
+// twistPart is the linear or the angular part.
+type twistPart struct {
+	// unfilled counts, for each entry that has been zero in every message, how often the pose has moved along it.
+	unfilled [3]int
+	filled   [3]bool
+
+	// Over the span so far, the poses have changed by moved, and the part adds up to claimed.
+	moved, claimed spatial.Vec
+	// streak counts the spans in a row that speak against the present verdict, and miss is the last one's error.
+	streak    int
+	miss      spatial.Vec
+	disagrees bool
+}
+
+func (c *twistCheck) replaced() bool { return c.linear.replaced() || c.angular.replaced() }
+
+func (p *twistPart) replaced() bool { return p.disagrees || p.empty() }
+
+func (p *twistPart) empty() bool {
+	return max(p.unfilled[0], p.unfilled[1], p.unfilled[2]) >= clock.Confirmations
+}
+
+// add takes a message, and the motion that it describes.
+func (c *twistCheck) add(message *Odometry, b *motion, frame string, n noise, log *faults.Log) {
+	const span, longestStep = 0.06, 0.25 // s
+	a := c.last
+	dt, started := b.Time-a.Time, c.started
+	if c.last, c.started = *b, true; !started || dt <= 0 || dt > longestStep {
 		return
 	}
-	way, miss := c.travelled.Norm(), c.read.Sub(c.travelled).Norm()
-	switch {
-	case miss < shortest || miss < 0.3*way:
-	case c.otherwise.Sub(c.travelled).Norm() < miss/3:
-		log.Hold(faults.TwistFrame, advice)
-	case miss > 5*shortest && miss > 0.5*way:
-		log.Hold(faults.TwistDisagrees, "")
+	travelled, turned := b.Position.Sub(a.Position), a.Attitude.Conj().Mul(b.Attitude).RotationVector()
+	asGiven := motion{Velocity: travelled, Spin: turned}
+	other, advice := b.Attitude.Rotate(b.Velocity), "child"
+	switch frame {
+	case "child":
+		asGiven.Velocity = b.Attitude.Conj().Rotate(travelled)
+		other, advice = b.Attitude.Conj().Rotate(b.Velocity), "world, or to mixed if its angular part is in the child frame"
+	case "world":
+		asGiven.Spin = b.Attitude.Rotate(turned)
 	}
-	*c = twistCheck{}
+	c.linear.add(message.Linear, asGiven.Velocity, travelled, spatial.Mix(a.Velocity, b.Velocity, 0.5).Scale(dt))
+	c.angular.add(message.Angular, asGiven.Spin, turned, spatial.Mix(a.Spin, b.Spin, 0.5).Scale(dt))
+	c.otherwise = c.otherwise.Add(other.Scale(dt))
+	if c.duration += dt; c.duration >= span {
+		const leastSpeed, leastSpin = 0.15, 0.25 // m/s, rad/s
+		otherMiss := c.otherwise.Sub(c.linear.moved).Norm()
+		if c.linear.judge(leastSpeed*c.duration + 3*n.position) {
+			c.wrongFrame = otherMiss < c.linear.miss.Norm()/2
+		}
+		c.angular.judge(leastSpin*c.duration + 3*n.attitude)
+		c.duration, c.otherwise = 0, spatial.Vec{}
+	}
+	c.warn(advice, log)
+}
+
+func (p *twistPart) add(given, movedAsGiven, moved, claimed spatial.Vec) {
+	for i, value := range given {
+		if p.filled[i] = p.filled[i] || value != 0; p.filled[i] {
+			p.unfilled[i] = 0
+		} else if math.Abs(movedAsGiven[i]) > 1e-6 {
+			p.unfilled[i] = min(p.unfilled[i]+1, clock.Confirmations)
+		}
+	}
+	p.moved, p.claimed = p.moved.Add(moved), p.claimed.Add(claimed)
+}
+
+// judge ends a span, and reports whether the part has just been found to disagree. A step in the poses spoils only
+// one span, and lag only the first of a manoeuvre, so it takes several that are wrong alike.
+func (p *twistPart) judge(least float64) (found bool) {
+	const wrongShare, rightShare, toCondemn, toAcquit = 0.4, 0.2, 3, 50
+	miss, way := p.claimed.Sub(p.moved), max(p.moved.Norm(), p.claimed.Norm())
+	wrong := miss.Norm() > least && miss.Norm() > wrongShare*way
+	switch {
+	case wrong && !p.disagrees && (p.streak == 0 || miss.Dot(p.miss) > 0), p.disagrees && way > least && miss.Norm() < rightShare*way:
+		p.streak++
+	case wrong || !p.disagrees:
+		p.streak = 0
+	}
+	found = !p.disagrees && p.streak >= toCondemn
+	if found || p.streak >= toAcquit {
+		p.disagrees, p.streak = found, 0
+	}
+	p.moved, p.claimed, p.miss = spatial.Vec{}, spatial.Vec{}, miss
+	return found
+}
+
+func (c *twistCheck) warn(frameAdvice string, log *faults.Log) {
+	if c.linear.disagrees && c.wrongFrame {
+		log.Hold(faults.TwistFrame, frameAdvice)
+		return
+	}
+	if parts := nameParts(c.linear.empty(), c.angular.empty()); parts != "" {
+		log.Hold(faults.TwistEmpty, parts)
+	}
+	if parts := nameParts(c.linear.disagrees && !c.linear.empty(), c.angular.disagrees && !c.angular.empty()); parts != "" {
+		log.Hold(faults.TwistDisagrees, parts)
+	}
+}
+
+func nameParts(linear, angular bool) string {
+	switch {
+	case linear && angular:
+		return "linear and angular"
+	case linear:
+		return "linear"
+	case angular:
+		return "angular"
+	}
+	return ""
 }

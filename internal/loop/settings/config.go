@@ -166,6 +166,9 @@ func build(role, robotType string, values config.Values) (*Config, error) {
 	if c.Model, c.Link, err = complete(model); err != nil {
 		return nil, fmt.Errorf("the model of robot.type %s is faulty: %w", robotType, err)
 	}
+	if err := checkSource(&c.Odometry, c.Model, c.Link.Sensors()); err != nil {
+		return nil, fmt.Errorf("state.source is %s, but %w", c.Odometry.Source, err)
+	}
 	c.ReferenceSize, c.ReportSize = len(c.Model.NewTask(nil).Reference()), len(c.Model.NewDriver(nil).Report())
 	c.shared = values.Only(c.Robot, &c.Odometry).Text()
 	c.Revision, c.SharedRevision = fingerprint(values.Text()), fingerprint(c.shared)

@@ -10,7 +10,8 @@ import (
 type Planner struct {
 	Rate            float64  `param:"rate" unit:"Hz" min:"1" max:"2000" doc:"Policies a second."`
 	VelocityTimeout float64  `param:"command.velocity_timeout" unit:"s" min:"0.02" max:"3600" doc:"The commanded velocity falls to zero when cmd_vel has been silent this long."`
-	SameFrames      []string `param:"command.same_frames" doc:"Frames that coincide with the odometry's. An order in any other is refused."`
+	SameFrames      []string `param:"command.same_frames" doc:"Frames that coincide with the odometry's. An order in any other needs a transform in TF."`
+	FlightChecks    bool     `param:"safety.flight_checks" doc:"Keep the robot on the ground while its measurements look unfit."`
 	Solver          Solver
 }
 
@@ -44,9 +45,12 @@ type Feedback struct {
 	Rate         float64 `param:"rate" unit:"Hz" min:"1" max:"5000" doc:"Commands a second."`
 	StartEnabled bool    `param:"start_enabled" doc:"Drive the robot from the start, without a call to the enable service."`
 
-	SafeCommand []float64 `param:"safety.command" doc:"Sent when odometry stops, after a fallback and on exit: one value for all inputs, or one each. For a legged robot these are joint efforts. By default, as near zero as the limits allow."`
+	SafeCommand []float64 `param:"safety.command" doc:"Sent after a fallback, when there is none to go to, and on exit: one value for all inputs, or one each. For a legged robot these are joint efforts. By default, as near zero as the limits allow."`
+	OnLoss      string    `param:"safety.on_measurement_loss" oneof:"descend stop" doc:"After odometry.timeout, descend brings the robot down blind, and stop sends the safe command at once."`
 	CoastTime   float64   `param:"safety.coast_time" unit:"s" min:"0" max:"60" doc:"Longest time on an overdue policy before the fallback begins."`
 	BlendTime   float64   `param:"safety.blend_time" unit:"s" min:"0" max:"2" doc:"Time over which a step in the command is faded in, after a change of settings or of planner, or a fallback."`
+
+	PublishTF bool `param:"state.publish_tf" readonly:"true" doc:"Send the estimate on /tf too. Leave it off if another node gives the body's frame a parent."`
 
 	RecorderSize      int    `param:"recorder.size" unit:"MB" min:"0" max:"256" readonly:"true" doc:"Length of a flight recording; 0 turns the recorder off."`
 	RecorderDirectory string `param:"recorder.directory" doc:"Where recordings go. By default, fmppi/ in $ROS_HOME or ~/.ros."`
@@ -54,14 +58,14 @@ type Feedback struct {
 }
 
 func defaultPlanner() Planner {
-	return Planner{Rate: 50, VelocityTimeout: 0.5, Solver: Solver{
+	return Planner{Rate: 50, VelocityTimeout: 0.5, FlightChecks: true, Solver: Solver{
 		Samples: 1024, Horizon: 20, Dt: 0.02, DtGrowth: 1, Temperature: 1, Sigma: []float64{1},
 		Spline: string(spline.ZeroOrder), Playback: "hold", Gains: true, Threads: 1, NeglectedWeight: 0.01,
 	}}
 }
 
 func defaultFeedback() Feedback {
-	return Feedback{Rate: 500, CoastTime: 0.5, BlendTime: 0.2, RecorderSize: 8, RecorderKeep: 20}
+	return Feedback{Rate: 500, OnLoss: "descend", CoastTime: 0.5, BlendTime: 0.2, RecorderSize: 8, RecorderKeep: 20}
 }
 
 // solverSettings returns the settings for a model whose InputUnit is unit.

@@ -78,6 +78,18 @@ func checkModel(model *robots.Model, sensors sensing.Set) error {
 	return nil
 }
 
+func checkSource(given *sensing.Settings, model *robots.Model, sensors sensing.Set) error {
+	switch legs := given.Source == sensing.FromLegs; {
+	case given.Source != sensing.FromOdometry && !sensors.Odometry:
+		return errors.New("this robot is measured by its state topic")
+	case legs && (model.Sole == nil || !sensors.Joints):
+		return errors.New("this robot has no legs that its model describes")
+	case legs && !given.ImuEnabled:
+		return errors.New("that needs an IMU, and imu.enabled is false")
+	}
+	return nil
+}
+
 func validLimits(l *robots.Limits) bool {
 	return bounds.Within(bounds.Largest, l.Speed, l.Acceleration, l.ClimbRate, l.ClimbAcceleration, l.GroundHeight) &&
 		l.Speed > 0 && l.Acceleration > 0 && (l.ClimbRate > 0 && l.ClimbAcceleration > 0 || l.ClimbRate == 0 && l.ClimbAcceleration == 0)

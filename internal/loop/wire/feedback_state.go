@@ -1,5 +1,7 @@
 package wire
 
+import "github.com/fmppi/fmppi/internal/loop/sensing"
+
 // Mode is what the feedback loop is doing.
 type Mode uint8
 
@@ -10,9 +12,9 @@ const (
 	Tracking
 	// Coasting applies the rest of the last policy, because the next is late.
 	Coasting
-	// Fallback makes the robot safe with no planner.
+	// Fallback makes the robot safe with no planner, or with no measurements.
 	Fallback
-	// Stopped sends the safe command: the fallback has ended, or the measurements have.
+	// Stopped sends the safe command: a fallback has ended, or there is none to go to.
 	Stopped
 	// Disabled sends nothing.
 	Disabled
@@ -54,6 +56,11 @@ type FeedbackState struct {
 	// PathTime is that of the last policy applied. Memory and PathPart are the serials of the last such messages kept.
 	PathTime         float64
 	Memory, PathPart uint64
+
+	// Estimate is the body's motion, if there is a State. Estimated says that the planner must take it in place of odometry.
+	Estimate  sensing.Odometry
+	Estimated bool
+	Unfit     sensing.Unfit
 }
 
 // CopyFrom makes s equal to other, in s's own memory where that is large enough.

@@ -187,15 +187,14 @@ func (p *Plant) Truth(truth *robots.Measurement) {
 // Sense writes the odometry, with its twist in the child frame.
 func (p *Plant) Sense(reading *sensing.Reading) {
 	s, odometry := &p.settings, &reading.Odometry
-	*odometry = sensing.Odometry{Frame: "odom", ChildFrame: "base_link"}
+	*odometry = sensing.Odometry{Frame: sim.WorldFrame, ChildFrame: sim.BodyFrame}
 	if p.gazebo != nil {
 		p.gazebo.read(odometry)
 		return
 	}
-	odometry.Position = p.origin().Add(sim.Noise(p.sensors, s.PositionNoise))
-	odometry.Orientation = p.attitude.Mul(spatial.FromRotationVector(sim.Noise(p.sensors, s.AttitudeNoise)))
-	odometry.Linear = p.attitude.Conj().Rotate(p.originVelocity()).Add(sim.Noise(p.sensors, s.VelocityNoise))
-	odometry.Angular = p.spin.Add(sim.Noise(p.sensors, s.AngularVelocityNoise))
+	odometry.Position, odometry.Orientation = p.origin(), p.attitude
+	odometry.Linear, odometry.Angular = p.attitude.Conj().Rotate(p.originVelocity()), p.spin
+	s.Add(odometry, p.sensors)
 }
 
 // Close does nothing.

@@ -46,10 +46,7 @@ type Settings struct {
 	GustAngular spatial.Vec `param:"sim.gusts.angular" unit:"rad/s²" min:"0" max:"1000" doc:"Standard deviation of the gusts in roll, pitch and yaw."`
 	GustMemory  float64     `param:"sim.gusts.memory" unit:"s" above:"0" doc:"Correlation time of the gusts."`
 
-	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's position."`
-	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's velocity."`
-	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's attitude."`
-	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"Standard deviation of the noise on the odometry's angular velocity."`
+	sim.OdometryNoise
 
 	Gazebo        bool    `param:"sim.gazebo.enabled" doc:"Reproduce Gazebo's motor model and odometry, with their lag and quirks, in place of sim.drag and sim.noise."`
 	RotorDrag     float64 `param:"sim.gazebo.rotor_drag" unit:"rad/m" min:"0" max:"1000" doc:"Gazebo's rotorDragCoefficient over its motorConstant."`
@@ -60,8 +57,8 @@ type Settings struct {
 func Defaults() *Settings {
 	return &Settings{
 		Drag: 0.12, GustLinear: 0.35, GustAngular: spatial.Vec{0.7, 0.7, 0.1}, GustMemory: 1,
-		PositionNoise: 0.001, VelocityNoise: 0.01, AttitudeNoise: 0.002, AngularVelocityNoise: 0.02,
-		RotorDrag: 9.4335, RollingMoment: 0.117, // the X3's
+		OdometryNoise: sim.DefaultOdometryNoise(),
+		RotorDrag:     9.4335, RollingMoment: 0.117, // the X3's
 	}
 }
 

@@ -126,12 +126,11 @@ func (p *plant) Truth(truth *robots.Measurement) {
 func (p *plant) Sense(reading *sensing.Reading) {
 	s, truth := &p.settings, &p.truth
 	p.Truth(truth)
-	attitude, odometry := spatial.Quat(truth.Attitude), &reading.Odometry
-	odometry.Frame, odometry.ChildFrame = "odom", "base_link"
-	odometry.Position = sim.Noise(p.sensors, s.PositionNoise).Add(truth.Position)
-	odometry.Orientation = attitude.Mul(spatial.FromRotationVector(sim.Noise(p.sensors, s.AttitudeNoise)))
-	odometry.Linear = sim.Noise(p.sensors, s.VelocityNoise).Add(attitude.Conj().Rotate(truth.Velocity))
-	odometry.Angular = sim.Noise(p.sensors, s.AngularVelocityNoise).Add(truth.AngularVelocity)
+	reading.Odometry = sensing.Odometry{
+		Frame: sim.WorldFrame, ChildFrame: sim.BodyFrame, Position: truth.Position, Orientation: truth.Attitude,
+		Linear: spatial.Quat(truth.Attitude).Conj().Rotate(truth.Velocity), Angular: truth.AngularVelocity,
+	}
+	s.Add(&reading.Odometry, p.sensors)
 
 	joints := &reading.Joints
 	joints.Names, joints.Positions, joints.Velocities = append(joints.Names[:0], s.Wiring.Joints[:]...), joints.Positions[:0], joints.Velocities[:0]

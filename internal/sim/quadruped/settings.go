@@ -31,19 +31,16 @@ type Settings struct {
 	PushForce  float64 `param:"sim.pushes.force" unit:"N" min:"0" max:"1e4" doc:"Random pushes on the trunk are within plus and minus this along x and y."`
 	PushTorque float64 `param:"sim.pushes.torque" unit:"N m" min:"0" max:"1e4" doc:"The same for their torque about each axis."`
 
-	PositionNoise        float64 `param:"sim.noise.position" unit:"m" min:"0" max:"100" doc:"Standard deviation of the odometry's position."`
-	VelocityNoise        float64 `param:"sim.noise.velocity" unit:"m/s" min:"0" max:"100" doc:"The same for its velocity."`
-	AttitudeNoise        float64 `param:"sim.noise.attitude" unit:"rad" min:"0" max:"100" doc:"The same for its attitude."`
-	AngularVelocityNoise float64 `param:"sim.noise.angular_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for its angular velocity."`
-	JointNoise           float64 `param:"sim.noise.joint_position" unit:"rad" min:"0" max:"100" doc:"The same for a joint's angle."`
-	JointVelocityNoise   float64 `param:"sim.noise.joint_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for a joint's velocity."`
+	sim.OdometryNoise
+	JointNoise         float64 `param:"sim.noise.joint_position" unit:"rad" min:"0" max:"100" doc:"Standard deviation of the noise on a joint's angle."`
+	JointVelocityNoise float64 `param:"sim.noise.joint_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for a joint's velocity."`
 }
 
 func defaults() *Settings {
 	return &Settings{
 		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), Posture: "standing", Cell: 0.2, Size: 24, Grip: 0.8,
-		PositionNoise: 0.001, VelocityNoise: 0.01, AttitudeNoise: 0.002, AngularVelocityNoise: 0.02,
-		JointNoise: 0.0005, JointVelocityNoise: 0.05,
+		OdometryNoise: sim.DefaultOdometryNoise(),
+		JointNoise:    0.0005, JointVelocityNoise: 0.05,
 	}
 }
 

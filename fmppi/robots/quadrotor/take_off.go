@@ -1,0 +1,74 @@
+package quadrotor
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+)
+
+// takeOffWatch cuts the rotors when the measurements do not show the climb that the thrust must give. Flying on
+// would be a fly-away, and nothing shows either cause while the robot is at rest.
+type takeOffWatch struct {
+	// rested is how long the robot has idled on the ground, and elapsed the time since it set off from the height from.
+	rested, elapsed, from float64
+	watching              bool
+	// The measurements have been level, and at the very same height, for flatFor.
+	height, flatFor float64
+
+	failure failure
+	// holdLeft is how long the rotors must still idle, for the robot to come down.
+	holdLeft float64
+}
+
+// failure is why a take-off was given up. A driver's Report gives it, plus 1, in the place of whether the robot has landed.
+type failure int
+
+const (
+	noFailure failure = iota
+	heightIsFlat
+	heightIsMirrored
+)
+
+var failureTexts = [...]string{
+	heightIsFlat:     "gave up the take-off, as the height stays exactly the same under a high thrust: if the odometry is planar, make it 3D. Else check that the motors run",
+	heightIsMirrored: "gave up the take-off, as the robot seems to sink into the ground: if the odometry is NED, with gravity along +z, give fmppi a frame whose z points up, such as ENU",
+}
+
+// watchTakeOff reports whether the robot must idle, whatever it is told.
+func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
+	const leastRest, clear, longestWatch, holdTime = 0.15, 0.1, 2, 1.5 // s, m, s, s
+	w, m := &d.takeOff, tick.Measurement
+	if w.flatFor += tick.Dt; m.Position[2] != w.height || m.Attitude[1] != 0 || m.Attitude[2] != 0 || d.landed {
+		w.height, w.flatFor = m.Position[2], 0
+	}
+	switch {
+	case w.failure != noFailure:
+		if w.holdLeft -= tick.Dt; w.holdLeft <= 0 && !wantsUp {
+			*w = takeOffWatch{}
+		}
+	case d.landed && !wantsUp:
+		if w.rested += tick.Dt; m.Velocity[2] < -touchdownSpeed {
+			w.rested = 0
+		}
+	case d.landed:
+		*w = takeOffWatch{watching: w.rested > leastRest, from: m.Position[2]}
+	default:
+		w.elapsed, w.rested = w.elapsed+tick.Dt, 0
+		w.watching = w.watching && w.elapsed < longestWatch && m.Position[2] < w.from+clear
+		w.failure, w.holdLeft = d.judgeTakeOff(m), holdTime
+	}
+	return w.failure != noFailure
+}
+
+func (d *driver) judgeTakeOff(m *robots.Measurement) failure {
+	const flatTime, flatThrust, sunk, sinking, lifting = 0.35, 1.6, 0.04, 0.5, 1.1 // s, weights, m, m/s, weights
+	w, thrust := &d.takeOff, d.wrenchOf(d.observer.speeds[:])[0]
+	full := d.weight * square(d.Airframe.MaxSpeed/d.hoverSpeed)
+	switch {
+	case w.flatFor > flatTime && w.elapsed < 2*flatTime+1 && thrust > min(flatThrust*d.weight, 0.9*full):
+		return heightIsFlat
+	case w.watching && m.Position[2] < w.from-sunk && m.Velocity[2] < -sinking && thrust > lifting*d.weight:
+		return heightIsMirrored
+	}
+	return noFailure
+}
+
+func square(x float64) float64 { return x * x }

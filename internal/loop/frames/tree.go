@@ -1,0 +1,95 @@
+// Package frames keeps the newest transform between each pair of frames, as /tf and /tf_static give them.
+package frames
+
+import (
+	"fmt"
+	"path"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/fmppi/fmppi/internal/loop/bounds"
+)
+
+const (
+	// MaxFrames is how many a tree keeps. It ignores further ones.
+	MaxFrames = 10_000
+	// Lifetime is how long a transform that is not static counts after its arrival, in real time.
+	Lifetime = 10 * time.Second
+	// maxDepth ends the search in a tree that has a loop.
+	maxDepth = 100
+)
+
+// Tree may be used from several goroutines. The zero Tree is empty.
+type Tree struct {
+	mutex sync.Mutex
+	// edges are by the name of the child.
+	edges map[string]edge
+}
+
+type edge struct {
+	Transform
+	parent  string
+	static  bool
+	arrived time.Time
+}
+
+// Name is a frame's, without the leading slash that ROS 1 had.
+func Name(frame string) string { return strings.TrimPrefix(frame, "/") }
+
+// Add takes a transform that has just come, or says what is wrong with it.
+func (t *Tree) Add(parent, child string, transform Transform, static bool) error {
+	parent, child = Name(parent), Name(child)
+	if parent == "" || child == "" || parent == child || !bounds.Within(bounds.Farthest, transform.Position[:]...) ||
+		!bounds.Within(bounds.Largest, transform.Attitude[:]...) || bounds.Within(bounds.ShortestQuaternion, transform.Attitude[:]...) {
+		return fmt.Errorf("dropped the transform from %.80q to %.80q: it needs two names, finite values and a quaternion that is not zero", parent, child)
+	}
+	e := edge{Transform{transform.Position, transform.Attitude.Normalize()}, parent, static, time.Now()}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if _, known := t.edges[child]; !known && len(t.edges) >= MaxFrames {
+		return fmt.Errorf("dropped the transform to %.80q: there are over %d frames", child, MaxFrames)
+	}
+	if t.edges == nil {
+		t.edges = map[string]edge{}
+	}
+	t.edges[child] = e
+	return nil
+}
+
+// Lookup returns the pose of one frame in another, unless no current transforms lead there.
+func (t *Tree) Lookup(frame, in string) (Transform, bool) {
+	if frame, in = Name(frame), Name(in); frame == in {
+		return Identity(), true
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	root, inRoot := t.root(frame)
+	otherRoot, otherInRoot := t.root(in)
+	return otherInRoot.Inverse().Mul(inRoot), root == otherRoot && root != ""
+}
+
+// root returns the last ancestor of a frame, and the frame's pose in it. A loop has none.
+func (t *Tree) root(frame string) (string, Transform) {
+	pose := Identity()
+	for range maxDepth {
+		e, known := t.edges[frame]
+		if !known || !e.static && time.Since(e.arrived) > Lifetime {
+			return frame, pose
+		}
+		frame, pose = e.parent, e.Mul(pose)
+	}
+	return "", pose
+}
+
+// Mount returns the pose of a sensor's frame on the body, or the identity if the tree does not tell. Among several
+// robots, the body's frame may have the prefix that the sensor's has, as x500/base_link has for x500/camera.
+func (t *Tree) Mount(sensor, body string) Transform {
+	for prefix := Name(sensor); prefix != "." && prefix != "/"; {
+		prefix = path.Dir(prefix)
+		if pose, found := t.Lookup(sensor, path.Join(prefix, body)); found {
+			return pose
+		}
+	}
+	return Identity()
+}

@@ -1,0 +1,108 @@
+package estimator
+
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/spatial"
+)
+
+// Foot is one that is believed to stand on the ground. Position is its point of contact, in the body's frame, and
+// Velocity is what the joints alone give that point of the foot.
+type Foot struct{ Position, Velocity spatial.Vec }
+
+// feetHistory is what is remembered of the feet.
+type feetHistory struct {
+	// slipping is how long all feet that should stand have been moving, as of the time measured.
+	slipping, measured float64
+
+	// Since stillSince the feet have stayed near their places, and the gyroscope has turned by turned.
+	stillSince float64
+	places     [4]spatial.Vec
+	turned     spatial.Vec
+}
+
+// StartOnFeet begins at rest over the origin, facing x. The sample gives the direction of gravity.
+func (f *Filter) StartOnFeet(sample Sample, height float64) {
+	const roughTilt, roughSpeed = 0.05, 0.5
+	f.start(&Motion{Time: sample.Time, Position: spatial.Vec{2: height}, Attitude: Level(sample.Force)})
+	f.covariance.reset(attitude, square(roughTilt))
+	f.covariance.reset(velocity, square(roughSpeed))
+	f.Inertial(sample)
+}
+
+// Level returns the attitude of a body at rest that faces x, and feels that specific force.
+func Level(force spatial.Vec) spatial.Quat {
+	return spatial.FromEuler(math.Atan2(force[1], force[2]), math.Atan2(-force[0], math.Hypot(force[1], force[2])), 0)
+}
+
+// Feet takes the feet that should be standing at a time, and returns how many of them slip. It needs an IMU.
+func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
+	// A foot's errors last for some milliseconds, so faster samples of them say no more.
+	const density, sigmas, slack, longestSlip = 0.004, 4, 0.15, 0.3 // m/s/√Hz, m/s, s
+	if time < f.settled.time-1e-6 {
+		return 0
+	}
+	h, s, p := &f.feet, &f.settled, &f.covariance
+	dt := spatial.Clamp(time-h.measured, 2e-4, 0.02)
+	rate := f.predict(time).Rate
+	toWorld, gate := rotation(s.attitude), slack+sigmas*math.Sqrt(p.variance(velocity))
+	var e vector
+	for _, foot := range feet {
+		reach := foot.Position.Sub(f.imu.arm)
+		relative := toWorld.MulVec(foot.Velocity.Add(rate.Sub(s.rateBias).Cross(reach)))
+		slip := s.velocity.Add(relative)
+		if slip.Norm() > gate {
+			slipping++
+			continue
+		}
+		byTurn := crossing(relative.Scale(-1))
+		for axis := range 3 {
+			var jacobian vector
+			jacobian[velocity+axis] = 1
+			jacobian.setPart(attitude, byTurn[axis])
+			p.measure(&e, &jacobian, -slip[axis], square(density)/dt)
+		}
+	}
+	f.measureRateBias(&e, time, dt, rate, feet)
+	s.inject(&e)
+
+	// Feet that keep disagreeing are more likely right than the velocity is.
+	if slipping < len(feet) {
+		h.slipping = 0
+	} else if h.slipping += dt; slipping > 0 && h.slipping > longestSlip {
+		p.widen(velocity, square(gate))
+	}
+	// No foot tells where the robot is or which way it faces. Left to grow, their variances would let it seem to.
+	p.reset(position, 0)
+	p.pin(attitude + 2)
+	h.measured = time
+	f.catchUp()
+	return slipping
+}
+
+// measureRateBias takes what the gyroscope reads on four still legs for its bias. Nothing else shows the bias about the vertical.
+func (f *Filter) measureRateBias(e *vector, time, dt float64, rate spatial.Vec, feet []Foot) {
+	const span, stir, noise = 0.4, 0.002, 0.001 // s, m, rad/s
+	h := &f.feet
+	still := len(feet) == len(h.places) && h.stillSince > 0
+	var yawed, leverage float64
+	for i := range min(len(feet), len(h.places)) {
+		moved, place := feet[i].Position.Sub(h.places[i]), h.places[i]
+		still = still && moved.Norm() < stir
+		yawed, leverage = yawed-place.Cross(moved)[2], leverage+square(place[0])+square(place[1])
+	}
+	h.turned = h.turned.Add(rate.Scale(dt))
+	elapsed := time - h.stillSince
+	if still && elapsed < span {
+		return
+	}
+	if miss := (h.turned[2]-yawed/leverage)/elapsed - f.settled.rateBias[2]; still && math.Abs(miss) < 3*usualRateBias {
+		var jacobian vector
+		jacobian[rateBias+2] = 1
+		f.covariance.measure(e, &jacobian, miss, square(noise))
+	}
+	h.stillSince, h.turned = time, spatial.Vec{}
+	for i := range min(len(feet), len(h.places)) {
+		h.places[i] = feet[i].Position
+	}
+}
