@@ -38,6 +38,8 @@
       motor_lag: true
       integrator: trapezoid
       stabiliser: 12.0
+    odometry:
+      max_latency: 0.11
     observer:
       enabled: true
       bandwidth: 14.0

@@ -112,7 +112,7 @@ func (q *quadrotor) checked() (*robot, error) {
 }
 
 // oldestMeasurement is where the flights of docs/sensors.md begin to fail, s.
-const oldestMeasurement = 0.15
+const oldestMeasurement = 0.11
 
 // Model implements robots.Robot.
 func (q *quadrotor) Model() (*robots.Model, error) {

@@ -54,6 +54,7 @@ const (
 	ImuDisagrees
 	MeasurementSlow
 	MeasurementLate
+	LatencyHidden
 
 	PolicyMissing
 	PolicyLate
@@ -126,6 +127,7 @@ var catalogue = [Count]struct {
 	ImuDisagrees:    {"imu_disagrees", Warn, "imu has disagreed with the poses in motion, and is ignored: correct imu.mount.rpy, its units or its stamps, or set imu.enabled to false"},
 	MeasurementSlow: {"measurement_slow", Warn, "measurements come at %.3g Hz, and with their latency this robot needs %.3g Hz: publish them faster, or add an IMU if there is none"},
 	MeasurementLate: {"measurement_late", Warn, "measurements come %.3g s after their stamps, and at their rate this robot stands %.3g s: cut their latency, synchronise the clocks, or add an IMU if there is none"},
+	LatencyHidden:   {"latency_not_compensated", Warn, "measurements come %.3g s after their stamps, and a latency over %.3g s is not compensated: raise odometry.max_latency, or if the clocks differ, synchronise them or set it to 0"},
 
 	PolicyMissing:    {"policy_missing", Warn, "waiting for a policy: check that the planner runs in this namespace"},
 	PolicyLate:       {"policy_late", Warn, "a policy is overdue: coasting on the last"},

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
 	"github.com/fmppi/fmppi/internal/loop/sensing/estimator"
@@ -91,23 +90,31 @@ func (s *Sensors) objection() (fault faults.Fault, found, needed float64) {
 	case s.Heard <= clock.Confirmations, imuHeard && !trust.trusted:
 		return faults.Count, 0, 0
 	}
-	// A lag of seconds is that of another clock.
-	oldest, latency := s.model.OldestMeasurement, s.settings.Delay
-	if c.latency > 0 && c.latency < 2*estimator.Horizon {
-		latency += c.latency
+	return s.judgeTiming(imuHeard && f.imu.period <= slowestImu)
+}
+
+func (s *Sensors) judgeTiming(withImu bool) (fault faults.Fault, found, needed float64) {
+	lag := s.fusion.flight.latency
+	if lag < 0 || lag > 2*estimator.Horizon || s.settings.MaxLatency == 0 {
+		lag = 0 // that of another clock
 	}
-	if s.settings.Source == FromLegs {
-		oldest, latency = slowestImu, 0
-	} else if imuHeard && f.imu.period <= slowestImu {
-		oldest = 0.9 * min(estimator.Horizon, s.settings.Timeout)
-	} else if s.settings.Source == FromPose || f.twist.replaced() {
-		oldest -= s.interval // a velocity from poses is older than they are
-	}
+	oldest, longestLag, periods, latency := s.model.OldestMeasurement, s.settings.MaxLatency, 1.0, lag+s.settings.Delay
 	switch {
-	case s.interval+latency <= oldest:
-		return faults.Count, 0, 0
-	case latency > s.interval:
-		return faults.MeasurementLate, latency, max(oldest-s.interval, 0)
+	case s.settings.Source == FromLegs:
+		oldest, longestLag, latency = slowestImu, math.Inf(1), 0
+	case withImu:
+		oldest, longestLag = 0.9*min(estimator.Horizon, s.settings.Timeout), math.Inf(1)
+	case s.settings.Source == FromPose || s.fusion.twist.replaced():
+		periods = 2 // a velocity from poses is older than they are
 	}
-	return faults.MeasurementSlow, 1 / s.interval, 1 / spatial.Clamp(s.interval*oldest/(s.interval+latency), 1e-3, 1)
+	period := periods * s.interval
+	switch {
+	case period+latency > oldest && latency > period:
+		return faults.MeasurementLate, latency, max(oldest-period, 0)
+	case period+latency > oldest:
+		return faults.MeasurementSlow, 1 / s.interval, periods / max(oldest-latency, 1e-3)
+	case lag > longestLag:
+		return faults.LatencyHidden, lag, longestLag
+	}
+	return faults.Count, 0, 0
 }

@@ -91,7 +91,7 @@ func (s *Sensors) jointsPlausible(message *JointState, dt float64) bool {
 			s.faults.RaiseWithCause(faults.OdometryInvalid, "joint_states")
 			return false
 		}
-		if !r.leapt && math.Abs(position-s.Measurement.JointPositions[i]) > leap+speed*dt {
+		if !r.leapt && r.received != clock.Never && math.Abs(position-s.Measurement.JointPositions[i]) > leap+speed*dt {
 			s.faults.RaiseWithCause(faults.JointInvalid, s.model.Joints[i])
 			r.leapt = true
 			return false

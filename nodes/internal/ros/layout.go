@@ -96,6 +96,10 @@ func newField(goField reflect.StructField, member *C.member_t) (f field, err err
 		element = element.Elem()
 	}
 	fixedArray := member.array_size_ > 0 && !member.is_upper_bound_
+	if fixedArray && element == reflect.ArrayOf(int(member.array_size_), reflect.TypeFor[float64]()) && kinds[member.type_id_] == reflect.Float64 {
+		f.stride = element.Size() // a covariance, which is copied as one value
+		return f, nil
+	}
 	if element.Kind() != kinds[member.type_id_] || f.sequence != bool(member.is_array_) || fixedArray {
 		return f, fmt.Errorf("%s is not the field's type", goField.Type)
 	}

@@ -14,11 +14,6 @@ type Foot struct{ Position, Velocity spatial.Vec }
 type feetHistory struct {
 	// slipping is how long all feet that should stand have been moving, as of the time measured.
 	slipping, measured float64
-
-	// Since stillSince the feet have stayed near their places, and the gyroscope has turned by turned.
-	stillSince float64
-	places     [4]spatial.Vec
-	turned     spatial.Vec
 }
 
 // StartOnFeet begins at rest over the origin, facing x. The sample gives the direction of gravity.
@@ -60,10 +55,10 @@ func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 			var jacobian vector
 			jacobian[velocity+axis] = 1
 			jacobian.setPart(attitude, byTurn[axis])
+			jacobian.setPart(rateBias, spatial.Vec(toWorld[axis]).Cross(reach))
 			p.measure(&e, &jacobian, -slip[axis], square(density)/dt)
 		}
 	}
-	f.measureRateBias(&e, time, dt, rate, feet)
 	s.inject(&e)
 
 	// Feet that keep disagreeing are more likely right than the velocity is.
@@ -78,31 +73,4 @@ func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 	h.measured = time
 	f.catchUp()
 	return slipping
-}
-
-// measureRateBias takes what the gyroscope reads on four still legs for its bias. Nothing else shows the bias about the vertical.
-func (f *Filter) measureRateBias(e *vector, time, dt float64, rate spatial.Vec, feet []Foot) {
-	const span, stir, noise = 0.4, 0.002, 0.001 // s, m, rad/s
-	h := &f.feet
-	still := len(feet) == len(h.places) && h.stillSince > 0
-	var yawed, leverage float64
-	for i := range min(len(feet), len(h.places)) {
-		moved, place := feet[i].Position.Sub(h.places[i]), h.places[i]
-		still = still && moved.Norm() < stir
-		yawed, leverage = yawed-place.Cross(moved)[2], leverage+square(place[0])+square(place[1])
-	}
-	h.turned = h.turned.Add(rate.Scale(dt))
-	elapsed := time - h.stillSince
-	if still && elapsed < span {
-		return
-	}
-	if miss := (h.turned[2]-yawed/leverage)/elapsed - f.settled.rateBias[2]; still && math.Abs(miss) < 3*usualRateBias {
-		var jacobian vector
-		jacobian[rateBias+2] = 1
-		f.covariance.measure(e, &jacobian, miss, square(noise))
-	}
-	h.stillSince, h.turned = time, spatial.Vec{}
-	for i := range min(len(feet), len(h.places)) {
-		h.places[i] = feet[i].Position
-	}
 }

@@ -57,5 +57,5 @@ const (
 	forceBiasWalk, rateBiasWalk   = 0.01, 5e-4
 
 	// Without an IMU: how far the specific force and the angular velocity themselves wander in a second.
-	forceWalk, rateWalk = 10.0, 2.0
+	forceWalk, rateWalk = 5.0, 3.5
 )
