@@ -23,6 +23,7 @@ func init() {
 	register("turn", "Turn two full circles each way", turn)
 	register("slope", "Trot up a 10° slope", climb, "sim.terrain.slope=0.17453")
 	register("payload", "Stand and trot with an undeclared 5 kg", carryPayload, "sim.payload=5")
+	register("legs", "Trot for 20 m on an IMU and the joints alone, and measure the estimate's drift", trotOnLegs, "state.source=legs")
 	register("gaits", "Stand up, walk, trot, pace, trot, stand and lie down", showGaits, "sim.start.posture=lying")
 }
 
