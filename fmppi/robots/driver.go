@@ -20,7 +20,8 @@ type Driver interface {
 
 // Reckoner is a Driver that can go on without measurements of the body. Any other gets the safe command after odometry.timeout.
 type Reckoner interface {
-	// Reckon overwrites the time and the body's motion with what the model expects at the last Estimate, or reports false.
+	// Reckon overwrites the time and the body's motion with what the model expects at the last Estimate.
+	// A Driver that cannot reports false. Unless an IMU bridges it, a gap of 0.15 s then counts as the timeout.
 	Reckon(m *Measurement) bool
 	// FallbackBlind takes the place of Fallback after odometry.timeout, and FallbackTime then counts from that moment.
 	// The joints are still measured. If inertial is true, so is the body, but by an IMU alone: its position and its

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/orders"
@@ -27,14 +29,25 @@ type fixedRobot struct {
 	odometry sensing.Odometry
 	joints   sensing.JointState
 	state    []float64
+	// imu is sent at each tick if it has a force. The odometry then comes as from a camera: at 20 Hz, and 40 ms late.
+	imu   sensing.Imu
+	ticks int
+	blind bool
 	// policy is the planner's last.
 	policy wire.Policy
 }
 
-func newFixedRobot(t testing.TB, robot string) *fixedRobot {
+// robotsAndSensors are all robots as they come, and then some with an IMU, for which state.source follows the slash.
+func robotsAndSensors() []string {
+	return append(robots.Names(), "quadrotor/odometry", "quadrotor/pose", "quadruped/pose", "quadruped/legs")
+}
+
+func newFixedRobot(t testing.TB, name string) *fixedRobot {
+	robot, source, hasImu := strings.Cut(name, "/")
+	source = "state.source=" + cmp.Or(source, sensing.FromOdometry)
 	s := &fixedRobot{
-		planner:  planning.New(looptest.Prepare(t, looptest.Load(t, settings.PlannerRole, robot)), 1),
-		feedback: feedback.New(looptest.Load(t, settings.FeedbackRole, robot, "recorder.size=1")),
+		planner:  planning.New(looptest.Prepare(t, looptest.Load(t, settings.PlannerRole, robot, source)), 1),
+		feedback: feedback.New(looptest.Load(t, settings.FeedbackRole, robot, source, "recorder.size=1")),
 		now:      1, odometry: sensing.Odometry{Frame: "odom", Position: [3]float64{2: 1}, Orientation: [4]float64{1}},
 	}
 	s.feedback.StartRecorder()
@@ -44,25 +57,32 @@ func newFixedRobot(t testing.TB, robot string) *fixedRobot {
 	for i := range s.joints.Positions {
 		s.joints.Positions[i] = []float64{0, 0.8, -1.6}[i%3]
 	}
-	for range 30 {
+	ticks := 30
+	if hasImu {
+		s.imu.Force[2], ticks = spatial.Gravity, 300
+	}
+	for range ticks {
 		s.tick(true)
 	}
-	if s.feedback.Mode() != wire.Tracking {
+	if s.feedback.Mode() != wire.Tracking || s.feedback.Sensors.Inertial() != hasImu {
 		t.Fatalf("%v: %v, %v", s.feedback.Mode(), s.planner.Diagnostics().Warnings, s.feedback.Diagnostics().Warnings)
 	}
 	return s
 }
 
 func (s *fixedRobot) sense(l *sensing.Sensors) {
-	s.odometry.Stamp, s.joints.Stamp = s.now, s.now
-	l.JointState(s.now, &s.joints)
-	l.Odometry(s.now, &s.odometry)
-	l.State(s.now, s.state)
+	s.odometry.Stamp, s.joints.Stamp, s.imu.Stamp = s.now, s.now, s.now
+	reading := sensing.Reading{Odometry: s.odometry, Imu: s.imu, Joints: s.joints, State: s.state, HasImu: s.imu.Force[2] != 0}
+	if reading.HasImu {
+		reading.Odometry.Stamp, reading.NoOdometry = s.now-0.04, s.ticks%int(math.Round(0.05/s.feedback.Period)) != 0
+	}
+	reading.NoOdometry = reading.NoOdometry || s.blind
+	l.Take(s.now, &reading)
 }
 
 // tick runs the feedback loop once, and if planning is true the planner too when it is due.
 func (s *fixedRobot) tick(planning bool) *robots.Command {
-	s.now += s.feedback.Period
+	s.now, s.ticks = s.now+s.feedback.Period, s.ticks+1
 	s.sense(s.feedback.Sensors)
 	if planning {
 		s.sense(s.planner.Sensors)
@@ -86,7 +106,7 @@ func (s *fixedRobot) resend() {
 }
 
 func TestTheLoopsDoNotAllocate(t *testing.T) {
-	for _, robot := range robots.Names() {
+	for _, robot := range robotsAndSensors() {
 		s := newFixedRobot(t, robot)
 		move := robots.Order{Kind: robots.Move, Velocity: [3]float64{0.1}}
 		moves := s.planner.Orders.Obey(s.now, &move) == nil && s.planner.Config.Model.Problem.States > 2
@@ -103,6 +123,14 @@ func TestTheLoopsDoNotAllocate(t *testing.T) {
 			if allocations := allocationsIn(run); allocations > 0 {
 				t.Errorf("%s, %s: %d allocations in 400 ticks", robot, name, allocations)
 			}
+		}
+		s.blind = true
+		if allocations := allocationsIn(func() {
+			for range 400 {
+				s.tick(false)
+			}
+		}); allocations > 0 {
+			t.Errorf("%s, losing its measurements: %d allocations", robot, allocations)
 		}
 	}
 }
@@ -134,7 +162,7 @@ func TestFollowingAStreamOfTrajectoriesDoesNotAllocate(t *testing.T) {
 
 // BenchmarkFeedbackTick times a measurement, a step and its recording, with a policy at every tenth.
 func BenchmarkFeedbackTick(b *testing.B) {
-	for _, robot := range robots.Names() {
+	for _, robot := range robotsAndSensors() {
 		b.Run(robot, func(b *testing.B) {
 			s := newFixedRobot(b, robot)
 			b.ReportAllocs()

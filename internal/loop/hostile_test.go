@@ -24,7 +24,7 @@ type adversary struct {
 	*rand.Rand
 	*fixedRobot
 	badShare float64
-	silent   [3]bool
+	silent   [5]bool
 	skew     float64
 	sent     wire.Policy
 	heard    wire.FeedbackState
@@ -103,8 +103,16 @@ func (a *adversary) measure() {
 	if a.spoilsNext() {
 		joints.Names = joints.Names[a.IntN(len(joints.Names)+1):]
 	}
+	imu := sensing.Imu{Stamp: a.number(a.now + a.skew), Force: spatial.Quat(a.odometry.Orientation).Conj().Rotate(a.imu.Force)}
+	a.spoil(imu.Force[:], imu.Rate[:])
 	for _, l := range []*sensing.Sensors{a.feedback.Sensors, a.planner.Sensors} {
-		l.Odometry(a.now, &odometry)
+		if a.imu.Force[2] != 0 && !a.silent[3] {
+			l.Imu(a.now, &imu)
+		}
+		if !a.silent[4] || a.imu.Force[2] == 0 {
+			l.Odometry(a.now, &odometry)
+			l.Pose(a.now, &odometry)
+		}
 		l.State(a.now, state)
 		if !a.silent[2] {
 			l.JointState(a.now, &joints)
@@ -129,6 +137,8 @@ func (a *adversary) sendPolicy() {
 func (a *adversary) sendFeedbackState() {
 	s := a.heard
 	s.Stamp, s.PolicyDelay, s.State, s.Report, s.Reference = a.number(s.Stamp), a.number(s.PolicyDelay), a.resized(s.State), a.resized(s.Report), a.resized(s.Reference)
+	s.Estimate.Stamp, s.Unfit = a.number(s.Estimate.Stamp), sensing.Unfit{Fault: a.word(s.Unfit.Fault), Found: a.number(0)}
+	a.spoil(s.Estimate.Position[:], s.Estimate.Orientation[:], s.Estimate.Linear[:], s.Estimate.Angular[:])
 	if a.spoilsNext() {
 		s.Mode, s.Planner, s.AtRest = wire.Mode(a.IntN(8)), a.Uint64(), a.IntN(2) == 0
 	}
@@ -183,13 +193,13 @@ func (a *adversary) act(t *testing.T) {
 	}
 }
 
-// TestHostileInputs gives the loops over a million inputs: a quarter of that for each robot.
+// TestHostileInputs gives the loops a quarter of a million inputs for each robot and set of sensors.
 func TestHostileInputs(t *testing.T) {
 	inputs := 250_000
 	if testing.Short() {
 		inputs = 20_000
 	}
-	for _, robot := range robots.Names() {
+	for _, robot := range robotsAndSensors() {
 		t.Run(robot, func(t *testing.T) {
 			a := adversary{Rand: rand.New(rand.NewPCG(*hostileSeed, 9)), fixedRobot: newFixedRobot(t, robot)}
 			modes := map[wire.Mode]int{}

@@ -29,7 +29,7 @@ const (
 func (d *driver) Reckon(m *robots.Measurement) bool {
 	o, center := &d.observer, d.Airframe.CenterOfMass
 	if o.ticks < 2 {
-		return false
+		return true // it is on the ground, or has only just been measured
 	}
 	b := &o.present
 	m.Time, m.Attitude, m.AngularVelocity = o.newest().time, b.attitude.Normalize(), b.spin

@@ -5,41 +5,89 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
-// sinking is the descent of a robot that has lost the measurements of its trunk.
-type sinking struct {
-	from [legCount]spatial.Vec
+// blindHalt brings down a robot that has lost the measurements of its trunk, by the position of its joints alone.
+// Legs that froze in a trot would trip it, so it steps to a halt first. All places are in the trunk's frame.
+type blindHalt struct {
+	// targets are where the feet's centres should be.
+	targets [legCount]spatial.Vec
+	steps   [legCount]step
 	// height is that of the trunk at the start, and stiffness that of the joints.
 	height, stiffness float64
+	// stood is the time since the last step.
+	stood float64
 }
 
-// The legs come under the trunk, fold, and go limp in these times, s.
-const plantTime, sinkTime, limpTime = 0.15, 1.5, 0.5
+// The robot stands, folds its legs, and goes limp in these times, s.
+const holdTime, sinkTime, limpTime = 0.5, 1.5, 0.5
 
-// Reckon implements robots.Reckoner. The model of a body on legs says too little for that.
+// Reckon implements robots.Reckoner. The model of a body on two legs drifts too fast for that.
 func (d *driver) Reckon(*robots.Measurement) bool { return false }
 
-// FallbackBlind implements robots.Reckoner. It needs only the joints.
+// FallbackBlind implements robots.Reckoner.
 func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, _ bool) bool {
-	r, s, t := d.robot, &d.sinking, tick.FallbackTime
-	if t == 0 {
-		*s = sinking{height: r.CrouchHeight(), stiffness: d.postureControl.stiffness}
-		for leg, l := range d.body.limbs {
-			s.from[leg], s.height = l.angles, spatial.Clamp(r.FootRadius-l.pose.Foot[2], s.height, r.StanceHeight)
+	r, h, brakes := d.robot, &d.blind, d.brakes()
+	if tick.FallbackTime == 0 {
+		d.beginBlind(tick.Time)
+	}
+	// If the measurements return, the fallback's balance ends the steps.
+	d.steps, d.ground.known, d.observer, d.recovering, d.heading = [legCount]step{}, false, observer{}, true, d.body.yaw
+	d.twist = d.twist.approach(twist{}, tick.Dt, &brakes)
+	if d.gait.over(tick.Time) {
+		h.stood += tick.Dt
+	}
+	sunk, _, _ := ease((h.stood - holdTime) / sinkTime)
+	limp, _, _ := ease((h.stood - holdTime - sinkTime) / limpTime)
+	floor, stiffness := r.FootRadius-h.height+sunk*(h.height-r.CrouchHeight()), h.stiffness*(1-limp)
+
+	var velocities [legCount]spatial.Vec
+	standing := 0.0
+	for leg := range velocities {
+		if velocities[leg] = d.moveBlindFoot(leg, tick, floor); !h.steps[leg].active {
+			standing++
 		}
 	}
-	d.steps, d.gait, d.twist, d.recovering, d.ground.known, d.observer = [legCount]step{}, gait{}, twist{}, false, false, observer{}
-	planted, _, _ := ease(t / plantTime)
-	sunk, _, _ := ease((t - plantTime) / sinkTime)
-	limp, _, _ := ease((t - plantTime - sinkTime) / limpTime)
-	folded, stiffness := r.AnglesAt(s.height+sunk*(r.CrouchHeight()-s.height)), s.stiffness*(1-limp)
-	load := spatial.Vec{2: stiffness * r.weight() / float64(legCount)}
-	for leg := range d.body.limbs {
-		target := s.from[leg]
-		if d.posture == upright {
-			target = spatial.Mix(target, folded, planted)
+	for leg, velocity := range velocities {
+		l, down := &d.body.limbs[leg], !h.steps[leg].active && stiffness > 0
+		var load spatial.Vec
+		if down {
+			load[2] = stiffness * r.weight() / standing
 		}
-		d.command(command, leg, stiffness > 0, load, d.holdJoints(leg, target, load, stiffness))
+		const firmness = 2 // the legs alone keep the trunk level now
+		angles := l.angles.Add(l.pose.Rates(h.targets[leg].Sub(l.pose.Foot)))
+		d.command(command, leg, down, load, d.holdJoints(leg, angles, l.pose.Rates(velocity), load, firmness*stiffness))
 	}
 	d.postureControl.stiffness = stiffness
 	return stiffness == 0
+}
+
+func (d *driver) beginBlind(now float64) {
+	r, h := d.robot, &d.blind
+	*h = blindHalt{height: spatial.Clamp(d.height-r.CenterOfMass[2], r.CrouchHeight(), r.StanceHeight), stiffness: d.postureControl.stiffness}
+	for leg := range h.targets {
+		h.targets[leg] = d.body.limbs[leg].pose.Foot
+	}
+	d.haltGait(now)
+}
+
+// moveBlindFoot moves a foot's target on, as the ordered twist would if the trunk kept to it, and returns its velocity.
+func (d *driver) moveBlindFoot(leg int, tick *robots.Tick, floor float64) (velocity spatial.Vec) {
+	r, s, target := d.robot, &d.blind.steps[leg], &d.blind.targets[leg]
+	s.active = s.active && tick.Time < s.land
+	if next, ok := d.gait.next(leg, tick.Time); ok && !s.active && tick.Time >= next.lift {
+		*s = step{active: true, lift: tick.Time, land: next.land, pattern: *next.pattern, from: *target}
+	}
+	home := r.underThigh(leg)
+	sweep := d.twist.velocity.Add(spatial.Vec{2: d.twist.yawRate}.Cross(home))
+	if s.active {
+		// A step that was under way has its height already.
+		share := min((s.land-s.lift)/s.pattern.swingTime(), 1)
+		s.to = home.Add(sweep.Scale(s.pattern.stanceTime() / 2)).Add(spatial.Vec{2: floor})
+		*target, velocity, _ = s.at(tick.Time, share*share*r.Gait.StepHeight*r.StanceHeight)
+		return velocity
+	}
+	*target = target.Sub(sweep.Scale(tick.Dt))
+	if d.posture == upright {
+		target[2] += lag(tick.Dt, 0.05) * (floor - target[2])
+	}
+	return sweep.Scale(-1)
 }

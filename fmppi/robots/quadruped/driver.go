@@ -18,7 +18,7 @@ type driver struct {
 	steps          [legCount]step
 	forces         [legCount]spatial.Vec // of the last command
 	postureControl postureControl
-	sinking        sinking
+	blind          blindHalt
 	// recovering lasts from the start of a fallback until all feet are down and a plan is tracked again.
 	recovering bool
 	heading    float64 // held in a fallback

@@ -25,12 +25,15 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 		if d.posture == tucking {
 			d.posture = lying
 		}
-		// A last stride on the spot brings the feet back under the trunk.
-		brakes := d.brakes()
-		d.gait.halt(tick.Time + d.twist.velocity.Norm()/brakes.Acceleration + d.gait[1].period/2)
+		d.haltGait(tick.Time)
 	}
 	d.balance(tick, command)
 	return d.posture == lying
+}
+
+// haltGait leaves time to brake. A last stride on the spot then brings the feet back under the trunk.
+func (d *driver) haltGait(now float64) {
+	d.gait.halt(now + d.twist.velocity.Norm()/d.brakes().Acceleration + d.gait[1].period/2)
 }
 
 func (d *driver) brakes() limits { return limits{Acceleration: max(d.robot.Limits.Acceleration, 1.5)} }

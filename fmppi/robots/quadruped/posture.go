@@ -50,18 +50,18 @@ func (d *driver) controlPosture(tick *robots.Tick, command *robots.Command) bool
 	}
 	tucked := r.AnglesAt(d.height - r.CenterOfMass[2])
 	for leg := range b.limbs {
-		d.command(command, leg, load[2] > 0, load, d.holdJoints(leg, spatial.Mix(f.from[leg], tucked, progress), b.toTrunk(load), f.stiffness))
+		d.command(command, leg, load[2] > 0, load, d.holdJoints(leg, spatial.Mix(f.from[leg], tucked, progress), spatial.Vec{}, b.toTrunk(load), f.stiffness))
 	}
 	return true
 }
 
-// holdJoints returns the torques that draw a leg to some angles, while its foot bears a load in the trunk's frame.
-func (d *driver) holdJoints(leg int, angles, load spatial.Vec, stiffness float64) spatial.Vec {
+// holdJoints returns the torques that draw a leg to some angles and rates, while its foot bears a load in the trunk's frame.
+func (d *driver) holdJoints(leg int, angles, rates, load spatial.Vec, stiffness float64) spatial.Vec {
 	l := &d.body.limbs[leg]
 	torques := l.pose.Torques(load.Scale(-1), l.pose.Foot)
 	for j, limit := range d.robot.MaxTorque {
 		// The full torque for an error of a radian, and damping that a late torque leaves stable.
-		torques[j] += limit * (stiffness*(angles[j]-l.angles[j]) - 0.02*l.rates[j])
+		torques[j] += limit * (stiffness*(angles[j]-l.angles[j]) + 0.02*(rates[j]-l.rates[j]))
 	}
 	return torques
 }

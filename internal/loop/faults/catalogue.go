@@ -101,7 +101,7 @@ var catalogue = [Count]struct {
 	StampFuture:    {"stamp_future", Warn, "dropped odometry stamped %.3g s after the newest"},
 
 	OdometryMissing:    {"measurement_missing", Warn, "waiting for {}: check the topic's name and namespace"},
-	OdometryLost:       {"measurement_lost", Error, "no usable {} for longer than odometry.timeout, %g s"},
+	OdometryLost:       {"measurement_lost", Error, "no usable {} for %.2g s or more, which is too long to wait: see odometry.timeout"},
 	OdometryInvalid:    {"measurement_not_finite", Warn, "dropped {} with a value that is not finite or is far too large"},
 	QuaternionInvalid:  {"quaternion_zero", Warn, "dropped {} whose quaternion is zero"},
 	QuaternionScaled:   {"quaternion_not_unit", Warn, "normalised a quaternion of length %.3g"},

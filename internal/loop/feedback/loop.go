@@ -50,7 +50,7 @@ type Loop struct {
 	safeRepeatsLeft  int
 
 	// Times on Clock.Elapsed.
-	restarted, fellBack, stopped, lastFinite, settingsAgreed float64
+	restarted, fellBack, lastBlind, stopped, lastFinite, settingsAgreed float64
 	// jumpTime is that of the first measurement after the estimator's last jump.
 	jumpTime float64
 	ticking  bool
@@ -63,7 +63,7 @@ type Loop struct {
 
 // New returns a loop that waits for a measurement and a policy.
 func New(config *settings.Config) *Loop {
-	f := &Loop{Base: loop.NewBase(config, config.Feedback.Rate), policies: newPolicyQueue(), enabled: config.Feedback.StartEnabled, restarted: clock.Never}
+	f := &Loop{Base: loop.NewBase(config, config.Feedback.Rate), policies: newPolicyQueue(), enabled: config.Feedback.StartEnabled, restarted: clock.Never, lastBlind: clock.Never}
 	f.epoch = newEpoch(f.enabled)
 	f.Sensors.StartEstimator()
 	f.commander.start(config, &f.Sensors.Measurement)

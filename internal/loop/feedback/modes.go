@@ -1,6 +1,7 @@
 package feedback
 
 import (
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
 	"github.com/fmppi/fmppi/internal/loop/wire"
@@ -10,10 +11,11 @@ import (
 func (f *Loop) chooseSight() {
 	c := &f.commander
 	wasBlind, goesOn := c.sight.blind(), f.enabled && c.tick.Driving && f.Config.Feedback.OnLoss == "descend"
+	goesOn = goesOn && c.reckoner != nil
 	switch {
-	case f.Sensors.Current():
+	case f.Sensors.Current() && !((goesOn || f.finished) && f.unbridged()):
 		c.sight = measured
-	case !goesOn || c.reckoner == nil || !f.Sensors.JointsCurrent() || !f.Sensors.HasMeasurement():
+	case !goesOn || !f.Sensors.JointsCurrent() || !f.Sensors.HasMeasurement():
 		c.sight = unseen
 	case f.Sensors.Inertial():
 		c.sight = inertial
@@ -23,6 +25,10 @@ func (f *Loop) chooseSight() {
 	if c.sight.blind() != wasBlind {
 		f.fellBack = f.Clock.Elapsed
 	}
+	if c.sight.blind() {
+		f.lastBlind = f.Clock.Elapsed
+		f.Sensors.ReportLoss()
+	}
 	if c.sight.blind() && !wasBlind {
 		f.recorder.trigger(faults.OdometryLost, f.Clock.Elapsed)
 	}
@@ -31,18 +37,34 @@ func (f *Loop) chooseSight() {
 	}
 }
 
+// unbridged reports whether there is a long gap in the measurements, which neither an IMU nor the Driver's model fills.
+func (f *Loop) unbridged() bool {
+	f.reckoned = f.Sensors.Measurement
+	return f.Sensors.InLongGap() && !f.Sensors.Inertial() && f.commander.reckoner != nil && !f.commander.reckoner.Reckon(&f.reckoned)
+}
+
+// regainingSight lasts while the gentle fallback steadies a robot whose measurements have returned. A plan would
+// answer all the errors of the gap at once.
+func (f *Loop) regainingSight() bool {
+	const shortest, longest, steady = 0.6, 2, 0.3 // s, s, m/s
+	since := f.Clock.Since(f.lastBlind)
+	return since < shortest || since < longest && spatial.Vec(f.Sensors.Measurement.Velocity).Norm() > steady
+}
+
 func (f *Loop) chooseMode(hasState bool) wire.Mode {
-	queue, coastTime := &f.policies, f.Config.Feedback.CoastTime
+	c, queue, coastTime := &f.commander, &f.policies, f.Config.Feedback.CoastTime
 	overdue := queue.overdue(f.Clock)
-	usable := hasState && !f.commander.sight.blind() && queue.hasCurrent && queue.current.ValidAt(f.commander.tick.Time) && overdue <= coastTime
+	usable := hasState && !c.sight.blind() && queue.hasCurrent && queue.current.ValidAt(c.tick.Time) && overdue <= coastTime
 	switch {
 	case !f.enabled:
 		return wire.Disabled
+	case hasState && f.mode == wire.Fallback && !f.finished && f.regainingSight():
+		return wire.Fallback
 	case usable && overdue <= 0:
 		return wire.Tracking
 	case usable && f.mode.AppliesPolicy():
 		return wire.Coasting
-	case !f.driven, !queue.hasCurrent && !f.commander.sight.blind() && f.Clock.Since(f.restarted) < max(clock.GracePeriod, wire.OverduePeriods*queue.period):
+	case !f.driven, !queue.hasCurrent && !c.sight.blind() && f.Clock.Since(f.restarted) < max(clock.GracePeriod, wire.OverduePeriods*queue.period):
 		return wire.Waiting
 	case !hasState || f.finished:
 		return wire.Stopped

@@ -43,7 +43,7 @@ func (f *Loop) describeEstimate() {
 func (f *Loop) diagnose(hasState bool) {
 	queue := &f.policies
 	switch {
-	case !f.Sensors.Current(): // which has its own fault
+	case !f.Sensors.Current(), !f.mode.AppliesPolicy() && f.regainingSight(): // which has its own fault
 	case f.mode == wire.Coasting:
 		f.Faults.Hold(faults.PolicyLate, "")
 	case f.mode == wire.Fallback, f.mode == wire.Stopped && f.finished:

@@ -62,12 +62,16 @@ func (s *Sensors) Estimated() bool {
 }
 
 // fuse takes odometry or a pose. Sound odometry with no IMU passes as it is, and the filter only stands by.
-func (s *Sensors) fuse(message *Odometry, sensor *motion) {
-	f, h := s.fusion, &s.odometry
+func (s *Sensors) fuse(message *Odometry, sensor motion) {
+	f, h, hasTwist := s.fusion, &s.odometry, s.settings.Source == FromOdometry
 	s.checkImuSilence()
-	hasTwist, body := s.settings.Source == FromOdometry, s.mounts.body(*sensor)
-	filtered := !hasTwist || f.filter.UsesImu() || f.twist.replaced()
-	if !filtered && !s.continuous(&body) {
+	if hasTwist {
+		positionNoise, attitudeNoise := f.filter.PoseNoise()
+		f.twist.add(message, &sensor, s.settings.TwistFrame, noise{positionNoise, attitudeNoise}, s.faults)
+		f.twist.blank(&sensor)
+	}
+	body, filtered := s.mounts.body(sensor), !hasTwist || f.filter.UsesImu() || f.twist.replaced()
+	if !s.possible(&sensor) || !filtered && !s.continuous(&body) {
 		return
 	}
 	if filtered && f.inputs != nil {
@@ -76,15 +80,12 @@ func (s *Sensors) fuse(message *Odometry, sensor *motion) {
 	measured := body
 	measured.Time -= s.settings.Delay
 	verdict := f.filter.Pose(&measured)
+	f.checkGyroscope(&measured)
+	f.flight.add(message, s.RobotClock.Lag)
 	if filtered && !s.believe(verdict) {
 		return
 	}
 	h.last, h.hasLast = body, true
-	f.flight.add(message, s.RobotClock.Lag)
-	if hasTwist {
-		positionNoise, attitudeNoise := f.filter.PoseNoise()
-		f.twist.add(message, sensor, s.settings.TwistFrame, noise{positionNoise, attitudeNoise}, s.faults)
-	}
 	switch {
 	case !filtered:
 		s.hear(body.Time)

@@ -1,9 +1,6 @@
 package sensing
 
 import (
-	"math"
-
-	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/bounds"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
@@ -18,21 +15,6 @@ type imuHistory struct {
 	// byReceipt says that its stamps are on some other clock.
 	byReceipt bool
 	trust     imuTrust
-}
-
-// imuTrust keeps an IMU out of the estimate until it has shown gravity where that should be, and once it has proved wrong.
-type imuTrust struct {
-	trusted bool
-	// The samples since the time began add up to force, in the world.
-	began float64
-	force spatial.Vec
-	count int
-	// failures counts the spans in a row that did not show gravity. The last gave the fault, with a figure.
-	failures int
-	fault    faults.Fault
-	figure   float64
-	// doubtedUntil is when the last divergence from the poses is forgotten.
-	doubtedUntil float64
 }
 
 const (
@@ -103,48 +85,6 @@ func (s *Sensors) imuTime(message *Imu) (float64, bool) {
 	}
 	s.faults.Hold(faults.ImuClock, "")
 	return max(s.RobotClock.Followed(), min(h.time, s.RobotClock.Followed()+clock.Jitter)), true
-}
-
-// check takes a specific force, in the world if oriented, and trusts the IMU once a span of them shows gravity.
-// It returns their mean then.
-func (t *imuTrust) check(time float64, force spatial.Vec, oriented bool) (mean spatial.Vec) {
-	const span, tolerance = 0.05, 1.5 // s, m/s²
-	if t.count == 0 || time < t.began {
-		t.began, t.force, t.count = time, spatial.Vec{}, 0
-	}
-	if t.force, t.count = t.force.Add(force), t.count+1; time-t.began < span || t.disproved() {
-		return mean
-	}
-	mean, t.count = t.force.Scale(1/float64(t.count)), 0
-	switch size := mean.Norm(); {
-	case math.Abs(size-spatial.Gravity) > tolerance:
-		t.fault, t.figure = faults.GravitySize, size
-	case oriented && mean[2] < -size/2:
-		t.fault, t.figure = faults.GravityReversed, mean[2]
-	case oriented && math.Hypot(mean[0], mean[1]) > tolerance:
-		t.fault, t.figure = faults.GravityTilted, math.Acos(mean[2]/size)
-	default:
-		t.trusted, t.failures = true, 0
-		return mean
-	}
-	t.failures++
-	return mean
-}
-
-func (t *imuTrust) disproved() bool { return t.failures > 0 && t.fault == faults.ImuDisagrees }
-
-// doubtImu notes that the filter has run away from the poses. A blow beyond the IMU's range does that once.
-func (s *Sensors) doubtImu() {
-	const memory = 3 // s
-	f, t := s.fusion, &s.fusion.imu.trust
-	if !f.filter.UsesImu() {
-		return
-	}
-	if s.clock.Elapsed < t.doubtedUntil {
-		*t = imuTrust{failures: clock.Confirmations, fault: faults.ImuDisagrees}
-		f.filter.DropImu()
-	}
-	t.doubtedUntil = s.clock.Elapsed + memory
 }
 
 func (s *Sensors) checkImuSilence() {

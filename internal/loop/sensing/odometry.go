@@ -59,11 +59,9 @@ func (s *Sensors) takeBody(message *Odometry) {
 		h.started, h.first, h.frame, h.childFrame = true, time, message.Frame, message.ChildFrame
 	}
 	sensor := message.motion(time, s.settings.TwistFrame)
-	switch body := s.mounts.body(sensor); {
-	case !s.possible(&sensor):
-	case s.fusion != nil:
-		s.fuse(message, &sensor)
-	case s.continuous(&body):
+	if s.fusion != nil {
+		s.fuse(message, sensor)
+	} else if body := s.mounts.body(sensor); s.possible(&sensor) && s.continuous(&body) {
 		if s.hear(time); !s.relayed() {
 			s.put(&body, s.settings.Delay)
 		}

@@ -123,11 +123,11 @@ func (s *Sensors) Take(now float64, reading *Reading) {
 
 // hear notes a usable message from state.source.
 func (s *Sensors) hear(stamp float64) {
-	const longGap, memory = 0.15, 10 // s, messages
+	const memory = 10 // messages
 	if s.hasMeasurement {
 		gap := stamp - s.heardStamp
 		if s.Heard > clock.Confirmations {
-			s.Events.PoseJumped = s.Events.PoseJumped || gap > longGap && s.Overdue() && s.set.Odometry
+			s.Events.PoseJumped = s.Events.PoseJumped || s.InLongGap() && s.set.Odometry
 			gap = min(gap, 3*s.interval+1e-3)
 		}
 		s.interval += (spatial.Clamp(gap, 0, s.settings.Timeout) - s.interval) / float64(min(s.Heard, memory))
@@ -140,6 +140,12 @@ func (s *Sensors) hear(stamp float64) {
 func (s *Sensors) Overdue() bool {
 	const intervals, jitter = 2.5, 0.02
 	return s.clock.Since(s.received) > intervals*s.interval+jitter
+}
+
+// InLongGap reports whether it has missed them for so long that the body may be anywhere near.
+func (s *Sensors) InLongGap() bool {
+	const longGap = 0.15 // s
+	return s.Overdue() && s.clock.Since(s.received) > longGap
 }
 
 // put makes the measurement of a motion, which was true a delay before its time.
@@ -181,6 +187,11 @@ func (s *Sensors) CheckTimeouts() {
 	case s.clock.Elapsed > faults.DisplayTime:
 		s.faults.Hold(faults.OdometryMissing, topic)
 	}
+}
+
+// ReportLoss raises the fault of a timeout for a gap that the robot cannot wait out.
+func (s *Sensors) ReportLoss() {
+	s.faults.Hold(faults.OdometryLost, s.sourceTopic(), min(s.clock.Since(s.received), s.settings.Timeout))
 }
 
 // silentTopic names the topic that has brought nothing usable for too long, or is empty.

@@ -120,7 +120,8 @@ func TestTwistFrames(t *testing.T) {
 		{"mixed", velocity, spin, "", ""},
 		{"child", velocity, spin, "twist_frame", "odometry.twist_frame to world"},
 		{"world", bodyVelocity, spin, "twist_frame", "odometry.twist_frame to child"},
-		{"child", spatial.Vec{}, spin, "twist_disagrees", ""},
+		{"child", spatial.Vec{}, spin, "twist_empty", "linear"},
+		{"child", bodyVelocity.Scale(3), spin, "twist_disagrees", "linear"},
 	} {
 		r := looptest.NewRig(t, "odometry.twist_frame="+c.setting)
 		r.Tamper = func(o *sensing.Odometry) bool {
@@ -130,6 +131,9 @@ func TestTwistFrames(t *testing.T) {
 		r.Run(1)
 		if c.fault != "" {
 			looptest.WantWarning(t, r.Feedback.Diagnostics(), c.fault, c.advice)
+			if m := r.Feedback.Sensors.Measurement; velocity.Sub(m.Velocity).Norm() > 0.01 {
+				t.Errorf("%s: the velocity is taken to be %.3f", c.fault, m.Velocity)
+			}
 			continue
 		}
 		looptest.WantNoFaults(t, r.Feedback.Diagnostics())

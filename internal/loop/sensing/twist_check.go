@@ -25,16 +25,20 @@ type noise struct{ position, attitude float64 }
 
 // twistPart is the linear or the angular part.
 type twistPart struct {
-	// unfilled counts, for each entry that has been zero in every message, how often the pose has moved along it.
+	// unfilled counts, for each entry that has been zero ever since all were, how often the pose has moved along it.
 	unfilled [3]int
 	filled   [3]bool
+	agreement
+}
 
-	// Over the span so far, the poses have changed by moved, and the part adds up to claimed.
-	moved, claimed spatial.Vec
-	// streak counts the spans in a row that speak against the present verdict, and miss is the last one's error.
-	streak    int
-	miss      spatial.Vec
-	disagrees bool
+// blank takes the parts that are replaced out of a motion.
+func (c *twistCheck) blank(m *motion) {
+	if c.linear.replaced() {
+		m.Velocity = spatial.Vec{}
+	}
+	if c.angular.replaced() {
+		m.Spin = spatial.Vec{}
+	}
 }
 
 func (c *twistCheck) replaced() bool { return c.linear.replaced() || c.angular.replaced() }
@@ -67,12 +71,12 @@ func (c *twistCheck) add(message *Odometry, b *motion, frame string, n noise, lo
 	c.angular.add(message.Angular, asGiven.Spin, turned, spatial.Mix(a.Spin, b.Spin, 0.5).Scale(dt))
 	c.otherwise = c.otherwise.Add(other.Scale(dt))
 	if c.duration += dt; c.duration >= span {
-		const leastSpeed, leastSpin = 0.15, 0.25 // m/s, rad/s
+		const wrongShare = 0.4
 		otherMiss := c.otherwise.Sub(c.linear.moved).Norm()
-		if c.linear.judge(leastSpeed*c.duration + 3*n.position) {
+		if c.linear.judge(leastSpeed*c.duration+3*n.position, wrongShare) {
 			c.wrongFrame = otherMiss < c.linear.miss.Norm()/2
 		}
-		c.angular.judge(leastSpin*c.duration + 3*n.attitude)
+		c.angular.judge(leastSpin*c.duration+3*n.attitude, wrongShare)
 		c.duration, c.otherwise = 0, spatial.Vec{}
 	}
 	c.warn(advice, log)
@@ -80,33 +84,13 @@ func (c *twistCheck) add(message *Odometry, b *motion, frame string, n noise, lo
 
 func (p *twistPart) add(given, movedAsGiven, moved, claimed spatial.Vec) {
 	for i, value := range given {
-		if p.filled[i] = p.filled[i] || value != 0; p.filled[i] {
+		if p.filled[i] = p.filled[i] && given != (spatial.Vec{}) || value != 0; p.filled[i] {
 			p.unfilled[i] = 0
 		} else if math.Abs(movedAsGiven[i]) > 1e-6 {
 			p.unfilled[i] = min(p.unfilled[i]+1, clock.Confirmations)
 		}
 	}
-	p.moved, p.claimed = p.moved.Add(moved), p.claimed.Add(claimed)
-}
-
-// judge ends a span, and reports whether the part has just been found to disagree. A step in the poses spoils only
-// one span, and lag only the first of a manoeuvre, so it takes several that are wrong alike.
-func (p *twistPart) judge(least float64) (found bool) {
-	const wrongShare, rightShare, toCondemn, toAcquit = 0.4, 0.2, 3, 50
-	miss, way := p.claimed.Sub(p.moved), max(p.moved.Norm(), p.claimed.Norm())
-	wrong := miss.Norm() > least && miss.Norm() > wrongShare*way
-	switch {
-	case wrong && !p.disagrees && (p.streak == 0 || miss.Dot(p.miss) > 0), p.disagrees && way > least && miss.Norm() < rightShare*way:
-		p.streak++
-	case wrong || !p.disagrees:
-		p.streak = 0
-	}
-	found = !p.disagrees && p.streak >= toCondemn
-	if found || p.streak >= toAcquit {
-		p.disagrees, p.streak = found, 0
-	}
-	p.moved, p.claimed, p.miss = spatial.Vec{}, spatial.Vec{}, miss
-	return found
+	p.agreement.add(moved, claimed)
 }
 
 func (c *twistCheck) warn(frameAdvice string, log *faults.Log) {

@@ -92,7 +92,7 @@ func TestARobotThatFellForLackOfOdometryStaysDown(t *testing.T) {
 	p := onGround(t)
 	p.takeOff()
 	p.OnReading = func(*sensing.Reading) sim.Delivery { return sim.Delivery{Drop: true} }
-	p.wait(2)
+	p.wait(4)
 	p.OnReading = nil
 	p.wantDown(2)
 	p.takeOff()

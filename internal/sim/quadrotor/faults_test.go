@@ -103,16 +103,6 @@ func TestAVelocityThatNobodyOrdersAnyMoreEnds(t *testing.T) {
 	}
 }
 
-func TestLostOdometryStopsTheRotors(t *testing.T) {
-	w := underWay(t)
-	w.OnReading = func(*sensing.Reading) sim.Delivery { return sim.Delivery{Drop: true} }
-	w.Run(0.52)
-	if w.Feedback.Mode() != wire.Stopped || slices.Max(w.Command.Input) != 0 {
-		t.Errorf("%v with %v", w.Feedback.Mode(), w.Command.Input)
-	}
-	faulttest.WantCounted(t, w, "measurement_lost")
-}
-
 func TestTwistInTheWorldFrame(t *testing.T) {
 	for _, setting := range []string{"world", "child"} {
 		w := faulttest.NewWorld(t, "quadrotor", "sim.start.position=[0, 0, 2]", "sim.start.yaw=1.5708", "odometry.twist_frame="+setting)

@@ -1,5 +1,3 @@
-//go:build mujoco
-
 package quadruped
 
 import (

@@ -80,7 +80,7 @@ func TestWithoutItsTrunksMotionItSinksOnItsJoints(t *testing.T) {
 					return sim.Delivery{}
 				}
 				o.Move(speed, 0, 0, 0.5)
-				o.Run(3)
+				o.Run(4)
 				after := o.Trace.Since(lost)
 				tilt, sink := after.Max((*sim.Sample).Tilt), after.Max(func(s *sim.Sample) float64 { return -s.Truth.Velocity[2] })
 				t.Logf("tilts by %.2f rad, and sinks at %.2f m/s", tilt, sink)

@@ -110,7 +110,7 @@ func TestMeasurementsReturnWithoutAKick(t *testing.T) {
 			f.run(c.gap)
 			back := f.Time
 			f.OnReading = nil
-			f.run(5)
+			f.run(7)
 			t.Logf("turns at %.1f rad/s, and at %.1f before; faults %v", f.fastestTurn(back), usual, f.faults())
 			if f.fastestTurn(back) > usual+1 || f.Feedback.Mode() != wire.Tracking || f.Truth.Velocity[0] < 2.5 {
 				t.Errorf("it is %v at %.2f m/s", f.Feedback.Mode(), f.Truth.Velocity)

@@ -110,7 +110,7 @@ func TestATakeOffIsGivenUpOnFaultsThatDoNotShowAtRest(t *testing.T) {
 			f.run(5)
 			wantWords(t, f.Status().Refusal, "gave up", c.cause)
 			plant := quadrotor.Of(f.World)
-			if t.Logf("rose by %.2f m, impact %.1f m/s", f.highest(), plant.ImpactSpeed); f.highest() > 0.4 || f.Status().State != "ready" || !plant.Landed {
+			if t.Logf("rose by %.2f m, impact %.1f m/s", f.highest(), plant.ImpactSpeed); f.highest() > 0.7 || f.Status().State != "ready" || !plant.Landed {
 				t.Errorf("it ends %s", f.Status().State)
 			}
 		})

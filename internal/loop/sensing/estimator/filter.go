@@ -33,6 +33,8 @@ type imu struct {
 	force, rate noiseMeter
 	// The biases are kept here while it is not in use.
 	forceBias, rateBias spatial.Vec
+	// turned is the integral of the gyroscope, up to the settled state.
+	turned spatial.Vec
 }
 
 // Reset forgets everything. The IMU, if one is used, is at that place on the body.
@@ -45,6 +47,9 @@ func (f *Filter) Started() bool { return f.started }
 
 // UsesImu reports whether an IMU drives the filter.
 func (f *Filter) UsesImu() bool { return f.imu.inUse }
+
+// Turned returns the integral of the gyroscope's readings up to the last pose, to be compared with the poses' own turns.
+func (f *Filter) Turned() spatial.Vec { return f.imu.turned }
 
 // Motion returns the estimate as of the newest sample or measurement.
 func (f *Filter) Motion() Motion {
@@ -151,6 +156,7 @@ func (f *Filter) predict(time float64) Sample {
 func (f *Filter) step(reading *weighedSample, until float64) {
 	p, dt := &f.covariance, until-f.settled.time
 	force := f.settled.advance(&reading.Sample, until)
+	f.imu.turned = f.imu.turned.Add(reading.Rate.Scale(dt))
 	forceWander, rateWander := square(forceBiasWalk)*dt/2, square(rateBiasWalk)*dt/2
 	if !f.imu.inUse {
 		forceWander, rateWander = square(forceWalk)*dt/2, square(rateWalk)*dt/2

@@ -126,7 +126,7 @@ func (f *Filter) explains(off innovation, spin spatial.Vec) bool {
 
 // doubt leaves a pose out, unless enough before it have said the same. An IMU can wait longer for them to stop.
 func (f *Filter) doubt(m *Motion, off innovation, resumed bool) Verdict {
-	const fastestDrift, sameShare = 400, 0.3 // slacks a second, and of the innovation
+	const fastestDrift, atOnce = 400, 0.6 // slacks a second, and the share of a jump that its first pose shows
 	h, patience := &f.poses, 0.015
 	if f.imu.inUse && !resumed {
 		patience = 0.095
@@ -139,7 +139,7 @@ func (f *Filter) doubt(m *Motion, off innovation, resumed bool) Verdict {
 		return Outlier
 	}
 	drift := off.since(h.first)
-	diverged := drift.size() > sameShare*off.size()
+	diverged := h.first.size() < atOnce*off.size()
 	f.jump(m, drift, diverged)
 	if diverged {
 		return Diverged
