@@ -26,6 +26,7 @@ ARGUMENTS = [
     ("rviz", "false", BOOLEAN, "Show the plan in RViz"),
     ("world", "", None, "Gazebo world file, in place of ours"),
     ("bridge", "", None, "ros_gz_bridge settings, in place of ours"),
+    ("sensors", "exact", ["exact", "realistic"], "realistic spoils Gazebo's as the sim node's parameters say"),
     ("gz_args", "", None, "More arguments for gz sim; '-z 500' runs our worlds at half speed"),
 ]
 
@@ -97,7 +98,12 @@ class Setup:
             on_exit=Shutdown(),
         )
         settings = {"config_file": bridge}
-        return [self.node("ros_gz_bridge", "parameter_bridge", settings, on_exit=Shutdown()), server]
+        realistic = self.args["sensors"] == "realistic"
+        remappings = [("odometry", "exact/odometry")] if realistic else None
+        actions = [self.node("ros_gz_bridge", "parameter_bridge", settings, remappings=remappings, on_exit=Shutdown())]
+        if realistic:
+            actions.append(self.node("fmppi", "sensors", *self.parameter_files(), on_exit=Shutdown()))
+        return [*actions, server]
 
     def actions(self) -> list[Action]:
         actions = self.controller()

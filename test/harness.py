@@ -337,8 +337,14 @@ class Stack:
         self.followers = {
             "planner": PlannerFollower(clock, feedback, self.namespace),
             "feedback": feedback,
-            "sim": SimFollower(clock, self.namespace, vectors=self.options.get("robot") in ("pendulum", "hopper")),
+            "sim": SimFollower(clock, self.namespace, self._topic_of_each_step()),
         }
+
+    def _topic_of_each_step(self):
+        if self.options.get("robot") in ("pendulum", "hopper"):
+            return "state"
+        source = self.params["sim"].get("state.source", "odometry")
+        return "imu" if source == "legs" or self.params["sim"].get("sim.imu.enabled") else source
 
     def start(self, role, **options):
         """Starts, or starts again, one of the nodes."""

@@ -8,9 +8,11 @@ import time
 
 from builtin_interfaces.msg import Time
 from fmppi.msg import FeedbackState, Policy
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import Imu
 from std_msgs.msg import Float64MultiArray
 
 # The sim node is told the time last, on a topic of its own. So no measurement overtakes the /clock that dates it.
@@ -56,8 +58,8 @@ class Follower:
 class SimFollower(Follower):
     """Answers each step with a measurement."""
 
-    def __init__(self, clock, namespace, vectors):
-        kind, topic = (Float64MultiArray, "state") if vectors else (Odometry, "odometry")
+    def __init__(self, clock, namespace, topic):
+        kind = {"state": Float64MultiArray, "odometry": Odometry, "pose": PoseStamped, "imu": Imu}[topic]
         super().__init__(clock, kind, f"{namespace}/{topic}", raw=True)
 
     def take(self, _):

@@ -9,6 +9,12 @@
   ros_type_name: nav_msgs/msg/Odometry
   gz_type_name: gz.msgs.Odometry
   direction: GZ_TO_ROS
+- ros_topic_name: exact/imu
+  gz_topic_name: /model/quadrotor/imu
+  ros_type_name: sensor_msgs/msg/Imu
+  gz_type_name: gz.msgs.IMU
+  direction: GZ_TO_ROS
+  lazy: true
 - ros_topic_name: command/motor_speed
   gz_topic_name: /quadrotor/command/motor_speed
   ros_type_name: actuator_msgs/msg/Actuators

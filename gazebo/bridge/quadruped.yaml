@@ -9,6 +9,12 @@
   ros_type_name: nav_msgs/msg/Odometry
   gz_type_name: gz.msgs.Odometry
   direction: GZ_TO_ROS
+- ros_topic_name: exact/imu
+  gz_topic_name: /model/quadruped/imu
+  ros_type_name: sensor_msgs/msg/Imu
+  gz_type_name: gz.msgs.IMU
+  direction: GZ_TO_ROS
+  lazy: true
 - ros_topic_name: joint_states
   gz_topic_name: /model/quadruped/joint_state
   ros_type_name: sensor_msgs/msg/JointState

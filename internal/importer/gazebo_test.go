@@ -79,6 +79,9 @@ func TestGazebosQuadrupedIsTheRecommendedOne(t *testing.T) {
 // neededBridges pairs the topics of a model's plugins with those of our nodes.
 func neededBridges(model *element) []string {
 	needed := []string{"/clock /clock rosgraph_msgs/msg/Clock gz.msgs.Clock GZ_TO_ROS"}
+	for _, sensor := range model.at("link").all("sensor") {
+		needed = append(needed, "exact/imu "+sensor.text("topic")+" sensor_msgs/msg/Imu gz.msgs.IMU GZ_TO_ROS")
+	}
 	for _, plugin := range model.all("plugin") {
 		switch strings.TrimPrefix(plugin.attr("name"), "gz::sim::systems::") {
 		case "OdometryPublisher":
