@@ -63,6 +63,7 @@ func replay(cmd *cobra.Command, path, out string) error {
 	result := map[string]any{
 		"success": reproduced, "robot": recording.Entries[0].Settings.RobotType, "reason": recording.Reason, "modes": modes,
 		"start": recording.Entries[0].Time, "duration": times[len(times)-1], "ticks": len(times),
+		"imu_samples": len(recording.Imu), "poses": len(recording.Odometry),
 		"compared": replayed.Compared, "largest_error": study.Encodable(replayed.LargestError),
 	}
 	if err := report(cmd, result, result, out); err != nil {
@@ -132,6 +133,23 @@ func (p recordingPlot) measurements(model *robots.Model, sensors sensing.Set) []
 	}
 }
 
+// imuPanels date the IMU's samples by their stamps, from the first.
+func imuPanels(samples []sensing.Imu) []chart.Panel {
+	if len(samples) == 0 {
+		return nil
+	}
+	force, rate := chart.TimePanel("IMU: specific force", "m/s²"), chart.TimePanel("IMU: angular velocity", "rad/s")
+	for axis, label := range []string{"x", "y", "z"} {
+		var times, forces, rates []float64
+		for _, s := range samples {
+			times, forces, rates = append(times, s.Stamp-samples[0].Stamp), append(forces, s.Force[axis]), append(rates, s.Rate[axis])
+		}
+		force.Series = append(force.Series, chart.Series{Label: label, X: times, Y: forces})
+		rate.Series = append(rate.Series, chart.Series{Label: label, X: times, Y: rates})
+	}
+	return []chart.Panel{force, rate}
+}
+
 func recordingFigure(recording *recorder.Recording, replayed *feedback.Replayed) chart.Figure {
 	p, model := recordingPlot{recording.Entries, elapsedTimes(recording)}, replayed.Model
 	actuators := replayed.Link.Actuators()
@@ -165,6 +183,6 @@ func recordingFigure(recording *recorder.Recording, replayed *feedback.Replayed)
 	})
 	return chart.Figure{
 		Name: "replay", Title: "Flight recording: " + recording.Reason, Columns: 2,
-		Panels: append(p.measurements(model, replayed.Link.Sensors()), ages, commands, differences),
+		Panels: slices.Concat(p.measurements(model, replayed.Link.Sensors()), []chart.Panel{ages, commands, differences}, imuPanels(recording.Imu)),
 	}
 }

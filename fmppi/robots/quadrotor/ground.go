@@ -52,8 +52,11 @@ func (d *driver) detectLanded(tick *robots.Tick) {
 type fall struct {
 	time, climb float64
 	// gained is the downward speed beyond what half of gravity explains, and from the greatest height meanwhile.
-	gained, from float64
-	free         bool
+	gained, from    float64
+	free            bool
+	heights, climbs jitter
+	// noisy says that noise on the height could explain the drop so far.
+	noisy bool
 }
 
 func (f *fall) follow(m *robots.Measurement, afresh bool) {
@@ -63,7 +66,32 @@ func (f *fall) follow(m *robots.Measurement, afresh bool) {
 		f.gained, f.from = 0, m.Position[2]
 	}
 	f.time, f.climb, f.from = m.Time, m.Velocity[2], max(f.from, m.Position[2])
-	f.free = f.gained > leastGained && f.from-m.Position[2] > leastDrop && f.climb < -2*leastGained
+	drop, doubt := f.from-m.Position[2], f.feignedDrop(m, afresh)
+	f.free, f.noisy = f.gained > leastGained && drop > max(leastDrop, doubt) && f.climb < -2*leastGained, drop < doubt
+}
+
+// feignedDrop is the drop that noise could show, and that must not start the rotors. If either the height or the
+// climb is measured well, that one cannot be fooled.
+func (f *fall) feignedDrop(m *robots.Measurement, afresh bool) float64 {
+	const goodHeight, goodClimb, margin, most = 0.003, 0.04, 25, 0.2 // m, m/s, -, m
+	height, climb := f.heights.add(m.Position[2], afresh), f.climbs.add(m.Velocity[2], afresh)
+	if climb < goodClimb {
+		return 0
+	}
+	return min(margin*(height-goodHeight), most)
+}
+
+// jitter is the root mean square of a signal's second differences, which smooth motion hardly has.
+type jitter struct{ value, step, meanSquare, count float64 }
+
+func (j *jitter) add(value float64, afresh bool) float64 {
+	const memory = 100
+	step := value - j.value
+	if j.count = min(j.count+1, memory); j.count > 2 && !afresh {
+		j.meanSquare += (min(square(step-j.step), 1) - j.meanSquare) / (j.count - 2)
+	}
+	j.value, j.step = value, step
+	return math.Sqrt(j.meanSquare)
 }
 
 // impact tells that the ground has stopped a sinking robot, by a loss of speed that its rotors do not explain.
@@ -98,7 +126,7 @@ func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertic
 	climb := tick.Measurement.Velocity[2]
 	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
 	switch {
-	case d.landed && (d.fall.free || climb < -fallingSpeed):
+	case d.landed && (d.fall.free || climb < -fallingSpeed && !d.fall.noisy):
 		d.landed = false
 	case d.landed && vertical >= wantedHigher:
 		d.landed, d.spoolUpLeft = false, spoolUpTime

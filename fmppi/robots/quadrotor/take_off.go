@@ -7,9 +7,11 @@ import (
 // takeOffWatch cuts the rotors when the measurements do not show the climb that the thrust must give. Flying on
 // would be a fly-away, and nothing shows either cause while the robot is at rest.
 type takeOffWatch struct {
-	// rested is how long the robot has idled on the ground, and elapsed the time since it set off from the height from.
+	// rested is how long the robot idled on the ground, and elapsed the time since it set off from the height from.
 	rested, elapsed, from float64
 	watching              bool
+	// climb is the fastest since the thrust was last too low to lift the robot.
+	climb float64
 	// The measurements have been level, and at the very same height, for flatFor.
 	height, flatFor float64
 
@@ -34,7 +36,7 @@ var failureTexts = [...]string{
 
 // watchTakeOff reports whether the robot must idle, whatever it is told.
 func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
-	const leastRest, clear, longestWatch, holdTime = 0.15, 0.1, 2, 1.5 // s, m, s, s
+	const holdTime = 1.5 // s
 	w, m := &d.takeOff, tick.Measurement
 	if w.flatFor += tick.Dt; m.Position[2] != w.height || m.Attitude[1] != 0 || m.Attitude[2] != 0 || d.landed {
 		w.height, w.flatFor = m.Position[2], 0
@@ -44,28 +46,39 @@ func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
 		if w.holdLeft -= tick.Dt; w.holdLeft <= 0 && !wantsUp {
 			*w = takeOffWatch{}
 		}
-	case d.landed && !wantsUp:
-		if w.rested += tick.Dt; m.Velocity[2] < -touchdownSpeed {
+	case d.landed:
+		if w.elapsed > 0 || m.Velocity[2] < -touchdownSpeed {
 			w.rested = 0
 		}
-	case d.landed:
-		*w = takeOffWatch{watching: w.rested > leastRest, from: m.Position[2]}
-	default:
-		w.elapsed, w.rested = w.elapsed+tick.Dt, 0
-		w.watching = w.watching && w.elapsed < longestWatch && m.Position[2] < w.from+clear
+		w.rested, w.elapsed, w.from, w.climb = w.rested+tick.Dt, 0, m.Position[2], m.Velocity[2]
+		w.watching = wantsUp
+	case w.watching:
+		const clear, longestWatch = 0.1, 2 // m, s
+		w.elapsed += tick.Dt
+		w.watching = w.elapsed < longestWatch && m.Position[2] < w.from+clear
 		w.failure, w.holdLeft = d.judgeTakeOff(m), holdTime
+	default:
+		w.rested = 0
 	}
 	return w.failure != noFailure
 }
 
 func (d *driver) judgeTakeOff(m *robots.Measurement) failure {
-	const flatTime, flatThrust, sunk, sinking, lifting = 0.35, 1.6, 0.04, 0.5, 1.1 // s, weights, m, m/s, weights
+	const flatTime, flatThrust, lifting, leastRest = 0.35, 1.6, 1.1, 0.15 // s, weights, weights, s
 	w, thrust := &d.takeOff, d.wrenchOf(d.observer.speeds[:])[0]
+	if w.climb = max(w.climb, m.Velocity[2]); thrust < lifting*d.weight {
+		w.climb = m.Velocity[2]
+	}
+	// One that has not rested may have been handed over in the air, and be too heavy for that thrust.
+	sunk, sinking := 0.04, 0.4 // m, m/s
+	if w.rested < leastRest {
+		sinking = 1.2
+	}
 	full := d.weight * square(d.Airframe.MaxSpeed/d.hoverSpeed)
 	switch {
-	case w.flatFor > flatTime && w.elapsed < 2*flatTime+1 && thrust > min(flatThrust*d.weight, 0.9*full):
+	case w.flatFor > flatTime && thrust > min(flatThrust*d.weight, 0.9*full):
 		return heightIsFlat
-	case w.watching && m.Position[2] < w.from-sunk && m.Velocity[2] < -sinking && thrust > lifting*d.weight:
+	case m.Position[2] < w.from-sunk && m.Velocity[2] < min(w.climb, 0)-sinking:
 		return heightIsMirrored
 	}
 	return noFailure

@@ -28,6 +28,8 @@ func (u Unfit) Err() error {
 type flightChecks struct {
 	count int
 	first Odometry
+	// The first came at began, and the newest at last.
+	began, last float64
 	// rose and tilted say that the height and the tilt have ever changed, and turned the same of the heading.
 	rose, tilted, turned bool
 	// strayed is the furthest on the ground plan from the first message.
@@ -37,9 +39,9 @@ type flightChecks struct {
 	ned     bool
 }
 
-func (c *flightChecks) add(o *Odometry, lag float64) {
-	if c.count++; c.count == 1 {
-		c.first, c.latency = *o, lag
+func (c *flightChecks) add(o *Odometry, elapsed, lag float64) {
+	if c.count, c.last = c.count+1, elapsed; c.count == 1 {
+		c.first, c.began, c.latency = *o, elapsed, lag
 	}
 	if c.count == 1 || o.Frame != c.first.Frame {
 		c.first.Frame, c.ned = o.Frame, namesNED(o.Frame)
@@ -87,32 +89,35 @@ func (s *Sensors) objection() (fault faults.Fault, found, needed float64) {
 		return faults.FrameNED, 0, 0
 	case trust.failures >= clock.Confirmations && imuHeard:
 		return trust.fault, trust.figure, 0
-	case s.Heard <= clock.Confirmations, imuHeard && !trust.trusted:
-		return faults.Count, 0, 0
 	}
 	return s.judgeTiming(imuHeard && f.imu.period <= slowestImu)
 }
 
 func (s *Sensors) judgeTiming(withImu bool) (fault faults.Fault, found, needed float64) {
-	lag := s.fusion.flight.latency
-	if lag < 0 || lag > 2*estimator.Horizon || s.settings.MaxLatency == 0 {
-		lag = 0 // that of another clock
+	c, period := &s.fusion.flight, s.interval
+	if s.Heard <= clock.Confirmations && c.count > 0 {
+		// Slow measurements would take long to show their rate, and a take-off may be ordered at once.
+		period = min(s.clock.Since(c.began)/float64(c.count), s.settings.Timeout)
+		period = max(period, (c.last-c.began)/float64(max(c.count-1, 1)))
 	}
-	oldest, longestLag, periods, latency := s.model.OldestMeasurement, s.settings.MaxLatency, 1.0, lag+s.settings.Delay
+	lag := c.latency
+	if c.count < 2 || lag < 0 || lag > 2*estimator.Horizon || s.settings.MaxLatency == 0 {
+		lag = 0 // that of a queue, or of another clock
+	}
+	oldest, longestLag, latency := s.model.OldestMeasurement, s.settings.MaxLatency, lag+s.settings.Delay
 	switch {
 	case s.settings.Source == FromLegs:
 		oldest, longestLag, latency = slowestImu, math.Inf(1), 0
 	case withImu:
 		oldest, longestLag = 0.9*min(estimator.Horizon, s.settings.Timeout), math.Inf(1)
 	case s.settings.Source == FromPose || s.fusion.twist.replaced():
-		periods = 2 // a velocity from poses is older than they are
+		oldest /= 2 // a velocity from poses lags behind them
 	}
-	period := periods * s.interval
 	switch {
 	case period+latency > oldest && latency > period:
 		return faults.MeasurementLate, latency, max(oldest-period, 0)
 	case period+latency > oldest:
-		return faults.MeasurementSlow, 1 / s.interval, periods / max(oldest-latency, 1e-3)
+		return faults.MeasurementSlow, 1 / period, 1 / max(oldest-latency, 1e-3)
 	case lag > longestLag:
 		return faults.LatencyHidden, lag, longestLag
 	}

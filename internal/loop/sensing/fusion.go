@@ -64,7 +64,7 @@ func (s *Sensors) Estimated() bool {
 // fuse takes odometry or a pose. Sound odometry with no IMU passes as it is, and the filter only stands by.
 func (s *Sensors) fuse(message *Odometry, sensor motion) {
 	f, h, hasTwist := s.fusion, &s.odometry, s.settings.Source == FromOdometry
-	s.checkImuSilence()
+	s.dropImuAfter(imuSilence)
 	if hasTwist {
 		positionNoise, attitudeNoise := f.filter.PoseNoise()
 		f.twist.add(message, &sensor, s.settings.TwistFrame, noise{positionNoise, attitudeNoise}, s.faults)
@@ -81,7 +81,7 @@ func (s *Sensors) fuse(message *Odometry, sensor motion) {
 	measured.Time -= s.settings.Delay
 	verdict := f.filter.Pose(&measured)
 	f.checkGyroscope(&measured)
-	f.flight.add(message, s.RobotClock.Lag)
+	f.flight.add(message, s.clock.Elapsed, s.RobotClock.Lag)
 	if filtered && !s.believe(verdict) {
 		return
 	}

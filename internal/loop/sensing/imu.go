@@ -34,7 +34,7 @@ func (s *Sensors) Imu(now float64, message *Imu) {
 		return
 	}
 	f, h := s.fusion, &s.fusion.imu
-	s.checkImuSilence()
+	s.dropImuAfter(s.settings.Timeout) // with no pose meanwhile, there is nothing better to go by
 	time, ok := s.imuTime(message)
 	if h.previous = *message; !ok {
 		return
@@ -87,8 +87,8 @@ func (s *Sensors) imuTime(message *Imu) (float64, bool) {
 	return max(s.RobotClock.Followed(), min(h.time, s.RobotClock.Followed()+clock.Jitter)), true
 }
 
-func (s *Sensors) checkImuSilence() {
-	if f := s.fusion; f.filter.UsesImu() && s.settings.Source != FromLegs && s.clock.Since(f.imu.received) > imuSilence {
+func (s *Sensors) dropImuAfter(silence float64) {
+	if f := s.fusion; f.filter.UsesImu() && s.settings.Source != FromLegs && s.clock.Since(f.imu.received) > silence {
 		f.filter.DropImu()
 		s.faults.Raise(faults.ImuLost)
 	}

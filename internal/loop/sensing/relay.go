@@ -22,7 +22,7 @@ func (s *Sensors) Relay(stamp float64, estimate *Odometry) {
 		return
 	}
 	if s.settings.Source == FromOdometry {
-		if !s.hasMeasurement || !s.RobotClock.Near(stamp) {
+		if !s.RobotClock.Known || !s.RobotClock.Near(stamp) {
 			return
 		}
 	} else if s.RobotClock.Known && stamp == s.RobotClock.Stamp {
@@ -32,7 +32,7 @@ func (s *Sensors) Relay(stamp float64, estimate *Odometry) {
 	}
 	m := estimate.motion(stamp, "child")
 	s.put(&m, spatial.Clamp(stamp-estimate.Stamp, -clock.Jitter, s.settings.Timeout))
-	s.received, s.relayedAt = s.clock.Elapsed, s.clock.Elapsed
+	s.received, s.relayedAt, s.relayedFrame = s.clock.Elapsed, s.clock.Elapsed, estimate.ChildFrame
 	if s.settings.Source != FromOdometry {
 		s.odometry.frame = estimate.Frame
 		s.Heard++

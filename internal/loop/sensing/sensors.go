@@ -42,8 +42,9 @@ type Sensors struct {
 	hasMeasurement     bool
 	// updated is when the measurement was made, and updatedStamp the robot's time then.
 	updated, updatedStamp float64
-	// relayedAt is when the feedback node's estimate last came.
-	relayedAt float64
+	// relayedAt is when the feedback node's estimate last came, with the name of the body's frame.
+	relayedAt    float64
+	relayedFrame string
 	// receiptOffset is added to the node's clock to stamp a measurement that has no stamp, and aligned is
 	// when the feedback node's clock last agreed with that.
 	receiptOffset, aligned float64
@@ -233,6 +234,9 @@ func (s *Sensors) Frame() string { return s.odometry.frame }
 
 // ChildFrame is the body's. It is as the odometry names it, unless that describes a mounted sensor.
 func (s *Sensors) ChildFrame() string {
+	if s.relayed() {
+		return s.relayedFrame
+	}
 	if s.settings.Source != FromOdometry || s.mounts.odometry != frames.Identity() {
 		return s.settings.BodyFrame
 	}

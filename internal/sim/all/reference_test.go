@@ -80,8 +80,8 @@ var groups = []group{
 		holds: func(c *sim.Configs, name string) bool { return !inBoth(c, name) }},
 	{title: "The feedback node", prefix: "feedback: ", values: func(c *sim.Configs) config.Values { return c.Feedback.Values },
 		holds: func(c *sim.Configs, name string) bool { return !inBoth(c, name) }},
-	{title: "Every simulation", values: func(c *sim.Configs) config.Values { return c.Sim.Values.Only(&c.Sim.Settings) },
-		holds: func(*sim.Configs, string) bool { return true }},
+	{title: "Every simulation", values: func(c *sim.Configs) config.Values { return c.Sim.Values.Only(&c.Sim.Settings, &c.Sim.Sensors) },
+		holds: func(_ *sim.Configs, name string) bool { return strings.HasPrefix(name, "sim.") }},
 }
 
 const tableHead = "| Name | Type | Default | Allowed | Meaning |\n|---|---|---|---|---|\n"

@@ -139,7 +139,7 @@ func (f *flight) drift() float64 {
 }
 
 func (f *flight) changeAndRestore(name string, p config.Parameter, values config.Values) {
-	if p.ReadOnly {
+	if hasBody := f.world.Configs.Planner.Link.Sensors().Odometry; p.ReadOnly || !hasBody && strings.Contains(p.Name, ".mount.") {
 		return
 	}
 	original, _ := values.Get(p.Name)

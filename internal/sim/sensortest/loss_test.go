@@ -35,7 +35,10 @@ func TestWithAnImuItLandsBlind(t *testing.T) {
 	for name, c := range map[string]struct {
 		sensors        []string
 		height, impact float64
-	}{"from 2 m": {withImu, 2, 0.9}, "from 5 m, on poses": {camera, 5, 1.2}, "from 20 m": {withImu, 20, 2.5}} {
+	}{
+		"from 2 m": {withImu, 2, 0.9}, "from 5 m, on poses": {camera, 5, 1.2}, "from 20 m": {withImu, 20, 2.5},
+		"through a gap in the IMU": {and(withImu, "sim.imu.drop_outs=[12, 12.15]"), 5, 1.2},
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			f := cruising(t, c.height, c.sensors...)

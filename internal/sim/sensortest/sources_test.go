@@ -222,3 +222,28 @@ func TestAnImuThatIsWrongInMotionIsDropped(t *testing.T) {
 		})
 	}
 }
+
+func TestItFliesAgainAfterTheSimulatorIsReset(t *testing.T) {
+	for name, sensors := range map[string][]string{"poses": tracker, "poses and an IMU": camera, "odometry and an IMU": withImu} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			f := newFlight(t, sensors...)
+			f.setOut()
+			must.Succeed(t, f.Reset())
+			if f.run(1); f.Truth.Position[2] > 0.1 || f.Status().State != "ready" {
+				t.Errorf("it is %s at %.2f", f.Status().State, f.Truth.Position)
+			}
+			f.setOut()
+			f.finish(0.7)
+		})
+	}
+}
+
+func TestItFliesOnWhenThePlannerRestarts(t *testing.T) {
+	f := newFlight(t, camera...)
+	f.setOut()
+	f.KillPlanner()
+	f.run(1.5)
+	must.Succeed(t, f.RestartPlanner())
+	f.finish(0.7)
+}

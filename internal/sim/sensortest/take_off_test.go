@@ -65,7 +65,7 @@ func TestUnfitMeasurementsKeepTheRobotDown(t *testing.T) {
 			if c.spoil != nil {
 				f.spoil(c.spoil)
 			}
-			f.run(3)
+			f.run(1.2)
 			err := f.takeOff()
 			if err == nil || f.GoTo(goal, 0) == nil {
 				t.Fatalf("an order was taken; the faults counted are %v", f.faults())
@@ -96,16 +96,19 @@ func TestATakeOffIsGivenUpOnFaultsThatDoNotShowAtRest(t *testing.T) {
 		sensors []string
 		spoil   func(*sensing.Reading)
 		cause   string
+		wait    float64
 	}{
-		"planar without noise": {and(noiseless, quadrotor.Calm...), planar, "planar"},
-		"NED without an IMU":   {nil, ned, "NED"},
-		"NED poses":            {tracker, ned, "NED"},
+		"planar without noise":             {and(noiseless, quadrotor.Calm...), planar, "planar", 1},
+		"NED without an IMU":               {nil, ned, "NED", 1},
+		"NED poses":                        {tracker, ned, "NED", 1},
+		"planar, ordered before any check": {nil, planar, "planar", 0},
+		"NED, ordered before any check":    {withImu, ned, "NED", 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			f := newFlight(t, c.sensors...)
 			f.spoil(c.spoil)
-			f.run(1)
+			f.run(c.wait)
 			must.Succeed(t, f.takeOff())
 			f.run(5)
 			wantWords(t, f.Status().Refusal, "gave up", c.cause)
@@ -121,4 +124,20 @@ func TestAHeavyRobotWithoutNoiseTakesOff(t *testing.T) {
 	f := newFlight(t, and(and(noiseless, quadrotor.Calm...), "sim.mass_error=0.4")...)
 	f.setOut()
 	f.finish(0.7)
+}
+
+func TestAHeavyRobotThatStartsInTheAirIsNotGivenUp(t *testing.T) {
+	f := newFlight(t, "sim.mass_error=0.6", "sim.start.position=[0, 0, 1.5]", "sim.motor_lag=0.04")
+	must.Succeed(t, f.GoTo(goal, 0))
+	f.run(1)
+	f.finish(0.9)
+}
+
+func TestNoisyPosesDoNotStartTheRotors(t *testing.T) {
+	for _, sensors := range [][]string{tracker, and(tracker, "sim.odometry.rate=30"), camera} {
+		f := newFlight(t, and(sensors, "sim.noise.position=0.02", "sim.noise.attitude=0.02")...)
+		if f.RunUntil(10, func() bool { return !quadrotor.Of(f.World).Landed }) {
+			t.Errorf("%v: it left the ground after %.1f s", sensors, f.Time)
+		}
+	}
 }

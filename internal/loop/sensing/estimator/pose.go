@@ -84,8 +84,9 @@ func (f *Filter) PoseNoise() (position, attitude float64) {
 
 // KnowsVelocity reports whether enough poses have come for a velocity.
 func (f *Filter) KnowsVelocity() bool {
-	const fewest = 4
-	return f.poses.count >= fewest
+	const fewest, longest, known = 4, 0.14, 0.2 // poses, s, m/s
+	h := &f.poses
+	return h.count >= fewest && (float64(h.count-1)*h.interval > longest || f.imu.inUse || f.covariance.variance(velocity) < square(known))
 }
 
 // Pose takes a measurement of the body's position and attitude. Its velocity and spin serve only as a first guess.
@@ -97,9 +98,7 @@ func (f *Filter) Pose(m *Motion) Verdict {
 	}
 	resumed := h.count > 1 && m.Time-h.accepted > max(longestGuess, mostMissed*h.interval)
 	if !f.started || resumed && !f.imu.inUse {
-		f.start(m)
-		h.count = 0
-		f.goOnFrom(m)
+		f.startAt(m)
 		return Taken
 	}
 	reading := f.predict(m.Time)
@@ -137,6 +136,10 @@ func (f *Filter) doubt(m *Motion, off innovation, resumed bool) Verdict {
 	h.outliers, h.last = h.outliers+1, off
 	if m.Time-h.first.time < patience {
 		return Outlier
+	}
+	if m.Time-h.accepted > Horizon {
+		f.startAt(m) // the IMU has drifted too far for a correction
+		return Jumped
 	}
 	drift := off.since(h.first)
 	diverged := h.first.size() < atOnce*off.size()
@@ -178,6 +181,12 @@ func (f *Filter) jump(m *Motion, drift innovation, diverged bool) {
 	p.reset(position, f.poses.positionNoise())
 	p.reset(attitude, f.poses.attitudeNoise())
 	p.reset(velocity, p.variance(velocity)+square(leastDrift+linear.Norm()))
+	f.goOnFrom(m)
+}
+
+func (f *Filter) startAt(m *Motion) {
+	f.start(m)
+	f.poses.count = 0
 	f.goOnFrom(m)
 }
 
