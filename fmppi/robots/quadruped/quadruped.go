@@ -99,7 +99,7 @@ func (q *quadruped) checked() (*robot, error) {
 }
 
 // oldestMeasurement is where the trots of docs/sensors.md begin to fail, s.
-const oldestMeasurement = 0.06
+const oldestMeasurement = 0.055
 
 // Model implements robots.Robot.
 func (q *quadruped) Model() (*robots.Model, error) {

@@ -87,7 +87,7 @@ func (s *Sensors) fuse(message *Odometry, sensor motion) {
 	}
 	h.last, h.hasLast = body, true
 	switch {
-	case !filtered:
+	case !filtered, hasTwist && !f.twist.replaced() && !f.filter.KnowsVelocity():
 		s.hear(body.Time)
 		f.filtered = false
 		s.put(&body, s.settings.Delay)

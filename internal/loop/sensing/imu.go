@@ -51,16 +51,17 @@ func (s *Sensors) Imu(now float64, message *Imu) {
 	switch {
 	case s.settings.Source == FromLegs:
 		s.driveLegs(sample)
-	case !f.filter.KnowsVelocity():
+	case !f.filter.Started():
 	case !h.trust.trusted:
 		h.trust.check(time, s.odometry.last.Attitude.Rotate(sample.Force), true)
 	case h.period > slowestImu:
 		f.filter.DropImu()
 		s.faults.Hold(faults.ImuLost, "")
-	case f.filter.UsesImu() || !s.Overdue():
+	case f.filter.UsesImu() || s.clock.Since(f.flight.last) < imuSilence: // it can only join just after a pose
 		f.filter.Inertial(sample)
-		s.RobotClock.Witness(time)
-		s.putEstimate(false)
+		if s.RobotClock.Witness(time); f.filter.KnowsVelocity() {
+			s.putEstimate(false)
+		}
 	}
 }
 

@@ -76,9 +76,13 @@ func (f *Filter) start(m *Motion) {
 	f.started, f.present = true, f.settled
 }
 
-// Inertial takes the next sample of the IMU, which drives the filter from then on. It needs a filter that has started.
+// Inertial takes the next sample of the IMU, which drives the filter from then on. It needs a filter that has started,
+// and ignores a sample that is out of order.
 func (f *Filter) Inertial(sample Sample) {
 	m := &f.imu
+	if m.inUse && sample.Time < m.newest.Time {
+		return
+	}
 	if !m.inUse {
 		f.settled.forceBias, f.settled.rateBias = m.forceBias, m.rateBias
 		f.covariance.reset(forceBias, square(usualForceBias))
@@ -86,6 +90,10 @@ func (f *Filter) Inertial(sample Sample) {
 		m.inUse, m.newest, f.present = true, sample, f.settled
 	}
 	next := m.weigh(&sample)
+	// One sample says little about a long time, as after a gap or when the IMU joins a late pose.
+	const longestPeriod = 0.03
+	unseen := square(max(sample.Time-f.present.time-longestPeriod, 0)) / 3
+	next.forceDensity, next.rateDensity = next.forceDensity+square(forceWalk)*unseen, next.rateDensity+square(rateWalk)*unseen
 	if overtaken := f.settled.time - m.newest.Time; overtaken > 0 {
 		// A measurement came first, and the last sample stood in for this one.
 		s := &f.settled
@@ -135,22 +143,27 @@ func (f *Filter) DropImu() {
 
 // predict brings the settled state and the covariance forward to a time, and returns the last reading that it used.
 func (f *Filter) predict(time float64) Sample {
-	const longestStep, mostSteps = 0.005, 50
 	reading := weighedSample{f.imu.newest, square(leastForceNoise), square(leastRateNoise)}
-	for f.settled.time < time {
-		until := time
-		if f.queue.length > 0 {
-			reading = *f.queue.at(0)
-			if until = min(time, reading.Time); until == reading.Time {
-				f.queue.pop()
-			}
-		}
-		for left := min(math.Ceil((until-f.settled.time)/longestStep-0.01), mostSteps); left > 1; left-- {
-			f.step(&reading, f.settled.time+(until-f.settled.time)/left)
-		}
-		f.step(&reading, until)
+	for ; f.queue.length > 0 && f.queue.at(0).Time <= time; f.queue.pop() {
+		reading = *f.queue.at(0)
+		f.hold(&reading, reading.Time)
 	}
+	if f.queue.length > 0 && f.settled.time < time {
+		reading = *f.queue.at(0)
+	}
+	f.hold(&reading, time)
 	return reading.Sample
+}
+
+// hold goes on with one reading until a time, in short steps.
+func (f *Filter) hold(reading *weighedSample, until float64) {
+	const longestStep, mostSteps = 0.005, 50
+	for left := min(math.Ceil((until-f.settled.time)/longestStep-0.01), mostSteps); left > 1; left-- {
+		f.step(reading, f.settled.time+(until-f.settled.time)/left)
+	}
+	if until > f.settled.time {
+		f.step(reading, until)
+	}
 }
 
 func (f *Filter) step(reading *weighedSample, until float64) {

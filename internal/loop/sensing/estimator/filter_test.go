@@ -213,3 +213,29 @@ func TestASlippingFootIsLeftOut(t *testing.T) {
 		}
 	}
 }
+
+func TestAnyOrderOfStampsKeepsTheQueueInOrder(t *testing.T) {
+	random, filter, now := rand.New(rand.NewPCG(5, 5)), Filter{}, 0.0
+	filter.Reset(spatial.Vec{})
+	filter.Pose(&Motion{Attitude: spatial.Identity()})
+	for i := range 100_000 {
+		now += 0.002 * float64(random.IntN(3))
+		stamp := now + []float64{0, 0, 0, 0, 0, -0.004, -0.04, -0.7, 0.03}[random.IntN(9)]
+		switch choice := random.IntN(1000); {
+		case choice == 0:
+			filter.DropImu()
+		case choice == 1:
+			step := random.NormFloat64()
+			filter.Shift(step)
+			now += step
+		case choice < 50 && i/2000%2 == 0:
+			filter.Pose(&Motion{Time: stamp, Attitude: spatial.Identity()})
+		default:
+			filter.Inertial(Sample{Time: stamp, Force: spatial.Vec{2: spatial.Gravity}})
+		}
+		q, m := &filter.queue, filter.Motion()
+		if q.length > 1 && (q.at(0).Time < filter.settled.time || q.at(q.length-1).Time < q.at(q.length-2).Time) || !(m.Velocity.Norm() < 1e-6) {
+			t.Fatalf("input %d: the queue runs from %g to %g, and the motion is %+v", i, q.at(0).Time, q.at(q.length-1).Time, m)
+		}
+	}
+}

@@ -86,7 +86,7 @@ func (f *Filter) PoseNoise() (position, attitude float64) {
 func (f *Filter) KnowsVelocity() bool {
 	const fewest, longest, known = 4, 0.14, 0.2 // poses, s, m/s
 	h := &f.poses
-	return h.count >= fewest && (float64(h.count-1)*h.interval > longest || f.imu.inUse || f.covariance.variance(velocity) < square(known))
+	return h.count >= fewest && (float64(h.count-1)*h.interval > longest || f.covariance.variance(velocity) < square(known))
 }
 
 // Pose takes a measurement of the body's position and attitude. Its velocity and spin serve only as a first guess.
