@@ -24,9 +24,9 @@ type Reckoner interface {
 	// A Driver that cannot reports false. Unless an IMU bridges it, a gap of 0.15 s then counts as the timeout.
 	Reckon(m *Measurement) bool
 	// FallbackBlind takes the place of Fallback after odometry.timeout, and FallbackTime then counts from that moment.
-	// The joints are still measured. If inertial is true, so is the body, but by an IMU alone: its position and its
-	// velocity drift. Otherwise the body's motion is the last that was measured.
-	FallbackBlind(tick *Tick, command *Command, inertial bool) (done bool)
+	// The joints are still measured. So is the body if there is an IMU, but its position and its velocity drift: drift is
+	// the standard deviation of the vertical velocity. With no IMU it is infinite, and the motion is the last that was measured.
+	FallbackBlind(tick *Tick, command *Command, drift float64) (done bool)
 }
 
 // Tick is one step of the feedback loop.

@@ -86,9 +86,9 @@ type Tick struct {
 	BlendShare            float64
 	InputStep, EffortStep []float64
 	Command               robots.Command
-	// Sight is 0 while the body is measured, 1 while only an IMU follows it, 2 while only the model does, and 3 with no state.
-	// Older files lack it.
-	Sight int
+	// Blind says that the fallback went on without measurements, with that Drift. Older files lack both.
+	Blind bool
+	Drift float64
 }
 
 func (t *Tick) fields(c *codec) {
@@ -108,7 +108,8 @@ func (t *Tick) fields(c *codec) {
 		c.flags(&t.Command.Contacts[i])
 	}
 	if !c.reading || len(c.data) > 0 {
-		c.count(&t.Sight)
+		c.flags(&t.Blind)
+		c.numbers(&t.Drift)
 	}
 }
 

@@ -12,17 +12,21 @@ type blindFlight struct {
 	heading float64
 	// unaided is the time spent without even an IMU.
 	unaided float64
-	// The thrust has been low for lowFor, at the start of which the robot seemed to climb at climb.
-	lowFor, climb float64
+	// A probe for the ground has lasted for probed, or if that is negative, must wait so long. At its start the robot seemed to climb at climb.
+	probing       bool
+	probed, climb float64
 }
 
 const (
 	// blindThrust is the share of the thrust of a hover that a robot keeps without an IMU.
 	blindThrust = 0.95
-	// blindHaste speeds the descent up, so that the drift of an accelerometer cannot turn it into a climb, m/s².
-	blindHaste = 0.04
+	// So that the drift cannot turn the descent into a climb, that is faster by blindMargin times it. In case the drift
+	// is worse than it seems, the descent also gains blindHaste, m/s².
+	blindMargin, blindHaste = 2.5, 0.02
 	// blindRate is how fast the velocity is brought to that of the descent, 1/s.
 	blindRate = 3
+	// probeThrust is the share of the weight at which a robot tries whether the ground carries it.
+	probeThrust = 0.3
 )
 
 // Reckon implements robots.Reckoner.
@@ -38,17 +42,19 @@ func (d *driver) Reckon(m *robots.Measurement) bool {
 }
 
 // FallbackBlind implements robots.Reckoner.
-func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, inertial bool) (done bool) {
-	f, here := &d.blind, &d.observer.present
+func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, drift float64) (done bool) {
+	f, here, inertial := &d.blind, &d.observer.present, !math.IsInf(drift, 1)
 	if d.fallback.begun = false; tick.FallbackTime == 0 {
 		*f = blindFlight{heading: here.attitude.Yaw()}
 	}
 	thrust := spatial.Vec{2: blindThrust * (spatial.Gravity - d.observer.linearBias[2])}
 	if inertial {
-		wanted := spatial.Vec{2: -d.Landing.Speed - blindHaste*tick.FallbackTime}
+		wanted := spatial.Vec{2: -d.Landing.Speed - blindMargin*drift - blindHaste*tick.FallbackTime}
 		acceleration := wanted.Sub(here.velocity).Scale(blindRate * d.slowness()).Limit(max(d.Limits.Acceleration, spatial.Gravity/4))
 		thrust = acceleration.Sub(d.observer.linearBias).Add(spatial.Vec{2: spatial.Gravity})
-		d.landed = d.landed || d.touchedDownBlind(tick)
+		if d.probeGround(tick, thrust[2]) {
+			thrust = spatial.Vec{2: probeThrust * spatial.Gravity}
+		}
 	} else {
 		f.unaided += tick.Dt
 	}
@@ -59,15 +65,20 @@ func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, inert
 	return false
 }
 
-// touchedDownBlind goes by a low thrust that does not speed the descent up, since the speed itself has drifted.
-func (d *driver) touchedDownBlind(tick *robots.Tick) bool {
-	const span, steady = 0.3, 0.4 // s, m/s
+// probeGround reports whether to take the thrust away. The speed has drifted, so it cannot tell a landing. After a bump, or when
+// little thrust seems needed, the robot lets go: it has landed unless it then sinks faster.
+func (d *driver) probeGround(tick *robots.Tick, wanted float64) bool {
+	const bump, little, span, pause, faster = 0.15, 0.7, 0.25, 0.3, 0.4 // m/s, of a hover, s, s, m/s
 	f, climb := &d.blind, tick.Measurement.Velocity[2]
-	if d.wrenchOf(d.observer.speeds[:])[0] > touchdownThrust*d.weight || math.Abs(climb-f.climb) > steady {
-		f.lowFor, f.climb = 0, climb
-		return false
+	f.probed += tick.Dt
+	switch {
+	case !f.probing && f.probed >= 0 && (d.impact.lost > bump || wanted < little*(spatial.Gravity-d.observer.trim.linear[2])):
+		f.probing, f.probed, f.climb = true, 0, climb
+	case f.probing && climb < f.climb-faster:
+		f.probing, f.probed = false, -pause
+	case f.probing:
+		d.observer.angularBias = spatial.Vec{} // the ground's, which the rotors must not fight
+		d.landed = d.landed || f.probed > span
 	}
-	d.observer.angularBias = spatial.Vec{} // the ground's, which the rotors must not fight
-	f.lowFor += tick.Dt
-	return f.lowFor > span
+	return f.probing
 }

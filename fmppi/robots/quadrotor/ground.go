@@ -55,8 +55,8 @@ type fall struct {
 	gained, from    float64
 	free            bool
 	heights, climbs jitter
-	// noisy says that noise on the height could explain the drop so far.
-	noisy bool
+	// drop is that from the greatest height, of which noise could explain doubt.
+	drop, doubt float64
 }
 
 func (f *fall) follow(m *robots.Measurement, afresh bool) {
@@ -66,8 +66,8 @@ func (f *fall) follow(m *robots.Measurement, afresh bool) {
 		f.gained, f.from = 0, m.Position[2]
 	}
 	f.time, f.climb, f.from = m.Time, m.Velocity[2], max(f.from, m.Position[2])
-	drop, doubt := f.from-m.Position[2], f.feignedDrop(m, afresh)
-	f.free, f.noisy = f.gained > leastGained && drop > max(leastDrop, doubt) && f.climb < -2*leastGained, drop < doubt
+	f.drop, f.doubt = f.from-m.Position[2], f.feignedDrop(m, afresh)
+	f.free = f.gained > leastGained && f.drop > max(leastDrop, f.doubt) && f.climb < -2*leastGained
 }
 
 // feignedDrop is the drop that noise could show, and that must not start the rotors. If either the height or the
@@ -78,7 +78,7 @@ func (f *fall) feignedDrop(m *robots.Measurement, afresh bool) float64 {
 	if climb < goodClimb {
 		return 0
 	}
-	return min(margin*(height-goodHeight), most)
+	return spatial.Clamp(margin*(height-goodHeight), 0, most)
 }
 
 // jitter is the root mean square of a signal's second differences, which smooth motion hardly has.
@@ -126,7 +126,7 @@ func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertic
 	climb := tick.Measurement.Velocity[2]
 	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
 	switch {
-	case d.landed && (d.fall.free || climb < -fallingSpeed && !d.fall.noisy):
+	case d.landed && (d.fall.free || climb < -fallingSpeed && d.fall.drop >= d.fall.doubt):
 		d.landed = false
 	case d.landed && vertical >= wantedHigher:
 		d.landed, d.spoolUpLeft = false, spoolUpTime

@@ -70,7 +70,7 @@ func (d *driver) judgeTakeOff(m *robots.Measurement) failure {
 		w.climb = m.Velocity[2]
 	}
 	// One that has not rested may have been handed over in the air, and be too heavy for that thrust.
-	sunk, sinking := 0.04, 0.4 // m, m/s
+	sunk, sinking := 0.04+d.fall.doubt, 0.4 // m, m/s
 	if w.rested < leastRest {
 		sinking = 1.2
 	}

@@ -24,7 +24,7 @@ const holdTime, sinkTime, limpTime = 0.5, 1.5, 0.5
 func (d *driver) Reckon(*robots.Measurement) bool { return false }
 
 // FallbackBlind implements robots.Reckoner.
-func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, _ bool) bool {
+func (d *driver) FallbackBlind(tick *robots.Tick, command *robots.Command, _ float64) bool {
 	r, h, brakes := d.robot, &d.blind, d.brakes()
 	if tick.FallbackTime == 0 {
 		d.beginBlind(tick.Time)

@@ -23,22 +23,10 @@ type commander struct {
 	newDriver bool
 	// reckoner is the driver, if it is one.
 	reckoner robots.Reckoner
-	sight    sight
+	// blind says that the tick goes on without measurements of the body, and drift is then for its fallback.
+	blind bool
+	drift float64
 }
-
-// sight is what a tick knows of the body's motion.
-type sight int
-
-const (
-	measured sight = iota
-	// inertial is by an IMU alone, and reckoned by the Driver's model alone.
-	inertial
-	reckoned
-	// unseen gives the tick no state.
-	unseen
-)
-
-func (s sight) blind() bool { return s == inertial || s == reckoned }
 
 func (c *commander) setDriver(driver robots.Driver) {
 	c.driver = driver
@@ -96,8 +84,8 @@ func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 // fallBack reports whether the robot has come to rest.
 func (c *commander) fallBack() bool {
 	var done bool
-	if c.sight.blind() {
-		done = c.reckoner == nil || c.reckoner.FallbackBlind(&c.tick, &c.command, c.sight == inertial)
+	if c.blind {
+		done = c.reckoner == nil || c.reckoner.FallbackBlind(&c.tick, &c.command, c.drift)
 	} else {
 		done = c.driver.Fallback(&c.tick, &c.command)
 	}

@@ -146,8 +146,7 @@ func (f *Loop) Step(now float64) (*robots.Command, *wire.FeedbackState) {
 	}
 	f.followClockJumps()
 	f.beginTick()
-	f.chooseSight()
-	hasState := f.commander.sight != unseen && f.estimate()
+	hasState := f.chooseSight() && f.estimate()
 	f.enter(f.chooseMode(hasState))
 	command := f.drive()
 	f.recordTick(hasState, command != nil)
@@ -225,7 +224,7 @@ func (f *Loop) drive() *robots.Command {
 		f.blend.beginning = false
 	case wire.Fallback:
 		if c.fallBack() {
-			f.finished, f.atRest = true, c.tick.FallbackTime > longFallback || c.sight.blind()
+			f.finished, f.atRest = true, c.tick.FallbackTime > longFallback || c.blind
 			if f.atRest {
 				f.voidOrders()
 			}

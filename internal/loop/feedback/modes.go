@@ -7,34 +7,27 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
-// chooseSight goes on blind only with a robot that depends on this loop, and whose Driver can.
-func (f *Loop) chooseSight() {
+// chooseSight reports whether the tick has a measurement to go by. It goes on blind only with a robot that depends
+// on this loop, and whose Driver can.
+func (f *Loop) chooseSight() bool {
 	c := &f.commander
-	wasBlind, goesOn := c.sight.blind(), f.enabled && c.tick.Driving && f.Config.Feedback.OnLoss == "descend"
-	goesOn = goesOn && c.reckoner != nil
-	switch {
-	case f.Sensors.Current() && !((goesOn || f.finished) && f.unbridged()):
-		c.sight = measured
-	case !goesOn || !f.Sensors.JointsCurrent() || !f.Sensors.HasMeasurement():
-		c.sight = unseen
-	case f.Sensors.Inertial():
-		c.sight = inertial
-	default:
-		c.sight = reckoned
-	}
-	if c.sight.blind() != wasBlind {
+	goesOn := f.enabled && c.tick.Driving && c.reckoner != nil && f.Config.Feedback.OnLoss == "descend"
+	measured := f.Sensors.Current() && !((goesOn || f.finished) && f.unbridged())
+	blind := !measured && goesOn && f.Sensors.JointsCurrent() && f.Sensors.HasMeasurement()
+	if blind != c.blind {
 		f.fellBack = f.Clock.Elapsed
 	}
-	if c.sight.blind() {
-		f.lastBlind = f.Clock.Elapsed
-		f.Sensors.ReportLoss()
-	}
-	if c.sight.blind() && !wasBlind {
+	if blind && !c.blind {
 		f.recorder.trigger(faults.OdometryLost, f.Clock.Elapsed)
+	}
+	if c.blind, c.drift = blind, 0; blind {
+		c.drift, f.lastBlind = f.Sensors.Drift(), f.Clock.Elapsed
+		f.Sensors.ReportLoss()
 	}
 	if f.mode == wire.Fallback {
 		c.tick.FallbackTime = f.Clock.Since(f.fellBack)
 	}
+	return measured || blind
 }
 
 // unbridged reports whether there is a long gap in the measurements, which neither an IMU nor the Driver's model fills.
@@ -54,7 +47,7 @@ func (f *Loop) regainingSight() bool {
 func (f *Loop) chooseMode(hasState bool) wire.Mode {
 	c, queue, coastTime := &f.commander, &f.policies, f.Config.Feedback.CoastTime
 	overdue := queue.overdue(f.Clock)
-	usable := hasState && !c.sight.blind() && queue.hasCurrent && queue.current.ValidAt(c.tick.Time) && overdue <= coastTime
+	usable := hasState && !c.blind && queue.hasCurrent && queue.current.ValidAt(c.tick.Time) && overdue <= coastTime
 	switch {
 	case !f.enabled:
 		return wire.Disabled
@@ -64,7 +57,7 @@ func (f *Loop) chooseMode(hasState bool) wire.Mode {
 		return wire.Tracking
 	case usable && f.mode.AppliesPolicy():
 		return wire.Coasting
-	case !f.driven, !queue.hasCurrent && !c.sight.blind() && f.Clock.Since(f.restarted) < max(clock.GracePeriod, wire.OverduePeriods*queue.period):
+	case !f.driven, !queue.hasCurrent && !c.blind && f.Clock.Since(f.restarted) < max(clock.GracePeriod, wire.OverduePeriods*queue.period):
 		return wire.Waiting
 	case !hasState || f.finished:
 		return wire.Stopped

@@ -123,7 +123,7 @@ func checkEntry(c *settings.Config, e *recorder.Entry) error {
 	times := []float64{e.Time, e.Dt, e.FallbackTime, m.Time}
 	if !bounds.Within(bounds.Largest, slices.Concat(times, m.Position[:], m.Velocity[:], m.Attitude[:], m.AngularVelocity[:],
 		m.JointPositions, m.JointVelocities, m.State, e.Command.Input, e.Command.Efforts)...) ||
-		e.Dt < 0 || e.Dt > longestTick || e.HasState && !bounds.Within(bounds.Largest, e.State...) {
+		e.Dt < 0 || !(e.Drift >= 0) || e.Dt > longestTick || e.HasState && !bounds.Within(bounds.Largest, e.State...) {
 		return errors.New("a value is not finite, or is out of range")
 	}
 	return nil
@@ -137,7 +137,7 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	t, hasPolicy := &r.tick, e.Policy != nil && e.Policy.Sequence == e.Sequence
 	t.Time, t.Dt, t.FallbackTime, t.Measurement = e.Time, e.Dt, e.FallbackTime, &e.Measurement
 	t.Fresh, t.Jumped, t.Driving, t.Reference = e.Fresh, e.Jumped, e.Driving, nil
-	r.sight = sight(e.Sight)
+	r.blind, r.drift = e.Blind, e.Drift
 	if hasPolicy {
 		t.Reference = e.Policy.Reference
 	}

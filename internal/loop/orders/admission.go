@@ -31,6 +31,8 @@ type admission struct {
 	streams  [len(errBarred)]stream
 	// unfit is the feedback node's objection to the measurements.
 	unfit sensing.Unfit
+	// gaveUp is why the Task has given a take-off up. Another would go the same way, so it holds until the next enable.
+	gaveUp error
 
 	// admitted is when the last order to move was, on Clock.Elapsed.
 	admitted float64
@@ -89,10 +91,13 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 // One that is up gets its orders, since it has to do something.
 func (m *Manager) checkMeasurements(kind robots.OrderKind) error {
 	down := m.progress.Phase == robots.Ready || m.progress.Phase == robots.Lying || m.progress.Phase == robots.Fallen || m.progress.Phase == robots.Active
-	if err := m.unfit.Err(); err != nil && down && kind != robots.Settle && m.loop.Config.Planner.FlightChecks {
+	if !down || kind == robots.Settle || !m.loop.Config.Planner.FlightChecks {
+		return nil
+	}
+	if err := m.unfit.Err(); err != nil {
 		return fmt.Errorf("the measurements are unfit for a take-off: %w", err)
 	}
-	return nil
+	return m.gaveUp
 }
 
 // FollowFeedback takes up the feedback node's epoch, and voids the orders of any other.
@@ -113,18 +118,17 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 		m.status.State, m.status.GoalReached = "", false
 	}
 	if enabled && state.EnabledFor < justNow && (void || !m.enabled) {
-		m.barFlowingStreams()
+		for i := range m.streams {
+			m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
+		}
 	}
 	if void || enabled != m.enabled {
 		m.turns++
 	}
-	m.epoch, m.enabled = state.Epoch, enabled
-}
-
-func (m *Manager) barFlowingStreams() {
-	for i := range m.streams {
-		m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
+	if enabled != m.enabled {
+		m.gaveUp = nil
 	}
+	m.epoch, m.enabled = state.Epoch, enabled
 }
 
 // Enabled reports whether the feedback node is, as last heard.
@@ -148,8 +152,7 @@ func (m *Manager) NoteProgress() {
 		m.forget()
 	}
 	if m.progress.GaveUp != "" {
-		m.barFlowingStreams()
-		_ = m.refuse(errors.New(m.progress.GaveUp)) // shown in the status
+		m.gaveUp = m.refuse(errors.New(m.progress.GaveUp + ". Then disable the robot, and enable it again"))
 	}
 	state := wire.StateOfPhase(m.progress.Phase)
 	reached := m.progress.Arrived && !m.path.Active() && !m.velocity.inForce()

@@ -1,6 +1,8 @@
 package sensing
 
 import (
+	"math"
+
 	"github.com/fmppi/fmppi/internal/loop/bounds"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
@@ -98,4 +100,12 @@ func (s *Sensors) dropImuAfter(silence float64) {
 // Inertial reports whether an IMU keeps the measurement up to date, whether or not anything corrects its drift.
 func (s *Sensors) Inertial() bool {
 	return s.fusion != nil && s.fusion.filter.UsesImu() && s.hasMeasurement && s.clock.Since(s.updated) <= imuSilence
+}
+
+// Drift is the standard deviation of the vertical velocity while Inertial is true, and else infinite.
+func (s *Sensors) Drift() float64 {
+	if !s.Inertial() {
+		return math.Inf(1)
+	}
+	return s.fusion.filter.ClimbDrift()
 }

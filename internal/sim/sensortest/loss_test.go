@@ -37,7 +37,7 @@ func TestWithAnImuItLandsBlind(t *testing.T) {
 		height, impact float64
 	}{
 		"from 2 m": {withImu, 2, 0.9}, "from 5 m, on poses": {camera, 5, 1.2}, "from 20 m": {withImu, 20, 2.5},
-		"through a gap in the IMU": {and(withImu, "sim.imu.drop_outs=[12, 12.15]"), 5, 1.2},
+		"through a gap in the IMU": {and(withImu, "sim.imu.drop_outs=[12, 12.15]"), 5, 1.5},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -139,5 +139,20 @@ func TestABlindDescentIsRecordedWithItsInputsAndReplays(t *testing.T) {
 	}
 	if poses, samples := len(recording.Odometry), float64(len(recording.Imu)); poses != 3*20 || math.Abs(samples/last.Time-250) > 5 {
 		t.Errorf("it holds %d poses and %g samples of the IMU in %.2f s", poses, samples, last.Time)
+	}
+}
+
+// After a long descent the estimate has drifted, and the robot must not fight the ground for it.
+func TestABlindLandingIsFinal(t *testing.T) {
+	t.Parallel()
+	scenario, _ := sim.FindScenario("quadrotor-blind")
+	for _, seed := range []uint64{15, 18} {
+		outcome, err := scenario.Run(scenario.Setup(sim.Setup{}.With("landing.take_off_height=20")), seed)
+		must.Succeed(t, err)
+		samples := outcome.Trace.Samples
+		first := slices.IndexFunc(samples, func(s sim.Sample) bool { return s.Mode == wire.Fallback && s.Truth.Position[2] < 0.01 })
+		if first < 0 || samples[len(samples)-1].Time > samples[first].Time+0.6 {
+			t.Errorf("seed %d: %v", seed, outcome.Metrics)
+		}
 	}
 }

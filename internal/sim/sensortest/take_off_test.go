@@ -116,6 +116,17 @@ func TestATakeOffIsGivenUpOnFaultsThatDoNotShowAtRest(t *testing.T) {
 			if t.Logf("rose by %.2f m, impact %.1f m/s", f.highest(), plant.ImpactSpeed); f.highest() > 0.7 || f.Status().State != "ready" || !plant.Landed {
 				t.Errorf("it ends %s", f.Status().State)
 			}
+			if f.takeOff() == nil || f.GoTo(goal, 0) == nil {
+				t.Error("it would try again")
+			}
+			f.OnReading = nil
+			f.Enable(false)
+			f.run(1)
+			f.Enable(true)
+			f.run(0.5)
+			if c.wait > 0 && c.cause == "NED" { // the checks have found the other faults meanwhile
+				must.Succeed(t, f.takeOff())
+			}
 		})
 	}
 }

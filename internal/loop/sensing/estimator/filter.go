@@ -48,6 +48,9 @@ func (f *Filter) Started() bool { return f.started }
 // UsesImu reports whether an IMU drives the filter.
 func (f *Filter) UsesImu() bool { return f.imu.inUse }
 
+// ClimbDrift returns the standard deviation of the vertical velocity, as of no longer ago than the Horizon.
+func (f *Filter) ClimbDrift() float64 { return math.Sqrt(max(f.covariance[velocity+2][velocity+2], 0)) }
+
 // Turned returns the integral of the gyroscope's readings up to the last pose, to be compared with the poses' own turns.
 func (f *Filter) Turned() spatial.Vec { return f.imu.turned }
 
