@@ -12,7 +12,8 @@ import (
 func (f *Loop) chooseSight() bool {
 	c := &f.commander
 	goesOn := f.enabled && c.tick.Driving && c.reckoner != nil && f.Config.Feedback.OnLoss == "descend"
-	measured := f.Sensors.Current() && !((goesOn || f.finished) && f.unbridged())
+	starved := (goesOn || f.finished) && f.unbridged()
+	measured := f.Sensors.Current() && !starved
 	blind := !measured && goesOn && f.Sensors.JointsCurrent() && f.Sensors.HasMeasurement()
 	if blind != c.blind {
 		f.fellBack = f.Clock.Elapsed

@@ -1,6 +1,5 @@
 // Package estimator is an error-state Kalman filter for a rigid body. An IMU drives it, and poses or feet that
-// stand on the ground correct it. J. Solà describes the method in "Quaternion kinematics for the error-state
-// Kalman filter" (2017).
+// stand on the ground correct it.
 //
 // The filter proper stays at the stamp of the last correction, and the IMU's samples since then wait in a queue.
 // So a late measurement is applied at its own stamp, and the present is what the queue makes of the result.
