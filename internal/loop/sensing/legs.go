@@ -51,9 +51,13 @@ func (s *Sensors) standingFeet() []estimator.Foot {
 	h := &s.fusion.stance
 	h.feet = h.feet[:0]
 	for foot, lifted := range h.lifted {
-		if s.clock.Since(lifted) > landingTime || s.clock.Since(h.loaded) > longestFlight {
+		age := s.clock.Since(lifted)
+		if s.clock.Since(h.loaded) > longestFlight {
+			age = math.Inf(1)
+		}
+		if age > landingTime {
 			position, velocity := s.model.Sole(foot, &s.Measurement)
-			h.feet = append(h.feet, estimator.Foot{Position: position, Velocity: velocity})
+			h.feet = append(h.feet, estimator.Foot{Position: position, Velocity: velocity, Age: age})
 		}
 	}
 	return h.feet

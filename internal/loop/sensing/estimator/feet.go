@@ -8,7 +8,18 @@ import (
 
 // Foot is one that is believed to stand on the ground. Position is its point of contact, in the body's frame, and
 // Velocity is what the joints alone give that point of the foot.
-type Foot struct{ Position, Velocity spatial.Vec }
+type Foot struct {
+	Position, Velocity spatial.Vec
+	// Age is how long it has stood, s.
+	Age float64
+}
+
+// settled is the weight of a foot's vertical velocity. A soft foot sinks in at once and comes back slowly, which would
+// pass for a body that keeps sinking.
+func (f *Foot) settled() float64 {
+	const settlingTime = 0.2 // s
+	return square(square(spatial.Clamp(f.Age/settlingTime, 0.05, 1)))
+}
 
 // feetHistory is what is remembered of the feet.
 type feetHistory struct {
@@ -40,23 +51,24 @@ func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 	h, s, p := &f.feet, &f.settled, &f.covariance
 	dt := spatial.Clamp(time-h.measured, 2e-4, 0.02)
 	rate := f.predict(time).Rate
-	toWorld, gate := rotation(s.attitude), slack+sigmas*math.Sqrt(p.variance(velocity))
+	gateOf := func(axis int) float64 { return slack + sigmas*math.Sqrt(p[velocity+axis][velocity+axis]) }
+	toWorld, gate, verticalGate := rotation(s.attitude), max(gateOf(0), gateOf(1)), gateOf(2)
 	var e vector
 	for _, foot := range feet {
 		reach := foot.Position.Sub(f.imu.arm)
 		relative := toWorld.MulVec(foot.Velocity.Add(rate.Sub(s.rateBias).Cross(reach)))
 		slip := s.velocity.Add(relative)
-		if slip.Norm() > gate {
+		if math.Hypot(slip[0], slip[1]) > gate || math.Abs(slip[2]) > verticalGate {
 			slipping++
 			continue
 		}
 		byTurn := crossing(relative.Scale(-1))
-		for axis := range 3 {
+		for axis, weight := range [...]float64{1, 1, foot.settled()} {
 			var jacobian vector
 			jacobian[velocity+axis] = 1
 			jacobian.setPart(attitude, byTurn[axis])
 			jacobian.setPart(rateBias, spatial.Vec(toWorld[axis]).Cross(reach))
-			p.measure(&e, &jacobian, -slip[axis], square(density)/dt)
+			p.measure(&e, &jacobian, -slip[axis], square(density)/dt/weight)
 		}
 	}
 	s.inject(&e)

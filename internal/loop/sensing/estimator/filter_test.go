@@ -239,3 +239,22 @@ func TestAnyOrderOfStampsKeepsTheQueueInOrder(t *testing.T) {
 		}
 	}
 }
+
+// Each foot lands 1 cm deep in soft ground, and comes back with a time constant of 40 ms, under a body at rest.
+func TestSoftFeetDoNotSinkTheEstimate(t *testing.T) {
+	var filter Filter
+	filter.Reset(spatial.Vec{})
+	rest := Sample{Force: spatial.Vec{2: spatial.Gravity}}
+	filter.StartOnFeet(rest, 0)
+	for step := 1; step <= 10_000; step++ {
+		rest.Time = float64(step) * 0.002
+		age := 0.03 + math.Mod(rest.Time, 0.22)
+		foot := Foot{Position: spatial.Vec{2: -0.3}, Velocity: spatial.Vec{2: 0.25 * math.Exp((0.03-age)/0.04)}, Age: age}
+		filter.Inertial(rest)
+		filter.Feet(rest.Time, []Foot{foot})
+	}
+	// The 91 steps come back by 0.9 m in all.
+	if height := filter.Motion().Position[2]; math.Abs(height) > 0.3 {
+		t.Errorf("the height has drifted by %.2f m", height)
+	}
+}
