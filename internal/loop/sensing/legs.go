@@ -25,7 +25,7 @@ func newStance(model *robots.Model, bodyFrame string) stance {
 	if model.Sole == nil {
 		return stance{}
 	}
-	feet := model.Problem.Inputs / 3
+	feet := min(model.Problem.Inputs/3, estimator.MaxFeet)
 	return stance{lifted: make([]float64, feet), loaded: clock.Never, feet: make([]estimator.Foot, 0, feet), frame: path.Join(path.Dir(bodyFrame), "odom")}
 }
 
@@ -57,7 +57,7 @@ func (s *Sensors) standingFeet() []estimator.Foot {
 		}
 		if age > landingTime {
 			position, velocity := s.model.Sole(foot, &s.Measurement)
-			h.feet = append(h.feet, estimator.Foot{Position: position, Velocity: velocity, Age: age})
+			h.feet = append(h.feet, estimator.Foot{Position: position, Velocity: velocity, Index: foot, Age: age})
 		}
 	}
 	return h.feet

@@ -24,7 +24,8 @@ func newWalk(t *testing.T, assignments ...string) *quadruped.Operator {
 func TestLegsAloneDriftLittle(t *testing.T) {
 	scenario, _ := sim.FindScenario("quadruped-legs")
 	for name, setup := range map[string]sim.Setup{
-		"Aliengo": {}, "Go2 on rough ground": sim.Setup{}.WithFile("go2.yaml").With("sim.terrain.roughness=0.02", "sim.terrain.size=50"),
+		"Aliengo": {}, "up a slope": sim.Setup{}.With("sim.terrain.slope=0.15", "sim.terrain.size=50"),
+		"Go2 on rough ground": sim.Setup{}.WithFile("go2.yaml").With("sim.terrain.roughness=0.02", "sim.terrain.size=50"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -10,21 +10,26 @@ import (
 // Velocity is what the joints alone give that point of the foot.
 type Foot struct {
 	Position, Velocity spatial.Vec
-	// Age is how long it has stood, s.
-	Age float64
+	// Index tells it from the others, and is below MaxFeet. Age is how long it has stood, s.
+	Index int
+	Age   float64
 }
 
-// settled is the weight of a foot's vertical velocity. A soft foot sinks in at once and comes back slowly, which would
-// pass for a body that keeps sinking.
+// MaxFeet is the most that a robot may have.
+const MaxFeet = 8
+
+// settled rises to 1 as a foot stands. A soft one skids and sinks in at once, and comes back slowly, which would pass
+// for a body that keeps sinking.
 func (f *Foot) settled() float64 {
 	const settlingTime = 0.2 // s
-	return square(square(spatial.Clamp(f.Age/settlingTime, 0.05, 1)))
+	return square(spatial.Clamp(f.Age/settlingTime, 0.05, 1))
 }
 
 // feetHistory is what is remembered of the feet.
 type feetHistory struct {
 	// slipping is how long all feet that should stand have been moving, as of the time measured.
 	slipping, measured float64
+	terrain            terrain
 }
 
 // StartOnFeet begins at rest over the origin, facing x. The sample gives the direction of gravity.
@@ -45,6 +50,7 @@ func Level(force spatial.Vec) spatial.Quat {
 func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 	// A foot's errors last for some milliseconds, so faster samples of them say no more.
 	const density, sigmas, slack, longestSlip = 0.004, 4, 0.15, 0.3 // m/s/√Hz, m/s, s
+	const firm = 0.2
 	if time < f.settled.time-1e-6 {
 		return 0
 	}
@@ -63,7 +69,11 @@ func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 			continue
 		}
 		byTurn := crossing(relative.Scale(-1))
-		for axis, weight := range [...]float64{1, 1, foot.settled()} {
+		settled := foot.settled()
+		if settled > firm {
+			h.terrain.footholds[foot.Index], h.terrain.known[foot.Index] = s.position.Add(toWorld.MulVec(reach)), true
+		}
+		for axis, weight := range [...]float64{settled, settled, square(settled)} {
 			var jacobian vector
 			jacobian[velocity+axis] = 1
 			jacobian.setPart(attitude, byTurn[axis])
@@ -72,6 +82,7 @@ func (f *Filter) Feet(time float64, feet []Foot) (slipping int) {
 		}
 	}
 	s.inject(&e)
+	s.position[2] += h.terrain.level(dt)
 
 	// Feet that keep disagreeing are more likely right than the velocity is.
 	if slipping < len(feet) {

@@ -201,7 +201,7 @@ func TestASlippingFootIsLeftOut(t *testing.T) {
 	filter.Reset(spatial.Vec{})
 	rest := Sample{Force: spatial.Vec{2: spatial.Gravity}}
 	filter.StartOnFeet(rest, 0.3)
-	feet := []Foot{{Position: spatial.Vec{0.2, 0.1, -0.3}}, {Position: spatial.Vec{-0.2, -0.1, -0.3}}}
+	feet := []Foot{{Position: spatial.Vec{0.2, 0.1, -0.3}, Age: 1}, {Position: spatial.Vec{-0.2, -0.1, -0.3}, Index: 1, Age: 1}}
 	for step := 1; step < 1000; step++ {
 		rest.Time = float64(step) * 0.002
 		filter.Inertial(rest)
@@ -254,7 +254,7 @@ func TestSoftFeetDoNotSinkTheEstimate(t *testing.T) {
 		filter.Feet(rest.Time, []Foot{foot})
 	}
 	// The 91 steps come back by 0.9 m in all.
-	if height := filter.Motion().Position[2]; math.Abs(height) > 0.3 {
+	if height := filter.Motion().Position[2]; math.Abs(height) > 0.03 {
 		t.Errorf("the height has drifted by %.2f m", height)
 	}
 }
