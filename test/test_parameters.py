@@ -166,6 +166,7 @@ def another_value(descriptor, value):
 DWELL = 0.02
 
 OTHER_VALUES = {
+    "safety.on_measurement_loss": "stop",
     "command.same_frames": [["map"]],
     "model.integrator": ["euler"],
     "obstacles.cylinders": [[5.0, 5.0, 0.5]],
