@@ -166,7 +166,6 @@ def another_value(descriptor, value):
 DWELL = 0.02
 
 OTHER_VALUES = {
-    "safety.on_measurement_loss": "stop",
     "command.same_frames": [["map"]],
     "model.integrator": ["euler"],
     "obstacles.cylinders": [[5.0, 5.0, 0.5]],
@@ -174,6 +173,7 @@ OTHER_VALUES = {
     "odometry.twist_frame": ["mixed"],
     "recorder.directory": ["recordings"],
     "safety.command": [[1.0]],
+    "safety.on_measurement_loss": ["stop"],
     "solver.playback": ["hold", "trajectory"],
     "solver.spline": ["cubic", "linear"],
     "gait.type": ["walk", "trot"],
