@@ -6,6 +6,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/frames"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
@@ -18,6 +19,8 @@ const WorldFrame, BodyFrame, CameraFrame, ImuFrame = "odom", "base_link", "camer
 type Sensors struct {
 	settings SensorSettings
 	random   *rand.Rand
+
+	odometryMount, imuMount frames.Transform
 
 	odometry outlet[sensing.Odometry]
 	imu      outlet[sensing.Imu]
@@ -33,8 +36,10 @@ type Sensors struct {
 func NewSensors(settings *SensorSettings, seed uint64) *Sensors {
 	return &Sensors{
 		settings: *settings, random: rand.New(rand.NewPCG(seed, 14)),
-		odometry: outlet[sensing.Odometry]{rate: settings.OdometryRate, latency: settings.OdometryLatency, gaps: settings.OdometryGaps},
-		imu:      outlet[sensing.Imu]{rate: settings.ImuRate, latency: settings.ImuLatency, gaps: settings.ImuGaps},
+		odometryMount: frames.FromRPY(settings.OdometryPosition, settings.OdometryRPY),
+		imuMount:      frames.FromRPY(settings.ImuPosition, settings.ImuRPY),
+		odometry:      outlet[sensing.Odometry]{rate: settings.OdometryRate, latency: settings.OdometryLatency, gaps: settings.OdometryGaps},
+		imu:           outlet[sensing.Imu]{rate: settings.ImuRate, latency: settings.ImuLatency, gaps: settings.ImuGaps},
 	}
 }
 
@@ -66,7 +71,7 @@ func (s *Sensors) TakeOdometry(body *sensing.Odometry) {
 		return
 	}
 	sensor := *body
-	if mount := frames.FromRPY(s.settings.OdometryPosition, s.settings.OdometryRPY); mount != frames.Identity() {
+	if mount := s.odometryMount; mount != frames.Identity() {
 		pose, back := frames.Transform{Position: body.Position, Attitude: body.Orientation}.Mul(mount), mount.Attitude.Conj()
 		sensor.ChildFrame, sensor.Position, sensor.Orientation = CameraFrame, pose.Position, pose.Attitude
 		sensor.Linear, sensor.Angular = back.Rotate(spatial.Vec(body.Angular).Cross(mount.Position).Add(body.Linear)), back.Rotate(body.Angular)
@@ -76,7 +81,7 @@ func (s *Sensors) TakeOdometry(body *sensing.Odometry) {
 
 // TakeImu takes the reading of an exact IMU at the origin of the body's frame. A sample is the mean of those since the last.
 func (s *Sensors) TakeImu(exact *sensing.Imu) {
-	mount, rate := frames.FromRPY(s.settings.ImuPosition, s.settings.ImuRPY), spatial.Vec(exact.Rate)
+	mount, rate := s.imuMount, spatial.Vec(exact.Rate)
 	force := rate.Cross(rate.Cross(mount.Position)).Add(exact.Force)
 	if dt := exact.Stamp - s.last.Stamp; s.last.Stamp > 0 && dt > 0 {
 		force = force.Add(rate.Sub(s.last.Rate).Scale(1 / dt).Cross(mount.Position))
@@ -110,9 +115,6 @@ type delayed[T any] struct {
 	message T
 }
 
-// slack absorbs the rounding of stamps, even of this century's.
-const slack = 1e-6
-
 // due reports whether the sensor measures at a time.
 func (o *outlet[T]) due(time float64) bool {
 	if !o.started {
@@ -121,7 +123,7 @@ func (o *outlet[T]) due(time float64) bool {
 	if o.rate == 0 {
 		return true
 	}
-	if time < o.next-slack {
+	if time < o.next-clock.Epsilon {
 		return false
 	}
 	o.next = max(o.next+1/o.rate, time)
@@ -130,7 +132,7 @@ func (o *outlet[T]) due(time float64) bool {
 
 func (o *outlet[T]) send(time float64, message T) {
 	for gap := range slices.Chunk(o.gaps, 2) {
-		if elapsed := time - o.first + slack; elapsed >= gap[0] && elapsed < gap[1] {
+		if elapsed := time - o.first + clock.Epsilon; elapsed >= gap[0] && elapsed < gap[1] {
 			return
 		}
 	}
@@ -140,7 +142,7 @@ func (o *outlet[T]) send(time float64, message T) {
 // receive writes the newest message that has arrived by now, and reports whether there is one.
 func (o *outlet[T]) receive(now float64, message *T) bool {
 	arrived := 0
-	for ; arrived < len(o.underway) && o.underway[arrived].arrival < now+slack; arrived++ {
+	for ; arrived < len(o.underway) && o.underway[arrived].arrival < now+clock.Epsilon; arrived++ {
 		*message = o.underway[arrived].message
 	}
 	o.underway = slices.Delete(o.underway, 0, arrived)

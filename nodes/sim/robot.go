@@ -4,7 +4,6 @@ package main
 
 import (
 	"github.com/fmppi/fmppi/fmppi/robots"
-	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/msg"
@@ -48,11 +47,7 @@ func (r *robot) step(now msg.Time, dt float64) {
 }
 
 func (r *robot) publishTruth(now msg.Time) {
-	t := &r.truth
-	r.plant.Truth(t)
-	r.truthOdometry = sensing.Odometry{
-		Frame: sim.WorldFrame, ChildFrame: sim.BodyFrame, Position: t.Position, Orientation: t.Attitude,
-		Linear: spatial.Quat(t.Attitude).Conj().Rotate(t.Velocity), Angular: t.AngularVelocity,
-	}
+	r.plant.Truth(&r.truth)
+	r.truthOdometry = sensing.OdometryOf(&r.truth, sim.WorldFrame, sim.BodyFrame)
 	r.sendTruth(now, &r.truthOdometry)
 }

@@ -33,8 +33,15 @@ func (f *Loop) chooseSight() bool {
 
 // unbridged reports whether there is a long gap in the measurements, which neither an IMU nor the Driver's model fills.
 func (f *Loop) unbridged() bool {
+	return f.Sensors.InLongGap() && f.modelFillsGaps() && !f.reckon()
+}
+
+func (f *Loop) modelFillsGaps() bool { return !f.Sensors.Inertial() && f.commander.reckoner != nil }
+
+// reckon writes where the Driver's model has the robot to f.reckoned, and reports whether it could.
+func (f *Loop) reckon() bool {
 	f.reckoned = f.Sensors.Measurement
-	return f.Sensors.InLongGap() && !f.Sensors.Inertial() && f.commander.reckoner != nil && !f.commander.reckoner.Reckon(&f.reckoned)
+	return f.commander.reckoner.Reckon(&f.reckoned)
 }
 
 // regainingSight lasts while the gentle fallback steadies a robot whose measurements have returned. A plan would

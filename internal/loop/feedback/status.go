@@ -3,6 +3,7 @@ package feedback
 import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/loop/faults"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -34,10 +35,11 @@ func (f *Loop) endTick(command *robots.Command, hasState bool) {
 
 // describeEstimate bridges a gap in the measurements by the Driver's model, so that the planner need not start from old ones.
 func (f *Loop) describeEstimate() {
-	c := &f.commander
-	f.reckoned = f.Sensors.Measurement
-	bridged := f.Sensors.Overdue() && !f.Sensors.Inertial() && c.reckoner != nil && c.reckoner.Reckon(&f.reckoned)
-	f.state.Estimate, f.state.Estimated = f.Sensors.Describe(&f.reckoned), bridged || f.Sensors.Estimated()
+	m, bridged := &f.Sensors.Measurement, false
+	if f.Sensors.Overdue() && f.modelFillsGaps() {
+		m, bridged = &f.reckoned, f.reckon()
+	}
+	f.state.Estimate, f.state.Estimated = sensing.OdometryOf(m, f.Sensors.Frame(), f.Sensors.ChildFrame()), bridged || f.Sensors.Estimated()
 }
 
 func (f *Loop) diagnose(hasState bool) {

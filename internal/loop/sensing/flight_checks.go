@@ -18,7 +18,7 @@ type Unfit struct {
 
 // Err returns the objection in words, or nil.
 func (u Unfit) Err() error {
-	if fault, known := faults.Named(u.Fault); u.Fault != "" && known {
+	if fault, known := faults.Named(u.Fault); known {
 		return fault.Err(u.Found, u.Needed)
 	}
 	return nil

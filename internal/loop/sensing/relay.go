@@ -6,10 +6,10 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/clock"
 )
 
-// Describe returns a measurement as odometry of the body, with its twist in the child frame.
-func (s *Sensors) Describe(m *robots.Measurement) Odometry {
+// OdometryOf returns a measurement as odometry of the body, with its twist in the child frame.
+func OdometryOf(m *robots.Measurement, frame, childFrame string) Odometry {
 	return Odometry{
-		Stamp: m.Time, Frame: s.Frame(), ChildFrame: s.ChildFrame(), Position: m.Position, Orientation: m.Attitude,
+		Stamp: m.Time, Frame: frame, ChildFrame: childFrame, Position: m.Position, Orientation: m.Attitude,
 		Linear: spatial.Quat(m.Attitude).Conj().Rotate(m.Velocity), Angular: m.AngularVelocity,
 	}
 }

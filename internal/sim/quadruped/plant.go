@@ -126,10 +126,7 @@ func (p *plant) Truth(truth *robots.Measurement) {
 func (p *plant) Sense(reading *sensing.Reading) {
 	s, truth := &p.settings, &p.truth
 	p.Truth(truth)
-	reading.Odometry = sensing.Odometry{
-		Frame: sim.WorldFrame, ChildFrame: sim.BodyFrame, Position: truth.Position, Orientation: truth.Attitude,
-		Linear: spatial.Quat(truth.Attitude).Conj().Rotate(truth.Velocity), Angular: truth.AngularVelocity,
-	}
+	reading.Odometry = sensing.OdometryOf(truth, sim.WorldFrame, sim.BodyFrame)
 	s.Add(&reading.Odometry, p.sensors)
 
 	joints := &reading.Joints
