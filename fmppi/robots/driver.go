@@ -61,4 +61,12 @@ type Command struct {
 	Efforts  []float64
 	Contacts []bool
 	Feet     [][3]float64
+	// Targets, in the same order as Efforts, are for motors that close a loop of their own. A Driver may leave them zero.
+	Targets []JointTarget
+}
+
+// JointTarget has a motor give Torque + Stiffness (Position − angle) + Damping (Velocity − rate). The feedback node
+// sets Torque, so that this sum is the command's effort at the last measurement.
+type JointTarget struct {
+	Position, Velocity, Stiffness, Damping, Torque float64
 }

@@ -57,6 +57,7 @@ func (r *reader) legGeometry(found [4]leg, result *Result) legs.Parameters {
 	}
 	for i, l := range found {
 		want := robot.Pose(i, vec{})
+		want.Axes[0] = vec{0: 1}
 		for k, s := range l {
 			if s.joint.axis.Dot(want.Axes[k]) <= 0.999*s.joint.axis.Norm() {
 				r.fail("joint %q turns about %.2g; a %s joint must turn about %g", s.joint.name, s.joint.axis, legs.Parts[k], want.Axes[k])

@@ -35,7 +35,7 @@ func (r *robot) sense(b *body, m *robots.Measurement) {
 	b.yaw = b.attitude.Yaw()
 	for leg := range b.limbs {
 		l := &b.limbs[leg]
-		l.angles, l.rates = r.slots.Get(m.JointPositions, leg), r.slots.Get(m.JointVelocities, leg)
+		l.angles, l.rates = r.slots.Angles(m.JointPositions, leg), r.slots.Get(m.JointVelocities, leg)
 		l.pose = r.Pose(leg, l.angles)
 		l.foot = b.attitude.Rotate(l.pose.Foot).Add(m.Position)
 		l.footVelocity = b.attitude.Rotate(b.omega.Cross(l.pose.Foot).Add(l.pose.Velocity(l.rates))).Add(m.Velocity)
@@ -81,7 +81,7 @@ func (r *robot) sole(foot spatial.Vec) spatial.Vec { return foot.Sub(spatial.Vec
 
 // contact is the model's Sole. A round foot rolls, so its centre moves even while the point that touches stands still.
 func (r *robot) contact(leg int, m *robots.Measurement) (position, velocity [3]float64) {
-	pose, rates := r.Pose(leg, r.slots.Get(m.JointPositions, leg)), r.slots.Get(m.JointVelocities, leg)
+	pose, rates := r.Pose(leg, r.slots.Angles(m.JointPositions, leg)), r.slots.Get(m.JointVelocities, leg)
 	down, moving := spatial.Quat(m.Attitude).Conj().Rotate(spatial.Vec{2: -r.FootRadius}), pose.Velocity(rates)
 	for j, axis := range pose.Axes {
 		moving = moving.Add(axis.Cross(down).Scale(rates[j]))
@@ -91,8 +91,7 @@ func (r *robot) contact(leg int, m *robots.Measurement) (position, velocity [3]f
 
 // underThigh is a foot's place at rest, from the centre of mass on the ground plan of the heading frame.
 func (r *robot) underThigh(leg int) spatial.Vec {
-	front, left := legs.Mirror(leg)
-	return spatial.Vec{front * r.HipPosition[0], left * (r.HipPosition[1] + r.ThighOffset), 0}
+	return level(r.Thigh(leg).Sub(r.HipsMiddle))
 }
 
 func level(v spatial.Vec) spatial.Vec { return spatial.Vec{v[0], v[1], 0} }

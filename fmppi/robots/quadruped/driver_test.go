@@ -37,7 +37,7 @@ func newBench(t testing.TB) *bench {
 		},
 	}
 	for leg := range legCount {
-		r.slots.Put(m.JointPositions, leg, r.Stance())
+		r.slots.PutAngles(m.JointPositions, leg, r.Stance())
 		b.request.Params = append(b.request.Params, make([]float64, params))
 	}
 	return b

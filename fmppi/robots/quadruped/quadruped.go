@@ -91,7 +91,7 @@ type robot struct {
 }
 
 func (q *quadruped) checked() (*robot, error) {
-	slots, err := q.Wiring.Slots()
+	slots, err := q.Wiring.Slots(&q.Parameters)
 	if err = errors.Join(err, q.Check()); err != nil {
 		return nil, err
 	}
@@ -119,7 +119,9 @@ func (q *quadruped) Model() (*robots.Model, error) {
 	for leg := range legs.Names {
 		model.InputMin = append(model.InputMin, -sideways, -sideways, 0)
 		model.InputMax = append(model.InputMax, sideways, sideways, r.maxForce())
-		r.slots.Put(model.EffortMax, leg, r.MaxTorque)
+		for j, limit := range r.MaxTorque {
+			model.EffortMax[r.slots.Index(leg, j)] = limit
+		}
 	}
 	return model, nil
 }

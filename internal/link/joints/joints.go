@@ -45,6 +45,7 @@ func (j joints) NewCommand() robots.Command {
 	return robots.Command{
 		Input: make([]float64, inputs), Efforts: make([]float64, len(j.model.Joints)),
 		Contacts: make([]bool, inputs/3), Feet: make([][3]float64, inputs/3),
+		Targets: make([]robots.JointTarget, len(j.model.Joints)),
 	}
 }
 

@@ -51,10 +51,10 @@ func writeRobot(xml *strings.Builder, s *Settings) {
 		fmt.Fprintf(xml, `<body><inertial pos="0.03 0 %g" mass="%g" diaginertia="%g %[3]g %[3]g"/></body>`, belly+0.05, s.Payload, spread)
 	}
 	for leg, name := range legs.Names {
-		offsets := s.Offsets(leg)
+		offsets, axes := s.Offsets(leg), s.Axes(leg)
 		for j, link := range s.Links(leg) {
 			fmt.Fprintf(xml, `<body pos="%s">%s<joint axis="%s" range="%g %g"/>`,
-				numbers(offsets[j][:]...), inertial(link), [3]string{"1 0 0", "0 1 0", "0 1 0"}[j], s.MinAngle[j], s.MaxAngle[j])
+				numbers(offsets[j][:]...), inertial(link), numbers(axes[j][:]...), s.MinAngle[j], s.MaxAngle[j])
 		}
 		// A ball for the knee, and one for the foot.
 		fmt.Fprintf(xml, `<geom size="%g"/><body name="%s" pos="%s"><geom size="%[1]g"/></body></body></body></body>`,

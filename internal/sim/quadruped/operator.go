@@ -119,8 +119,7 @@ func (o *Operator) overGround(s *sim.Sample) (height float64, normal spatial.Vec
 	robot, heading := o.settings(), spatial.FromEuler(0, 0, yaw(&s.Truth))
 	var corners [4]spatial.Vec
 	for leg := range corners {
-		offsets := robot.Offsets(leg)
-		corners[leg] = heading.Rotate(offsets[0].Add(offsets[1])).Add(s.Truth.Position)
+		corners[leg] = heading.Rotate(robot.Thigh(leg)).Add(s.Truth.Position)
 		corners[leg][2] = Of(o.World).Ground(corners[leg])
 		height += (s.Truth.Position[2] - corners[leg][2]) / 4
 	}

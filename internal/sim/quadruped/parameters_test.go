@@ -32,7 +32,10 @@ func TestDefaultsAreTheRecommendedFile(t *testing.T) {
 	}
 	got := c.Robot
 	want, _ := robots.New("quadruped")
-	if wiring(want).ByLeg = wiring(got).ByLeg; !reflect.DeepEqual(got, want) || len(wiring(got).ByLeg) > 0 {
+	// A list that the file leaves out is empty, and in the code it is nil.
+	g, w := wiring(got), wiring(want)
+	w.ByLeg, w.Directions, w.ZeroAngles = g.ByLeg, g.Directions, g.ZeroAngles
+	if !reflect.DeepEqual(got, want) || len(g.ByLeg)+len(g.Directions)+len(g.ZeroAngles) > 0 {
 		t.Errorf("the file gives\n%+v\nand the code\n%+v", got, want)
 	}
 }

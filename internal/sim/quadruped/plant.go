@@ -39,7 +39,7 @@ type plant struct {
 
 // NewPlant returns a Plant.
 func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
-	slots, err := s.Wiring.Slots()
+	slots, err := s.Wiring.Slots(&s.Parameters)
 	if err = errors.Join(err, s.Check()); err != nil {
 		return nil, err
 	}
@@ -63,15 +63,14 @@ func (p *plant) start() {
 	case "lying":
 		height, splay = s.CrouchHeight(), min(0.5, s.MaxAngle[0])
 	case "straight":
-		height = s.ThighLength + s.CalfLength + s.FootRadius
+		height = s.HeightAt(s.ThighLength + s.CalfLength)
 	}
 	p.held = s.Posture == "standing"
 	attitude := spatial.FromEuler(0, 0, s.StartYaw)
 	positions[2] = height
 	copy(positions[3:], attitude[:])
 	for leg := range legs.Names {
-		_, left := legs.Mirror(leg)
-		angles := s.AnglesAt(height).Add(spatial.Vec{0: left * splay})
+		angles := s.AnglesAt(height).Add(spatial.Vec{0: splay})
 		copy(positions[firstAngle+3*leg:], angles[:])
 	}
 	p.physics.Forward()
@@ -118,7 +117,7 @@ func (p *plant) Truth(truth *robots.Measurement) {
 	truth.JointPositions = slices.Grow(truth.JointPositions[:0], joints)[:joints]
 	truth.JointVelocities = slices.Grow(truth.JointVelocities[:0], joints)[:joints]
 	for leg := range legs.Names {
-		p.slots.Put(truth.JointPositions, leg, spatial.Vec(positions[firstAngle+3*leg:]))
+		p.slots.PutAngles(truth.JointPositions, leg, spatial.Vec(positions[firstAngle+3*leg:]))
 		p.slots.Put(truth.JointVelocities, leg, spatial.Vec(velocities[firstRate+3*leg:]))
 	}
 }

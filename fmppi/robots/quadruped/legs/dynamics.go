@@ -42,11 +42,12 @@ func (p *Parameters) Links(leg int) [3]Body {
 	link := func(mass float64, center, inertia spatial.Vec, front float64) Body {
 		return Body{mass, spatial.Vec{front * center[0], left * center[1], center[2]}, diagonal(inertia)}
 	}
+	alike := p.kneeSign(leg) * p.kneeSign(0)
 	foot := Body{Mass: p.FootMass, Center: spatial.Vec{2: -p.CalfLength}}
 	return [3]Body{
 		link(p.HipMass, p.HipCenter, p.HipInertia, front),
-		link(p.ThighMass, p.ThighCenter, p.ThighInertia, 1),
-		link(p.CalfMass, p.CalfCenter, p.CalfInertia, 1).Join(foot, 1),
+		link(p.ThighMass, p.ThighCenter, p.ThighInertia, alike),
+		link(p.CalfMass, p.CalfCenter, p.CalfInertia, alike).Join(foot, 1),
 	}
 }
 

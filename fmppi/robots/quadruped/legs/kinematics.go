@@ -13,9 +13,30 @@ func Mirror(leg int) (front, left float64) { return float64(1 - leg&2), float64(
 func (p *Parameters) Offsets(leg int) [4]spatial.Vec {
 	front, left := Mirror(leg)
 	return [4]spatial.Vec{
-		{front * p.HipPosition[0], left * p.HipPosition[1], 0},
-		{1: left * p.ThighOffset}, {2: -p.ThighLength}, {2: -p.CalfLength},
+		spatial.Vec{front * p.HipPosition[0], left * p.HipPosition[1], 0}.Add(p.HipsMiddle),
+		{front * p.ThighShift[0], left * p.ThighOffset, p.ThighShift[1]}, {2: -p.ThighLength}, {2: -p.CalfLength},
 	}
+}
+
+// Thigh returns where a leg's thigh joint is while its hip is at zero. A standing foot is under it.
+func (p *Parameters) Thigh(leg int) spatial.Vec {
+	offsets := p.Offsets(leg)
+	return offsets[0].Add(offsets[1])
+}
+
+// kneeSign is 1 for a knee that points backward, and −1 for its mirror image.
+func (p *Parameters) kneeSign(leg int) float64 {
+	if p.Knees[leg/2] == Forward {
+		return -1
+	}
+	return 1
+}
+
+// Axes returns what each joint of a leg turns about, in the frame of the link before it.
+func (p *Parameters) Axes(leg int) [3]spatial.Vec {
+	_, left := Mirror(leg)
+	knee := p.kneeSign(leg)
+	return [3]spatial.Vec{{0: left}, {1: knee}, {1: knee}}
 }
 
 // Pose is a leg at some joint angles.
@@ -30,7 +51,7 @@ func (p *Parameters) Pose(leg int, angles spatial.Vec) Pose {
 	var pose Pose
 	offsets, frame := p.Offsets(leg), spatial.Identity()
 	pose.Foot = offsets[0]
-	for j, axis := range [3]spatial.Vec{{0: 1}, {1: 1}, {1: 1}} {
+	for j, axis := range p.Axes(leg) {
 		pose.Joints[j], pose.Axes[j] = pose.Foot, frame.Rotate(axis)
 		sin, cos := math.Sincos(angles[j] / 2)
 		frame = frame.Mul(spatial.Quat{cos, sin * axis[0], sin * axis[1], 0})
@@ -81,7 +102,12 @@ func (p *Parameters) Reach() float64 { return p.span(min(p.MaxAngle[2], -0.3) - 
 
 // CrouchHeight is the trunk's height with the knees folded and the feet under the thigh joints.
 func (p *Parameters) CrouchHeight() float64 {
-	return p.span(max(p.MinAngle[2], -3)+kneeMargin) + p.FootRadius
+	return p.HeightAt(p.span(max(p.MinAngle[2], -3) + kneeMargin))
+}
+
+// HeightAt is the trunk's height with the feet's centres so far under the thigh joints.
+func (p *Parameters) HeightAt(span float64) float64 {
+	return span + p.FootRadius - p.HipsMiddle[2] - p.ThighShift[1]
 }
 
 func (p *Parameters) span(knee float64) float64 {
@@ -91,7 +117,7 @@ func (p *Parameters) span(knee float64) float64 {
 
 // AnglesAt returns the joint angles that hold the trunk at a height, with the feet under the thigh joints.
 func (p *Parameters) AnglesAt(height float64) spatial.Vec {
-	a, b, span := p.ThighLength, p.CalfLength, height-p.FootRadius
+	a, b, span := p.ThighLength, p.CalfLength, height-p.HeightAt(0)
 	knee := -math.Acos(spatial.Clamp((span*span-a*a-b*b)/(2*a*b), -1, 1))
 	return spatial.Vec{0, -math.Atan2(b*math.Sin(knee), a+b*math.Cos(knee)), knee}
 }

@@ -35,20 +35,26 @@ func TestJointsAreMatchedByName(t *testing.T) {
 	slices.Reverse(reversed.Joints[:])
 	for name, c := range map[string]struct {
 		wiring Wiring
-		want   Slots
+		want   [4][3]int
 	}{
-		"in any order": {reversed, Slots{{11, 10, 9}, {8, 7, 6}, {5, 4, 3}, {2, 1, 0}}},
+		"in any order": {reversed, [4][3]int{{11, 10, 9}, {8, 7, 6}, {5, 4, 3}, {2, 1, 0}}},
 		"by leg alone": {
 			Wiring{Joints: names("LF_HAA LF_HFE LF_KFE LH_HAA LH_HFE LH_KFE RF_HAA RF_HFE RF_KFE RH_HAA RH_HFE RH_KFE")},
-			Slots{{0, 1, 2}, {6, 7, 8}, {3, 4, 5}, {9, 10, 11}},
+			[4][3]int{{0, 1, 2}, {6, 7, 8}, {3, 4, 5}, {9, 10, 11}},
 		},
-		"names that do not tell": {Wiring{Joints: names(plain)}, Slots{{0, 1, 2}, {3, 4, 5}, {6, 7, 8}, {9, 10, 11}}},
+		"names that do not tell": {Wiring{Joints: names(plain)}, [4][3]int{{0, 1, 2}, {3, 4, 5}, {6, 7, 8}, {9, 10, 11}}},
 		"spelt out": {
-			Wiring{names(plain), strings.Fields("d e f a b c j k l g h i")},
-			Slots{{3, 4, 5}, {0, 1, 2}, {9, 10, 11}, {6, 7, 8}},
+			Wiring{Joints: names(plain), ByLeg: strings.Fields("d e f a b c j k l g h i")},
+			[4][3]int{{3, 4, 5}, {0, 1, 2}, {9, 10, 11}, {6, 7, 8}},
 		},
 	} {
-		if got, err := c.wiring.Slots(); err != nil || got != c.want {
+		robot := Aliengo()
+		slots, err := c.wiring.Slots(&robot)
+		var got [4][3]int
+		for i := range 12 {
+			got[i/3][i%3] = slots.Index(i/3, i%3)
+		}
+		if err != nil || got != c.want {
 			t.Errorf("%s: got %v, %v; want %v", name, got, err, c.want)
 		}
 	}

@@ -1,6 +1,9 @@
-// Package legs is the geometry and mechanics of a quadruped with three joints to a leg: a hip about +x,
-// then a thigh and a calf about +y. At zero angles a leg points straight down. Vectors are in the
-// trunk's frame, and the kinematics and dynamics do not allocate.
+// Package legs is the geometry and mechanics of a quadruped with three joints to a leg: a hip about x,
+// then a thigh and a calf about y. Vectors are in the trunk's frame, and the kinematics and dynamics do not allocate.
+//
+// Angles are the same for all legs and robots: at zero a leg points straight down, a positive hip angle takes the foot
+// outward, a positive thigh angle takes the knee the way that it points, and a bent knee has a negative angle.
+// Slots converts a robot's own readings.
 //
 // The quadruped's controller, its simulator and the importer all read a robot's parameters through it.
 package legs
@@ -18,6 +21,9 @@ var (
 	Parts = [3]string{"hip", "thigh", "calf"}
 )
 
+// The ways in which a knee may point.
+const Backward, Forward = "backward", "forward"
+
 // Parameters describe a quadruped's body. Links are the front left leg's; the others are its mirror images.
 type Parameters struct {
 	Mass         float64    `param:"robot.mass" unit:"kg" min:"0.1" max:"2000" doc:"Mass of the whole robot, legs included."`
@@ -25,14 +31,17 @@ type Parameters struct {
 	CenterOfMass [3]float64 `param:"robot.center_of_mass" unit:"m" min:"-5" max:"5" doc:"Centre of mass of the whole standing robot, in the odometry's child frame."`
 	StanceHeight float64    `param:"robot.stance_height" unit:"m" min:"0.02" max:"5" doc:"Height of the trunk's frame above the ground when standing."`
 
-	HipPosition [2]float64 `param:"robot.legs.hip_position" unit:"m" min:"0" max:"5" doc:"x and y of the front left hip joint in the trunk's frame."`
-	ThighOffset float64    `param:"robot.legs.thigh_offset" unit:"m" min:"0" max:"5" doc:"Distance outward from the hip joint to the thigh joint."`
+	HipsMiddle  [3]float64 `param:"robot.legs.hips_middle" unit:"m" min:"-5" max:"5" doc:"Middle of the four hip joints in the trunk's frame."`
+	HipPosition [2]float64 `param:"robot.legs.hip_position" unit:"m" min:"0" max:"5" doc:"x and y of the front left hip joint, from that middle."`
+	ThighOffset float64    `param:"robot.legs.thigh_offset" unit:"m" min:"0" max:"5" doc:"Distance outward from the hip joint to the plane in which the foot swings."`
+	ThighShift  [2]float64 `param:"robot.legs.thigh_shift" unit:"m" min:"-5" max:"5" doc:"x and z from the front left hip joint to its thigh joint."`
+	Knees       [2]string  `param:"robot.legs.knees" oneof:"backward forward" readonly:"true" doc:"Which way the front knees point, and the rear ones."`
 	ThighLength float64    `param:"robot.legs.thigh_length" unit:"m" min:"0.01" max:"5" doc:"Distance from the thigh joint to the knee."`
 	CalfLength  float64    `param:"robot.legs.calf_length" unit:"m" min:"0.01" max:"5" doc:"Distance from the knee to the foot's centre."`
 	FootRadius  float64    `param:"robot.legs.foot_radius" unit:"m" min:"0.001" max:"1" doc:"Radius of a foot."`
 
 	MaxTorque [3]float64 `param:"robot.legs.max_torque" unit:"N m" above:"0" max:"1e5" doc:"Torque limits of the hip, thigh and calf joints."`
-	MinAngle  [3]float64 `param:"robot.legs.min_angle" unit:"rad" min:"-6.3" max:"6.3" doc:"Lower limits of the hip, thigh and calf joints."`
+	MinAngle  [3]float64 `param:"robot.legs.min_angle" unit:"rad" min:"-6.3" max:"6.3" doc:"Lower limits of the hip, thigh and calf joints, from a leg that points straight down. A bent knee is negative."`
 	MaxAngle  [3]float64 `param:"robot.legs.max_angle" unit:"rad" min:"-6.3" max:"6.3" doc:"Upper limits of the hip, thigh and calf joints."`
 	Damping   float64    `param:"robot.legs.damping" unit:"N m s/rad" min:"0" max:"100" doc:"Viscous friction of a joint."`
 	Friction  float64    `param:"robot.legs.friction" unit:"N m" min:"0" max:"100" doc:"Dry friction of a joint."`
@@ -56,6 +65,7 @@ func Aliengo() Parameters {
 		Mass: 24.638, CenterOfMass: [3]float64{-0.0024, 0.0021, -0.0148}, StanceHeight: 0.35,
 		Inertia:     []float64{0.2375, -0.0006, -0.0166, -0.0006, 0.9004, -0.0007, -0.0166, -0.0007, 0.9197},
 		HipPosition: [2]float64{0.2399, 0.051}, ThighOffset: 0.083, ThighLength: 0.25, CalfLength: 0.25, FootRadius: 0.0265,
+		Knees:     [2]string{Backward, Backward},
 		MaxTorque: [3]float64{35.278, 35.278, 44.4},
 		MinAngle:  [3]float64{-1.222, -3.142, -2.775}, MaxAngle: [3]float64{1.222, 3.142, -0.646},
 		Damping: 0.6, Friction: 0.2, Armature: 0.01,
@@ -80,12 +90,12 @@ func (p *Parameters) Check() error {
 		}
 	}
 	if p.MinAngle[2] > -0.5 {
-		return errors.New("robot.legs.min_angle must let the calf bend to -0.5 rad or further: knees point backward")
+		return errors.New("robot.legs.min_angle must let the calf bend to -0.5 rad or further: a bent knee is negative, whichever way robot.legs.knees has it point")
 	}
-	if p.HipPosition[0] == 0 || p.HipPosition[1]+p.ThighOffset == 0 {
+	if p.HipPosition[0]+p.ThighShift[0] <= 0 || p.HipPosition[1]+p.ThighOffset == 0 {
 		return errors.New("robot.legs.hip_position leaves the feet on one line")
 	}
-	if low, high := p.CrouchHeight(), p.Reach()+p.FootRadius; p.StanceHeight <= low || p.StanceHeight >= high {
+	if low, high := p.CrouchHeight(), p.HeightAt(p.Reach()); p.StanceHeight <= low || p.StanceHeight >= high {
 		return fmt.Errorf("robot.stance_height is %g m, and these legs reach from %.3g to %.3g m", p.StanceHeight, low, high)
 	}
 	return nil

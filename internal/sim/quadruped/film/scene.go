@@ -6,7 +6,6 @@ import (
 
 	"git.sr.ht/~sbinet/gg"
 
-	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
 )
@@ -127,8 +126,9 @@ func (s *scene) trunk() {
 }
 
 func (s *scene) legs(ink color.RGBA, which ...int) {
+	slots, _ := s.settings.Wiring.Slots(&s.settings.Parameters) // the plant has checked them
 	for _, leg := range which {
-		pose := s.settings.Pose(leg, spatial.Vec(s.operator.Truth.JointPositions[len(legs.Parts)*leg:]))
+		pose := s.settings.Pose(leg, slots.Angles(s.operator.Truth.JointPositions, leg))
 		hip, thigh, knee, foot := s.toWorld(pose.Joints[0]), s.toWorld(pose.Joints[1]), s.toWorld(pose.Joints[2]), s.toWorld(pose.Foot)
 		s.rod(ink, 0.085, spatial.Mix(hip, thigh, 0.6), thigh)
 		s.rod(ink, 0.042, thigh, knee)
