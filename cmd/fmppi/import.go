@@ -2,28 +2,39 @@ package main
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/internal/importer"
 )
 
 func newImportCommand() *cobra.Command {
-	return &cobra.Command{
+	var knees []string
+	command := &cobra.Command{
 		Use:   "import MODEL",
-		Short: "Print the parameter file of a multirotor or a quadruped from its SDF or URDF",
-		Long: "Print the parameter file of a multirotor or a quadruped from its SDF or URDF.\n\n" +
+		Short: "Print the parameter file of a multirotor or a quadruped from its SDF, URDF or MJCF",
+		Long: "Print the parameter file of a multirotor or a quadruped from its SDF, URDF or MJCF.\n\n" +
 			"MODEL is a file or a model's folder. Included models are looked for beside it and on\n" +
-			"GZ_SIM_RESOURCE_PATH. If a figure is missing or unusable, the rest is still printed,\n" +
-			"and the exit status is 1.",
-		Example: "  fmppi import models/x500/model.sdf > x500.yaml",
+			"GZ_SIM_RESOURCE_PATH. From MJCF, only a quadruped is read. If a figure is missing or\n" +
+			"unusable, the rest is still printed, and the exit status is 1.",
+		Example: "  fmppi import models/x500/model.sdf > x500.yaml\n  fmppi import --knees backward,forward solo12.urdf > solo12.yaml",
 		Args:    cobra.ExactArgs(1),
-		RunE:    runImport,
+		RunE:    func(cmd *cobra.Command, args []string) error { return runImport(cmd, args[0], knees) },
 	}
+	command.Flags().StringSliceVar(&knees, "knees", nil, "which way a quadruped's `FRONT,REAR` knees point, each backward or forward (default: from the model)")
+	return command
 }
 
-func runImport(cmd *cobra.Command, args []string) error {
-	result, err := importer.File(args[0])
+func runImport(cmd *cobra.Command, path string, knees []string) error {
+	var ways [2]string
+	unknown := func(way string) bool { return way != legs.Backward && way != legs.Forward }
+	if copy(ways[:], knees); cmd.Flags().Changed("knees") && (len(knees) != len(ways) || slices.ContainsFunc(knees, unknown)) {
+		return badInput(fmt.Errorf("--knees is %q, and must be FRONT,REAR with backward or forward for each", strings.Join(knees, ",")))
+	}
+	result, err := importer.FileWithKnees(path, ways)
 	if err != nil {
 		return badInput(err)
 	}

@@ -35,7 +35,7 @@ func TestImportTellsAnIncompleteModelFromABadOne(t *testing.T) {
 	}{
 		{"motorConstant", "other", "robot.rotors.thrust_constant", 1},
 		{">cw<", ">ccw<", "would refuse", 1},
-		{"</sdf>", "", "not SDF or URDF", 2},
+		{"</sdf>", "", "not MJCF, SDF or URDF", 2},
 	} {
 		path := filepath.Join(t.TempDir(), "model.sdf")
 		if err := os.WriteFile(path, bytes.ReplaceAll(model, []byte(c.from), []byte(c.to)), 0o600); err != nil {

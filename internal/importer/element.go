@@ -74,6 +74,7 @@ func (e *element) attr(name string) string {
 
 // A reader reads the files of one model. It keeps the first fault, so that parsing reads straight on.
 type reader struct {
+	knees     [2]string // as the user asks for them
 	bytesRead int
 	err       error
 }
@@ -116,7 +117,7 @@ func decode(data []byte) (*element, error) {
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	root := new(element)
 	if err := decoder.Decode(root); err != nil {
-		return nil, fmt.Errorf("not SDF or URDF: %w", err)
+		return nil, fmt.Errorf("not MJCF, SDF or URDF: %w", err)
 	}
 	return root, nil
 }

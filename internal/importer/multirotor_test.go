@@ -159,8 +159,8 @@ func TestRotorDragIsGazebosDefaultWhereTheModelHasNone(t *testing.T) {
 func TestABadModelIsRefusedWithItsCause(t *testing.T) {
 	with := func(from, to string) string { return strings.Replace(plusFrame, from, to, 1) }
 	for cause, text := range map[string]string{
-		"not SDF or URDF: EOF":       "",
-		"the document is a <mujoco>": "<mujoco/>",
+		"not MJCF, SDF or URDF: EOF": "",
+		"the document is a <svg>":    "<svg/>",
 		"line 1":                     "<sdf><model></sdf>",
 		"neither rotors":             sdfOf(frameLinks()),
 		"over the limit of 8 MiB":    plusFrame + strings.Repeat(" ", maxBytes),

@@ -5,123 +5,145 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
-// stanceShare is how much of its length a leg spans when standing. No model says, and 0.65 is usual.
-const stanceShare = 0.65
-
 func (r *reader) quadruped(m *model, result *Result) {
-	found, ok := inCornerOrder(m.legs())
-	if !ok {
-		r.fail("found %d leg(s) of three revolute joints; a quadruped needs one at each corner of its trunk", len(m.legs()))
-		return
-	}
-	robot := r.legGeometry(found, result)
+	m.followFloatingBase()
+	chains := r.findLegs(m)
 	if r.err != nil {
 		return
 	}
-	var names []string
-	var inLegs []*link
-	for _, l := range found {
-		for _, s := range l {
-			names, inLegs = append(names, s.joint.name), append(inLegs, s.links...)
-		}
+	var found [4]*measuredLeg
+	for i, l := range chains {
+		_, left := legs.Mirror(i)
+		found[i] = r.measure(l, left)
 	}
-	result.Parameters["robot.type"] = "quadruped"
-	result.Parameters["robot.joints"], result.Parameters["robot.legs.joints"] = names, names
-	setLinks(found[0], &robot, result)
-	setJoints(found, result)
-
-	robot.StanceHeight = stanceShare*(robot.ThighLength+robot.CalfLength) + robot.FootRadius
-	result.set("robot.stance_height", "length of the legs", robot.StanceHeight)
-	result.note("robot.stance_height is chosen so that a leg spans %.0f %% of its length", 100*stanceShare)
-	result.note("robot.legs.armature is in neither format, and keeps its recommended value")
-	trunk := combine(slices.DeleteFunc(slices.Clone(m.links), func(l *link) bool { return slices.Contains(inLegs, l) }))
-	whole := robot.WholeBody(trunk)
-	whole.Mass = combine(m.links).Mass // exact, even if the legs differ
+	robot := r.geometry(found)
+	r.checkMirrors(found, &robot, result)
+	for end := range robot.Knees {
+		robot.Knees[end] = r.kneesOf(end, found[2*end], found[2*end+1], result)
+	}
+	r.limits(found, &robot)
+	r.stance(chains[0], &robot, result)
+	if r.err != nil {
+		return
+	}
+	whole := standing(m, found, &robot)
+	robot.Mass = whole.Mass
+	result.Parameters["robot.type"], result.Parameters["robot.legs.knees"] = "quadruped", robot.Knees[:]
+	setGeometry(found[0].end, &robot, result)
+	setJoints(found, &robot, result)
+	setLinks(found, &robot, result)
 	result.setBody(whole)
+	for _, limb := range m.trunk().next {
+		if !slices.ContainsFunc(chains[:], func(l leg) bool { return l[0].joint == limb.joint }) {
+			result.note("joint %q and all that it carries count as part of the trunk, in the pose in which the model is written", limb.joint.name)
+		}
+	}
 }
 
-// legGeometry measures the front left leg, and checks that all four are laid out as package legs has them.
-func (r *reader) legGeometry(found [4]leg, result *Result) legs.Parameters {
-	hip, thigh, knee := found[0][0].joint.position, found[0][1].joint.position, found[0][2].joint.position
-	robot := legs.Parameters{HipPosition: [2]float64(hip[:2]), ThighOffset: thigh[1] - hip[1], ThighLength: thigh[2] - knee[2]}
-	calfLength, radius := math.NaN(), math.NaN()
-	robot.CalfLength = robot.ThighLength // stands in for the inertia alone
-	if foot, ok := found[0].foot(); ok {
-		calfLength, radius = knee[2]-foot.center[2], foot.radius
-		robot.CalfLength, robot.FootRadius = calfLength, radius
+// followFloatingBase moves the model's frame to the link that a URDF's floating joint carries, which odometry follows.
+func (m *model) followFloatingBase() {
+	trunk := m.trunk()
+	for _, j := range m.joints {
+		base := m.link(j.child)
+		if j.kind != floating || !slices.Contains(trunk.links, base) || m.carried(j.parent) {
+			continue
+		}
+		back := base.pose.inverse()
+		for _, l := range m.links {
+			l.pose = back.then(l.pose)
+		}
+		for _, moved := range m.joints {
+			moved.position, moved.axis = back.apply(moved.position), back.rotation.Rotate(moved.axis)
+		}
+		return
 	}
-	if robot.ThighLength <= 0 || robot.CalfLength <= 0 {
-		r.fail("the leg of %q must point straight down with its joints at zero", found[0][0].joint.name)
-	}
+}
+
+func (m *model) carried(link string) bool {
+	return slices.ContainsFunc(m.joints, func(j *joint) bool { return j.child == link })
+}
+
+// standing weighs the model's own links in the stance, so the result is exact even if the legs differ.
+func standing(m *model, found [4]*measuredLeg, robot *legs.Parameters) body {
+	moves, stance := map[*link]pose{}, robot.Stance()
 	for i, l := range found {
-		want := robot.Pose(i, vec{})
-		want.Axes[0] = vec{0: 1}
-		for k, s := range l {
-			if s.joint.axis.Dot(want.Axes[k]) <= 0.999*s.joint.axis.Norm() {
-				r.fail("joint %q turns about %.2g; a %s joint must turn about %g", s.joint.name, s.joint.axis, legs.Parts[k], want.Axes[k])
-			}
-			if s.joint.position.Sub(want.Joints[k]).Norm() > 0.03*robot.ThighLength {
-				r.fail("joint %q is at %.3g, not %.3g: legs must mirror each other, level with the trunk's frame, and point straight down at zero",
-					s.joint.name, s.joint.position, want.Joints[k])
+		readings := l.zeros
+		for k, sense := range l.senses(i, robot) {
+			readings[k] += sense * stance[k]
+		}
+		for k, move := range l.moves(readings) {
+			for _, part := range l.leg[k].links {
+				moves[part] = move
 			}
 		}
 	}
-	const foot = "collision sphere on the calf or on a link fixed to it"
-	result.setList("robot.legs.hip_position", "hip", robot.HipPosition[:]...)
-	result.set("robot.legs.thigh_offset", "thigh", robot.ThighOffset)
-	result.set("robot.legs.thigh_length", "knee", robot.ThighLength)
-	result.set("robot.legs.calf_length", foot, calfLength)
-	result.set("robot.legs.foot_radius", foot, radius)
-	return robot
+	posed := make([]*link, len(m.links))
+	for i, l := range m.links {
+		posed[i] = l
+		if move, inLeg := moves[l]; inLeg {
+			posed[i] = &link{pose: move.then(l.pose), body: l.body}
+		}
+	}
+	return combine(posed)
 }
 
-// setLinks takes the masses of the front left leg. The foot counts as part of the calf.
-func setLinks(frontLeft leg, f *legs.Parameters, result *Result) {
-	for k, into := range []struct {
-		mass            *float64
-		center, inertia *[3]float64
-	}{
-		{&f.HipMass, &f.HipCenter, &f.HipInertia},
-		{&f.ThighMass, &f.ThighCenter, &f.ThighInertia},
-		{&f.CalfMass, &f.CalfCenter, &f.CalfInertia},
-	} {
-		part, name := combine(frontLeft[k].links), "robot.legs."+legs.Parts[k]
-		source := "inertial on the link of " + frontLeft[k].joint.name
+// setLinks takes the masses of the front left leg, while it is straight. The foot counts as part of the calf.
+func setLinks(found [4]*measuredLeg, robot *legs.Parameters, result *Result) {
+	moves, joints := found[0].moves(found[0].zeros), robot.Pose(0, vec{}).Joints
+	for k, s := range found[0].leg {
+		part, name := moves[k].transform(combine(s.links)), "robot.legs."+legs.Parts[k]
+		source := "inertial on the link of " + s.joint.name
 		if part.Mass == 0 {
 			result.set(name+"_mass", source, math.NaN())
 			continue
 		}
-		*into.mass, *into.center = part.Mass, part.Center.Sub(frontLeft[k].joint.position)
-		*into.inertia = vec{part.Inertia[0][0], part.Inertia[1][1], part.Inertia[2][2]}
+		center := part.Center.Sub(joints[k])
 		result.set(name+"_mass", source, part.Mass)
-		result.setList(name+"_center_of_mass", source, into.center[:]...)
-		result.setList(name+"_inertia", source, into.inertia[:]...)
+		result.setList(name+"_center_of_mass", source, tidy(center[:]...)...)
+		result.setList(name+"_inertia", source, part.Inertia[0][0], part.Inertia[1][1], part.Inertia[2][2])
+		for _, other := range found[1:] {
+			if mass := combine(other.leg[k].links).Mass; math.Abs(mass-part.Mass) > 0.01*part.Mass {
+				result.note("%s_mass is the front left leg's, and the link of %q weighs %.4g kg", name, other.leg[k].joint.name, mass)
+			}
+		}
 	}
 	result.Parameters["robot.legs.foot_mass"] = 0.0
 }
 
-// setJoints takes limits that hold for all four legs. A joint with no stop gets half a turn each way.
-func setJoints(found [4]leg, result *Result) {
-	lower, upper := vec{-math.Pi, -math.Pi, -math.Pi}, vec{math.Pi, math.Pi, math.Pi}
+// setJoints takes the torques that all four legs can give, and the mean of their losses.
+func setJoints(found [4]*measuredLeg, robot *legs.Parameters, result *Result) {
 	torque := vec{math.Inf(1), math.Inf(1), math.Inf(1)}
-	var damping, friction []float64
+	var names []string
+	var directions, zeros, damping, friction, armature []float64
 	for _, l := range found {
-		for k, s := range l {
+		directions, zeros = append(directions, l.directions[:]...), append(zeros, l.zeros[:]...)
+		for k, s := range l.leg {
 			j := s.joint
-			if j.lower < j.upper {
-				lower[k], upper[k] = max(lower[k], j.lower), min(upper[k], j.upper)
-			}
 			if j.effort > 0 {
 				torque[k] = min(torque[k], j.effort)
 			}
-			damping, friction = append(damping, j.damping), append(friction, j.friction)
+			names = append(names, j.name)
+			damping, friction, armature = append(damping, j.damping), append(friction, j.friction), append(armature, j.armature)
 		}
 	}
-	result.setList("robot.legs.min_angle", "lower limit", lower[:]...)
-	result.setList("robot.legs.max_angle", "upper limit", upper[:]...)
+	result.Parameters["robot.joints"], result.Parameters["robot.legs.joints"] = names, names
+	result.Parameters["robot.legs.directions"] = directions
+	result.setList("robot.legs.zero_angles", "straight leg", tidy(zeros...)...)
+	result.setList("robot.legs.min_angle", "lower limit", robot.MinAngle[:]...)
+	result.setList("robot.legs.max_angle", "upper limit", robot.MaxAngle[:]...)
 	result.setList("robot.legs.max_torque", "effort limit on each of hip, thigh and calf", torque[:]...)
+	// Real motors lift a fraction of the robot on one level leg.
+	if strongest := slices.Max(torque[:]); spatial.Finite(strongest) && strongest > 2*9.81*robot.Mass*(robot.ThighLength+robot.CalfLength) {
+		result.note("robot.legs.max_torque reaches %g N m, which looks like a placeholder: check it against the motors", strongest)
+	}
 	result.setShared("robot.legs.damping", "damping", damping)
 	result.setShared("robot.legs.friction", "friction", friction)
+	if math.IsNaN(armature[0]) {
+		result.note("robot.legs.armature is in neither SDF nor URDF, and keeps its recommended value")
+	} else {
+		result.setShared("robot.legs.armature", "armature", armature)
+	}
 }

@@ -42,7 +42,7 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 		"robot.mass": {26}, "robot.stance_height": {0.28}, "robot.center_of_mass": {-4 * behind / 26, 0, -4 * 0.39 / 26},
 		"robot.legs.hip_position": {0.3, 0.05}, "robot.legs.thigh_offset": {0.1}, "robot.legs.foot_radius": {0.02},
 		"robot.legs.thigh_length": {0.2}, "robot.legs.calf_length": {0.2}, "robot.legs.max_torque": {20, 25, 35},
-		"robot.legs.min_angle": {-1, -math.Pi, -2.7}, "robot.legs.max_angle": {1, math.Pi, -0.8},
+		"robot.legs.min_angle": {-1, -turn, -2.7}, "robot.legs.max_angle": {1, turn, -0.8},
 		"robot.legs.calf_mass": {2}, "robot.legs.calf_center_of_mass": {0, 0, -0.1}, "robot.legs.calf_inertia": {0.04, 0.04, 0.02},
 	})
 	roll := 17*0.01 + 4*(0.05*0.05+3*0.15*0.15+0.13*0.13+0.26*0.26) - 16*0.39*0.39/26
@@ -56,7 +56,8 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 }
 
 func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
-	result := mustImport(t, strings.NewReplacer("sphere", "box", ` effort="25"`, "").Replace(testQuadruped))
+	result := mustImport(t, strings.NewReplacer(`<collision><geometry><sphere radius="0.02"/></geometry></collision>`, "",
+		`"0 0 -0.2"/></joint>`, `"0 0 0"/></joint>`, ` effort="25"`, "").Replace(testQuadruped))
 	for _, name := range []string{"calf_length", "foot_radius", "max_torque"} {
 		if !strings.Contains(result.YAML(), "MISSING robot.legs."+name) {
 			t.Errorf("%s is not named in %v", name, result.Missing)
@@ -66,8 +67,8 @@ func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
 
 func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
 	for cause, change := range map[string][2]string{
-		`"to_b0" turns about`: {`xyz="0 1 0"`, `xyz="0 -1 0"`},
-		`"to_c0" is at`:       {`"0 0 -0.2"`, `"0.2 0 0"`},
+		`"to_b0" turns about`: {`xyz="0 1 0"`, `xyz="0.1 1 0"`},
+		`"to_c0" is 50.0 mm`:  {`"0 0 -0.2"`, `"0 0 -0.25"`},
 		"found 3 leg(s)":      {"continuous", "fixed"},
 		`child "lost"`:        {`<child link="a0"`, `<child link="lost"`},
 	} {

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"strings"
 
@@ -30,6 +31,13 @@ type sdfModel struct {
 	model
 	frames      frames
 	jointFrames []jointFrames
+	shapes      []looseShape
+}
+
+// A looseShape belongs to a link, and has its pose in some frame.
+type looseShape struct {
+	link, frame string
+	shape
 }
 
 // jointFrames names a joint's own frame, and the one its axis is given in.
@@ -47,6 +55,12 @@ func (r *reader) sdf(e *element, dir string) *model {
 	m.gather(e, scope{dir: dir})
 	for _, l := range m.links {
 		l.pose = m.place(m.frames, l.name)
+	}
+	for _, s := range m.shapes {
+		if l := m.link(s.link); l != nil {
+			s.pose = l.pose.inverse().then(m.place(m.frames, s.frame)).then(s.pose)
+			l.shapes = append(l.shapes, s.shape)
+		}
 	}
 	for i, j := range m.joints {
 		j.position = m.place(m.frames, m.jointFrames[i].own).position
@@ -69,11 +83,14 @@ func (m *sdfModel) gather(e *element, in scope) {
 		switch child.tag() {
 		case "link":
 			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
-			m.links = append(m.links, m.sdfLink(child, name))
+			l := m.sdfLink(child, name)
+			m.links = append(m.links, l)
+			m.addShapes(l, child, in)
 		case "joint":
 			m.addJoint(child, in)
 		case "frame":
 			m.addFrame(m.frames, name, m.readFrame(child, in, child.attr("attached_to")))
+			m.shapes = append(m.shapes, looseShape{in.resolve(child.attr("attached_to")), name, shape{kind: "frame", pose: identity}})
 		case "model":
 			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
 			m.gather(child, scope{name + "::", name, in.dir, in.depth + 1})
@@ -138,14 +155,16 @@ func (r *reader) sdfLink(e *element, name string) *link {
 	}
 	mass := r.numbers(what+": mass", inertial.text("mass"), 1)[0]
 	entry := func(name string) string { return inertial.text("inertia", name) }
-	l := &link{name: name, body: r.sdfPose(what, inertial).transform(r.body(what, mass, 1, entry))}
+	return &link{name: name, body: r.sdfPose(what, inertial).transform(r.body(what, mass, 1, entry))}
+}
+
+// addShapes leaves a link's collision shapes to be placed later, as they may refer to any frame.
+func (m *sdfModel) addShapes(l *link, e *element, in scope) {
+	size := func(e *element, name string) string { return e.text(name) }
 	for _, collision := range e.all("collision") {
-		if shape := collision.at("geometry", "sphere"); shape != nil {
-			radius := r.number(what+": radius", shape.text("radius"))
-			l.spheres = append(l.spheres, sphere{r.sdfPose(what, collision).position, radius})
-		}
+		at := m.readFrame(collision, in, e.attr("name"))
+		m.shapes = append(m.shapes, looseShape{l.name, at.parent, m.shape("link "+l.name, collision.at("geometry"), at.pose, size)})
 	}
-	return l
 }
 
 func (m *sdfModel) addJoint(e *element, in scope) {
@@ -155,7 +174,8 @@ func (m *sdfModel) addJoint(e *element, in scope) {
 		name:     name,
 		parent:   in.resolve(e.text("parent")),
 		child:    in.resolve(e.text("child")),
-		revolute: kind == "revolute" || kind == "continuous",
+		kind:     kindOf(kind),
+		armature: math.NaN(),
 		axis:     vec(m.numbers(what+": axis", axis.text("xyz"), 0, 0, 1)),
 		lower:    m.limit(what+": lower", axis.text("limit", "lower")),
 		upper:    m.limit(what+": upper", axis.text("limit", "upper")),
@@ -163,6 +183,12 @@ func (m *sdfModel) addJoint(e *element, in scope) {
 		damping:  m.numbers(what+": damping", axis.text("dynamics", "damping"), 0)[0],
 		friction: m.numbers(what+": friction", axis.text("dynamics", "friction"), 0)[0],
 	})
+	if mimic := axis.at("mimic"); mimic != nil {
+		m.obstruct(name, fmt.Sprintf("is coupled to %q by a <mimic>", mimic.attr("joint")))
+	}
+	if m.numbers(what+": spring_stiffness", axis.text("dynamics", "spring_stiffness"), 0)[0] != 0 {
+		m.obstruct(name, "has a spring (spring_stiffness)")
+	}
 	if _, taken := m.frames[name]; taken {
 		name += " joint" // before SDF 1.7 a joint could share a link's name
 	}

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -23,6 +24,12 @@ func (r *reader) urdf(robot *element) *model {
 		placed[j.child] = frame{j.parent, r.origin("joint "+j.name, e)}
 		m.joints = append(m.joints, j)
 	}
+	for _, e := range robot.all("joint") {
+		if mimic := e.at("mimic"); mimic != nil {
+			m.obstruct(mimic.attr("joint"), fmt.Sprintf("is coupled to %q by a <mimic>", e.attr("name")))
+			m.obstruct(e.attr("name"), fmt.Sprintf("is coupled to %q by a <mimic>", mimic.attr("joint")))
+		}
+	}
 	for _, l := range m.links {
 		l.pose = r.place(placed, l.name)
 	}
@@ -32,6 +39,11 @@ func (r *reader) urdf(robot *element) *model {
 	}
 	for _, extension := range robot.all("gazebo") {
 		m.motors = append(m.motors, motorsOf(extension, "")...)
+		for _, e := range extension.all("joint") {
+			for _, end := range []string{"parent", "child"} {
+				m.tie(e.text(end), fmt.Sprintf("the <gazebo> joint %q", e.attr("name")))
+			}
+		}
 	}
 	return m
 }
@@ -51,10 +63,7 @@ func (r *reader) urdfLink(e *element) *link {
 		l.body = r.origin(what, inertial).transform(r.body(what, mass, 0, inertial.at("inertia").attr))
 	}
 	for _, collision := range e.all("collision") {
-		if shape := collision.at("geometry", "sphere"); shape != nil {
-			radius := r.number(what+": radius", shape.attr("radius"))
-			l.spheres = append(l.spheres, sphere{r.origin(what, collision).position, radius})
-		}
+		l.shapes = append(l.shapes, r.shape(what, collision.at("geometry"), r.origin(what, collision), (*element).attr))
 	}
 	return l
 }
@@ -65,7 +74,8 @@ func (r *reader) urdfJoint(e *element) *joint {
 		name:     e.attr("name"),
 		parent:   e.at("parent").attr("link"),
 		child:    e.at("child").attr("link"),
-		revolute: kind == "revolute" || kind == "continuous",
+		kind:     kindOf(kind),
+		armature: math.NaN(),
 		axis:     vec(r.numbers(what+": axis", e.at("axis").attr("xyz"), 1, 0, 0)),
 		lower:    r.limit(what+": lower", limit.attr("lower")),
 		upper:    r.limit(what+": upper", limit.attr("upper")),

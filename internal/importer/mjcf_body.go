@@ -1,0 +1,183 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A placed element has the pose of the <frame>s around it, within its body, and the class that it inherits.
+type placed struct {
+	*element
+	frame pose
+	class string
+}
+
+// contents lists what a body holds, through any frames.
+func (f *mjcfFile) contents(e *element, at pose, inherited string) (parts []placed) {
+	inherited = cmp.Or(e.attr("childclass"), inherited)
+	for _, child := range e.Children {
+		if child.tag() != "frame" {
+			parts = append(parts, placed{child, at, inherited})
+			continue
+		}
+		what, a := fmt.Sprintf("frame %q", child.attr("name")), attributes{}.with(child)
+		f.allow(what, a, "name childclass"+poseAttributes)
+		if child.at("inertial") != nil {
+			f.unsupported(what, "an <inertial> in a <frame>")
+		}
+		parts = append(parts, f.contents(child, at.then(f.pose(what, child, a)), inherited)...)
+	}
+	return parts
+}
+
+// An mjcfTree gathers one body of the world with all that it carries.
+type mjcfTree struct {
+	*mjcfFile
+	model
+	owners map[[2]string]string // the link of each site and geom, by tag and name
+	paired map[string]bool      // geoms that collide because a <pair> names them
+	free   bool
+}
+
+// tree reads a body of the world. Its own pose is where it stands, and does not count.
+func (f *mjcfFile) tree(base placed) *model {
+	m := &mjcfTree{mjcfFile: f, owners: map[[2]string]string{}, paired: map[string]bool{}}
+	m.name = cmp.Or(f.root.attr("model"), base.attr("name"))
+	for _, pair := range f.section("contact") {
+		m.paired[pair.attr("geom1")], m.paired[pair.attr("geom2")] = true, true
+	}
+	delete(m.paired, "")
+	m.addBody(base, nil)
+	if !m.free && m.legged() {
+		m.fail("body %q has legs but no free joint: give it a <freejoint/>", base.attr("name"))
+	}
+	if len(m.joints) > 0 {
+		m.readActuators()
+		m.readCouplings()
+	}
+	return &m.model
+}
+
+func (m *mjcfTree) addBody(b placed, parent *link) {
+	l := &link{name: cmp.Or(b.attr("name"), fmt.Sprint("body #", len(m.links))), pose: identity}
+	what, a := fmt.Sprintf("body %q", l.name), attributes{}.with(b.element)
+	m.allow(what, a, "name childclass mocap gravcomp sleep user"+poseAttributes)
+	if m.scalar(what, a, "gravcomp", 0) != 0 {
+		m.unsupported(what, "gravcomp")
+	}
+	if len(m.links) >= maxParts {
+		m.fail("the model has more than %d parts", maxParts)
+		return
+	}
+	if m.link(l.name) != nil {
+		m.fail("the body name %q is used twice", l.name)
+	}
+	if parent != nil {
+		l.pose = parent.pose.then(b.frame).then(m.pose(what, b.element, a))
+	}
+	m.links = append(m.links, l)
+
+	var joints, bodies []placed
+	var geoms []geom
+	for _, part := range m.contents(b.element, identity, b.class) {
+		if name := part.attr("name"); name != "" {
+			m.owners[[2]string{part.tag(), name}] = l.name
+		}
+		switch part.tag() {
+		case "body":
+			bodies = append(bodies, part)
+		case "joint", "freejoint":
+			joints = append(joints, part)
+		case "geom":
+			g := m.geom(l.name, part)
+			geoms = append(geoms, g)
+			if g.collides || m.paired[part.attr("name")] {
+				l.shapes = append(l.shapes, g.shape)
+			}
+		case "site":
+			at := m.pose(what+": site", part.element, m.resolve(part.element, "site", part.class))
+			l.shapes = append(l.shapes, shape{kind: "site", pose: part.frame.then(at)})
+		case "inertial", "camera", "light":
+		default:
+			m.unsupported(what, "<"+part.tag()+">")
+		}
+	}
+	l.body = m.weigh(what, b.at("inertial"), geoms)
+	m.addJoints(l, parent, joints)
+	for _, child := range bodies {
+		m.addBody(child, l)
+	}
+}
+
+// addJoints hangs a link from its parent. Several joints in one body get links without mass between them.
+func (m *mjcfTree) addJoints(l, parent *link, parts []placed) {
+	if parent != nil && len(parts) == 0 {
+		m.joints = append(m.joints, &joint{parent: parent.name, child: l.name, kind: fixed})
+	}
+	for i, part := range parts {
+		j := m.joint(l, part)
+		switch {
+		case parent == nil:
+			m.free = j.kind == floating
+			continue
+		case j.kind == floating:
+			m.fail("body %q has a free joint, which only a child of the world may have", l.name)
+		case slices.ContainsFunc(m.joints, func(other *joint) bool { return other.name == j.name }):
+			m.fail("the joint name %q is used twice", j.name)
+		case len(m.links) >= maxParts:
+			m.fail("the model has more than %d parts", maxParts)
+			return
+		}
+		child := l
+		if i < len(parts)-1 {
+			child = &link{name: fmt.Sprint(l.name, " #", i), pose: l.pose}
+			m.links = append(m.links, child)
+		}
+		j.parent, j.child, parent = parent.name, child.name, child
+		m.joints = append(m.joints, j)
+	}
+}
+
+func (m *mjcfTree) joint(l *link, part placed) *joint {
+	j := &joint{name: cmp.Or(part.attr("name"), fmt.Sprintf("joint #%d, in %s", len(m.joints), l.name)), kind: floating}
+	what, a := fmt.Sprintf("joint %q", j.name), attributes{"type": "free"}
+	if part.tag() == "joint" {
+		a = m.resolve(part.element, "joint", part.class)
+	}
+	m.allow(what, a, `name class type group pos axis ref range limited damping frictionloss armature actuatorfrcrange actuatorfrclimited
+		stiffness springref springdamper margin solreflimit solimplimit solreffriction solimpfriction actuatorgravcomp user`)
+	address := m.positions
+	switch j.kind = m.choice(what, a, "type", "hinge", "slide", "ball", "free"); j.kind {
+	case "free":
+		j.kind, m.positions = floating, address+7
+		return j
+	case "ball":
+		m.positions += 3
+	case "hinge":
+		j.kind = revolute
+	}
+	m.positions++
+
+	at := l.pose.then(part.frame)
+	j.position = at.apply(vec(m.numbers(what+": pos", a["pos"], 0, 0, 0)))
+	j.axis = at.rotation.Rotate(vec(m.numbers(what+": axis", a["axis"], 0, 0, 1)))
+	j.reference = m.radians(m.scalar(what, a, "ref", 0))
+	j.damping, j.friction, j.armature = m.scalar(what, a, "damping", 0), m.scalar(what, a, "frictionloss", 0), m.scalar(what, a, "armature", 0)
+	j.lower, j.upper, j.effort = math.NaN(), math.NaN(), m.strength(what, a, "actuatorfrcrange", "actuatorfrclimited")
+	if lower, upper, limited := m.bounds(what, a, "range", "limited"); limited {
+		j.lower, j.upper = m.radians(lower), m.radians(upper)
+	}
+	for _, name := range []string{"stiffness", "springdamper"} {
+		if vec(m.leading(what+": "+name, a[name], 3)) != (vec{}) {
+			j.obstacle = "has a spring (" + name + ")"
+		}
+	}
+	for _, qpos := range m.keyframes {
+		if address < len(qpos) {
+			j.keyframes = append(j.keyframes, m.number("keyframe: qpos", qpos[address]))
+		}
+	}
+	return j
+}
