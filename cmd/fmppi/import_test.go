@@ -48,3 +48,22 @@ func TestImportTellsAnIncompleteModelFromABadOne(t *testing.T) {
 		}
 	}
 }
+
+func TestImportChecksTheKneesThatItIsAskedFor(t *testing.T) {
+	for _, c := range []struct {
+		robot, knees, text string
+		status             int
+	}{
+		{"quadruped", "backward,backward", `knees: ["backward", "backward"]`, 0},
+		{"quadruped", "backward,forward", "do not let the knees point forward", 2},
+		{"quadruped", "backward", "must be FRONT,REAR", 2},
+		{"quadruped", "in,out", "must be FRONT,REAR", 2},
+		{"quadrotor", "backward,forward", "no knees", 2},
+	} {
+		var output bytes.Buffer
+		status := run([]string{"import", "--knees", c.knees, "../../gazebo/models/fmppi_" + c.robot}, &output, &output)
+		if status != c.status || !strings.Contains(output.String(), c.text) {
+			t.Errorf("--knees %s for the %s: status %d, output %q", c.knees, c.robot, status, &output)
+		}
+	}
+}

@@ -3,11 +3,14 @@ package importer
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"gopkg.in/yaml.v3"
+
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 )
 
 // testQuadruped has links of 0.2 m, and 1 kg at each joint and foot. Its names say nothing, and its order is odd.
@@ -55,6 +58,44 @@ func TestAQuadrupedIsFoundByItsShapeAndWeighedStanding(t *testing.T) {
 	}
 }
 
+func TestAURDFMayTurnItsFramesAndFloatAnywhere(t *testing.T) {
+	// Each thigh's frame is upside down and points back at zero, and the trunk floats 1 m over the root.
+	result := mustImport(t, strings.NewReplacer(
+		`type="fixed"><parent link="base"/>`, `type="floating"><origin xyz="0 0 1" rpy="0 0 2"/><parent link="base"/>`,
+		`0.1 0"/><axis`, `0.1 0" rpy="3.14159265359 -1.57079632679 0"/><axis`,
+		`lower="-2.7" upper="-0.8"`, `lower="0.8" upper="2.7"`,
+	).Replace(testQuadruped))
+	plain := mustImport(t, testQuadruped)
+	wantValues(t, result, map[string][]float64{
+		"robot.legs.directions": slices.Repeat([]float64{1, -1, -1}, 4), "robot.legs.zero_angles": slices.Repeat([]float64{0, math.Pi / 2, 0}, 4),
+	})
+	for name, want := range plain.Parameters {
+		if got := result.Parameters[name]; fmt.Sprint(got) != fmt.Sprint(want) && name != "robot.legs.directions" && name != "robot.legs.zero_angles" {
+			t.Errorf("%s = %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestSDFFeetAndLoops(t *testing.T) {
+	model, err := os.ReadFile("../../gazebo/models/fmppi_quadruped/model.sdf")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var soles []string
+	for _, leg := range legs.Names {
+		link := `<link name="` + leg + `_calf">`
+		soles = append(soles, link, link+`<collision name="sole"><pose relative_to="`+leg+`_thigh">0 0 -0.55 0 0 0</pose>
+			<geometry><sphere><radius>0.03</radius></sphere></geometry></collision>`)
+	}
+	result := mustImport(t, strings.NewReplacer(soles...).Replace(string(model)))
+	wantValues(t, result, map[string][]float64{"robot.legs.calf_length": {0.3}, "robot.legs.foot_radius": {0.03}})
+
+	rod := `<joint name="rod" type="ball"><parent>FL_hip</parent><child>FL_calf</child></joint></model>`
+	if _, err := importText(t, strings.Replace(string(model), "</model>", rod, 1)); err == nil || !strings.Contains(err.Error(), `"rod" both carry`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
 	result := mustImport(t, strings.NewReplacer(`<collision><geometry><sphere radius="0.02"/></geometry></collision>`, "",
 		`"0 0 -0.2"/></joint>`, `"0 0 0"/></joint>`, ` effort="25"`, "").Replace(testQuadruped))
@@ -67,10 +108,14 @@ func TestMissingFeetAndTorquesAreNamed(t *testing.T) {
 
 func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
 	for cause, change := range map[string][2]string{
-		`"to_b0" turns about`: {`xyz="0 1 0"`, `xyz="0.1 1 0"`},
-		`"to_c0" is 50.0 mm`:  {`"0 0 -0.2"`, `"0 0 -0.25"`},
-		"found 3 leg(s)":      {"continuous", "fixed"},
-		`child "lost"`:        {`<child link="a0"`, `<child link="lost"`},
+		`"to_b0" turns about`:                {`xyz="0 1 0"`, `xyz="0.1 1 0"`},
+		`"to_c0" is 50.0 mm`:                 {`"0 0 -0.2"`, `"0 0 -0.25"`},
+		`"to_b0" is coupled to "to_c0"`:      {`<limit lower="-2.7"`, `<mimic joint="to_b0"/><limit lower="-2.7"`},
+		`"to_a0" is of the type "prismatic"`: {"revolute", "prismatic"},
+		`"to_a0" cannot turn`:                {`lower="-1"`, `lower="1"`},
+		`<gazebo> joint "rod"`:               {"</robot>", `<gazebo><joint name="rod"><parent>trunk</parent><child>c1</child></joint></gazebo></robot>`},
+		"found 3 leg(s)":                     {"continuous", "fixed"},
+		`child "lost"`:                       {`<child link="a0"`, `<child link="lost"`},
 	} {
 		if _, err := importText(t, strings.Replace(testQuadruped, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("want an error with %q, got %v", cause, err)
@@ -81,6 +126,7 @@ func TestLegsOfAnotherLayoutAreRefused(t *testing.T) {
 // FuzzImport holds that any document gives an error, or a parameter file whose numbers are finite.
 func FuzzImport(f *testing.F) {
 	f.Add(testQuadruped)
+	f.Add(plainMJCF)
 	f.Add(plusFrame)
 	f.Add(sdfOf(`<model name="in">` + frameLinks() + `</model>` + motorPlugins("in::")))
 	f.Fuzz(func(t *testing.T, text string) {
