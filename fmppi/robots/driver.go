@@ -61,12 +61,14 @@ type Command struct {
 	Efforts  []float64
 	Contacts []bool
 	Feet     [][3]float64
-	// Targets, in the same order as Efforts, are for motors that close a loop of their own. A Driver may leave them zero.
+	// Targets, in the same order as Efforts, are for motors that close a loop of their own. They are zero at each
+	// call of Track or Fallback, and a Driver that leaves them so gives pure torque.
 	Targets []JointTarget
 }
 
 // JointTarget has a motor give Torque + Stiffness (Position − angle) + Damping (Velocity − rate). The feedback node
-// sets Torque, so that this sum is the command's effort at the last measurement.
+// sets Torque, so that this sum is the command's effort at the last measurement. Where that would take more than
+// Model.EffortMax, it moves Position and Velocity towards the measurement. It holds the gains between 0 and 1e6.
 type JointTarget struct {
 	Position, Velocity, Stiffness, Damping, Torque float64
 }

@@ -39,6 +39,8 @@ type Model struct {
 	// Joints names the entries of Measurement.JointPositions and Command.Efforts, which EffortMax bounds.
 	Joints    []string
 	EffortMax []float64
+	// SafeDamping is each joint's JointTarget.Damping in the safe command, N m s/rad; zeros by default.
+	SafeDamping []float64
 	// Measure writes the measured entries of the state. The default copies Measurement.State.
 	Measure func(state []float64, m *Measurement)
 	// Sole, which state.source legs needs, returns where a foot of Command.Contacts would touch level ground, and the

@@ -24,9 +24,15 @@ type Link interface {
 	Subscribe(node Node, sensors *sensing.Sensors)
 	// Advertise opens the feedback node's topics to the robot. The values are that node's parameters.
 	Advertise(node Node, values config.Values) (SendCommand, error)
-	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply. Of the
-	// topics that describe a body, it opens those that are given.
-	Simulate(node Node, body sensing.Topics, apply func(*robots.Command)) SendReading
+	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply.
+	Simulate(node Node, hardware Hardware, apply func(*robots.Command)) SendReading
+}
+
+// Hardware says which topics a simulated robot has, where its link offers a choice.
+type Hardware struct {
+	Sensors sensing.Topics
+	// JointTargets says that the motors follow a command's targets, and not its efforts.
+	JointTargets bool
 }
 
 // SendCommand publishes a command, and SendReading a simulated robot's measurements. Neither allocates in

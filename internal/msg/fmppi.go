@@ -44,6 +44,11 @@ type (
 		Forces  []Vector3
 		Contact []bool
 	}
+	JointTargets struct {
+		Header                             Header
+		Names                              []string
+		Position, Velocity, Kp, Kd, Torque []float64
+	}
 	Obstacle struct {
 		Position, Extent Vector3
 		Radius           float64
@@ -85,6 +90,7 @@ type (
 func (Policy) ROSType() string               { return "fmppi/msg/Policy" }
 func (FeedbackState) ROSType() string        { return "fmppi/msg/FeedbackState" }
 func (GroundReactionForces) ROSType() string { return "fmppi/msg/GroundReactionForces" }
+func (JointTargets) ROSType() string         { return "fmppi/msg/JointTargets" }
 func (Obstacles) ROSType() string            { return "fmppi/msg/Obstacles" }
 func (SharedParameters) ROSType() string     { return "fmppi/msg/SharedParameters" }
 func (Status) ROSType() string               { return "fmppi/msg/Status" }

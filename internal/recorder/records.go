@@ -91,6 +91,8 @@ type Tick struct {
 	Drift float64
 	// Report is the Driver's in one tick of a few, and else empty. Older files lack it, and Measurement.Derived.
 	Report []float64
+	// Safe says that Command is the safe command. Older files lack it. No file has Command.Targets, which follow from the rest.
+	Safe bool
 }
 
 func (t *Tick) fields(c *codec) {
@@ -116,6 +118,9 @@ func (t *Tick) fields(c *codec) {
 	if !c.reading || len(c.data) > 0 {
 		c.flags(&m.Derived[0], &m.Derived[1])
 		c.lists(&t.Report)
+	}
+	if !c.reading || len(c.data) > 0 {
+		c.flags(&t.Safe)
 	}
 }
 

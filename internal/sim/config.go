@@ -77,6 +77,15 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	return c, nil
 }
 
+// Hardware says which of its link's topics the robot has.
+func (c *Config) Hardware() link.Hardware {
+	hardware := link.Hardware{Sensors: c.Sensors.Topics()}
+	if plant, ok := c.Plant.(leggedSettings); ok {
+		hardware.JointTargets = plant.TakesTargets()
+	}
+	return hardware
+}
+
 // NewSensors returns the plant's sensors at their start, seeded as the plant is.
 func (c *Config) NewSensors(seed uint64) *Sensors { return NewSensors(&c.Sensors, uint64(c.Seed)+seed) }
 

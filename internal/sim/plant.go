@@ -34,6 +34,11 @@ type PlantSettings interface {
 	NewPlant(seed uint64) (Plant, error)
 }
 
+// leggedSettings are those of a plant whose legs come with a choice of hardware.
+type leggedSettings interface {
+	TakesTargets() bool
+}
+
 var plants = map[string]func() PlantSettings{}
 
 // RegisterPlant gives a robot.type its plant, by a function that returns new settings holding the defaults.

@@ -222,4 +222,5 @@ func copyCommand(to, from *robots.Command) {
 	to.Efforts = append(to.Efforts[:0], from.Efforts...)
 	to.Contacts = append(to.Contacts[:0], from.Contacts...)
 	to.Feet = append(to.Feet[:0], from.Feet...)
+	to.Targets = append(to.Targets[:0], from.Targets...)
 }

@@ -29,7 +29,7 @@ const truthPeriod = 0.02
 
 func newRobot(node link.Node, cfg *sim.Config, plant sim.Plant) *robot {
 	r := &robot{plant: plant, sensors: cfg.NewSensors(0)}
-	r.sendReading = cfg.Link.Simulate(node, cfg.Sensors.Topics(), func(command *robots.Command) { r.plant.Apply(command) })
+	r.sendReading = cfg.Link.Simulate(node, cfg.Hardware(), func(command *robots.Command) { r.plant.Apply(command) })
 	if cfg.Link.Sensors().Odometry {
 		r.sendTruth = link.AdvertiseOdometry(node, "~/ground_truth", link.QoS{Depth: 16})
 	}

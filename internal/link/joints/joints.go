@@ -1,4 +1,5 @@
-// Package joints is the link of a legged robot that publishes its body's motion and joint states, and takes joint torques.
+// Package joints is the link of a legged robot that publishes its body's motion and joint states, and takes joint
+// torques or joint targets.
 package joints
 
 import (
@@ -63,7 +64,7 @@ func (j joints) Advertise(node link.Node, values config.Values) (link.SendComman
 	if err := values.Decode(&settings); err != nil {
 		return nil, err
 	}
-	sendEfforts := link.AdvertiseArray(node, effortsTopic)
+	sendEfforts, sendTargets := link.AdvertiseArray(node, effortsTopic), j.advertiseTargets(node)
 	var perJoint []*link.Publisher[msg.Float64]
 	if settings.JointTopics {
 		for _, name := range j.model.Joints {
@@ -73,6 +74,7 @@ func (j joints) Advertise(node link.Node, values config.Values) (link.SendComman
 	forces := link.Advertise[msg.GroundReactionForces](node, forcesTopic, link.Reliable)
 	return func(header msg.Header, command *robots.Command) {
 		sendEfforts(command.Efforts)
+		sendTargets(header, command)
 		for i, joint := range perJoint {
 			joint.Message.Data = command.Efforts[i]
 			joint.Publish()
@@ -89,10 +91,14 @@ func writeForces(m *msg.GroundReactionForces, header msg.Header, command *robots
 	}
 }
 
-func (j joints) Simulate(node link.Node, body sensing.Topics, apply func(*robots.Command)) link.SendReading {
-	link.ReceiveCommands(node, effortsTopic, j, apply)
+func (j joints) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) link.SendReading {
+	if hardware.JointTargets {
+		j.receiveTargets(node, apply)
+	} else {
+		link.ReceiveCommands(node, effortsTopic, j, apply)
+	}
 	states := link.Advertise[msg.JointState](node, statesTopic, link.Reliable)
-	sendBody := link.SimulateBody(node, body)
+	sendBody := link.SimulateBody(node, hardware.Sensors)
 	return func(stamp msg.Time, reading *sensing.Reading) {
 		state := &reading.Joints
 		states.Message = msg.JointState{Header: msg.Header{Stamp: stamp}, Name: state.Names, Position: state.Positions, Velocity: state.Velocities}

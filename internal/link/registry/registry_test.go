@@ -75,15 +75,15 @@ func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
 	// The robot has turned half round, so its forward speed is backward in the world.
 	const pose = "[1 2 3] [-0.1 0 0] [0 0.2 0] [0 0 0 1] [false false]"
 	for robot, want := range map[string]struct{ topics, measurement string }{
-		"bare_puck":   {"state", "{5 [0 0 0] [0 0 0] [0 0 0] [1 0 0 0] [false false] [] [] [7 8]}"},
-		"puck":        {"odometry", "{4.99 " + pose + " [] [] []}"},
-		"legged_puck": {"joint_states odometry", "{4.99 " + pose + " [0.5 -1] [4 3] []}"},
+		"bare_puck":   {"state", "{5 [0 0 0] [0 0 0] [0 0 0] [1 0 0 0] [false false] [] [] [] [7 8]}"},
+		"puck":        {"odometry", "{4.99 " + pose + " [] [] [] []}"},
+		"legged_puck": {"joint_states odometry", "{4.99 " + pose + " [0.5 -1] [4 3] [] []}"},
 	} {
 		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
 		sensors := loop.NewBase(c, 100).Sensors
 		c.Link.Subscribe(b, sensors)
 		// A vector has no stamp, and is dated at its receipt.
-		c.Link.Simulate(b, sensing.Topics{Odometry: true}, nil)(msg.TimeFromSeconds(4.99), &reading)
+		c.Link.Simulate(b, link.Hardware{Sensors: sensing.Topics{Odometry: true}}, nil)(msg.TimeFromSeconds(4.99), &reading)
 		if got := fmt.Sprint(sensors.Measurement); !sensors.Current() || got != want.measurement || b.topics() != want.topics {
 			t.Errorf("%s: %s over %s, want %s over %s", robot, got, b.topics(), want.measurement, want.topics)
 		}
@@ -95,7 +95,7 @@ func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
 		actuators, send := c.Link.Actuators(), advertise(t, b, c)
 		var applied [][]float64
-		c.Link.Simulate(b, sensing.Topics{}, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
+		c.Link.Simulate(b, link.Hardware{}, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
 
 		command := c.Link.NewCommand()
 		values := actuators.Values(&command)
@@ -114,13 +114,42 @@ func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 	}
 }
 
+func TestOnlySoundTargetsReachTheMotors(t *testing.T) {
+	c, b := looptest.Load(t, settings.FeedbackRole, "legged_puck"), newBus()
+	var applied [][]robots.JointTarget
+	c.Link.Simulate(b, link.Hardware{JointTargets: true}, func(command *robots.Command) { applied = append(applied, slices.Clone(command.Targets)) })
+	command := c.Link.NewCommand()
+	command.Targets[1] = robots.JointTarget{Position: 1, Velocity: 2, Stiffness: 3, Damping: 4, Torque: 5}
+	advertise(t, b, c)(msg.Header{FrameID: "odom"}, &command)
+	sent := *b.published["command/joint_targets"].(*msg.JointTargets)
+	if got := fmt.Sprint(sent.Header.FrameID, sent.Names, sent.Position, sent.Velocity, sent.Kp, sent.Kd, sent.Torque); got != "odom[hip knee] [0 1] [0 2] [0 3] [0 4] [0 5]" {
+		t.Errorf("sent %s", got)
+	}
+	for cause, spoil := range map[string]func(*msg.JointTargets){
+		"names":      func(m *msg.JointTargets) { m.Names = []string{"knee", "hip"} },
+		"each joint": func(m *msg.JointTargets) { m.Kd = nil },
+		"finite":     func(m *msg.JointTargets) { m.Position = []float64{0, math.NaN()} },
+		"negative":   func(m *msg.JointTargets) { m.Kp = []float64{0, -1} },
+	} {
+		bad := sent
+		spoil(&bad)
+		b.log = nil
+		if b.Advertise("command/joint_targets", link.Reliable, &bad)(); len(b.log) != 1 || !strings.Contains(b.log[0], cause) {
+			t.Errorf("%s: logged %q", cause, b.log)
+		}
+	}
+	if len(applied) != 1 || !slices.Equal(applied[0], command.Targets) {
+		t.Errorf("applied %v, want only %v", applied, command.Targets)
+	}
+}
+
 func TestCommandTopics(t *testing.T) {
 	for _, c := range []struct{ robot, jointTopics, missing, want string }{
 		{"bare_puck", "true", "", "command/input"},
 		{"puck", "true", "", "command/motor_speed command/rotor_speeds"},
 		{"puck", "false", "actuator_msgs/msg/Actuators", "command/rotor_speeds"},
-		{"legged_puck", "false", "", "command/grf command/joint_efforts"},
-		{"legged_puck", "true", "", "command/grf command/joint/hip command/joint/knee command/joint_efforts"},
+		{"legged_puck", "false", "", "command/grf command/joint_efforts command/joint_targets"},
+		{"legged_puck", "true", "", "command/grf command/joint/hip command/joint/knee command/joint_efforts command/joint_targets"},
 	} {
 		config, b := looptest.Load(t, settings.FeedbackRole, c.robot, "command.joint_topics="+c.jointTopics), newBus()
 		b.missing = c.missing

@@ -49,7 +49,7 @@ func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, erro
 	}, nil
 }
 
-func (r rotors) Simulate(node link.Node, body sensing.Topics, apply func(*robots.Command)) link.SendReading {
+func (r rotors) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) link.SendReading {
 	link.ReceiveCommands(node, speedsTopic, r, apply)
-	return link.SimulateBody(node, body)
+	return link.SimulateBody(node, hardware.Sensors)
 }

@@ -36,7 +36,7 @@ func (vectors) Advertise(node link.Node, _ config.Values) (link.SendCommand, err
 	return func(_ msg.Header, command *robots.Command) { sendInput(command.Input) }, nil
 }
 
-func (v vectors) Simulate(node link.Node, _ sensing.Topics, apply func(*robots.Command)) link.SendReading {
+func (v vectors) Simulate(node link.Node, _ link.Hardware, apply func(*robots.Command)) link.SendReading {
 	link.ReceiveCommands(node, inputTopic, v, apply)
 	sendState := link.AdvertiseArray(node, stateTopic)
 	return func(_ msg.Time, reading *sensing.Reading) { sendState(reading.State) }

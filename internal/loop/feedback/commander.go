@@ -19,6 +19,8 @@ type commander struct {
 	driver        robots.Driver
 	tick          robots.Tick
 	command, last robots.Command
+	// isSafe and lastSafe say that those are the safe command.
+	isSafe, lastSafe bool
 	// newDriver says that the Driver is new since the last tick.
 	newDriver bool
 	// reckoner and notifier are the driver, if it is such.
@@ -41,7 +43,7 @@ func (c *commander) start(config *settings.Config, measurement *robots.Measureme
 	c.tick = robots.Tick{Measurement: measurement, State: make([]float64, config.Model.Problem.States), Last: &c.last}
 	c.resetDriver()
 	c.safe()
-	copyCommand(&c.last, &c.command)
+	c.remember()
 }
 
 func (c *commander) configure(config *settings.Config) {
@@ -53,6 +55,25 @@ func copyCommand(to, from *robots.Command) {
 	copy(to.Efforts, from.Efforts)
 	copy(to.Contacts, from.Contacts)
 	copy(to.Feet, from.Feet)
+	copy(to.Targets, from.Targets)
+}
+
+// remember makes the command the last one.
+func (c *commander) remember() {
+	copyCommand(&c.last, &c.command)
+	c.lastSafe = c.isSafe
+}
+
+// repeat puts the last command in the place of this one.
+func (c *commander) repeat() {
+	copyCommand(&c.command, &c.last)
+	c.isSafe = c.lastSafe
+}
+
+// begin readies the command for the Driver. Targets that it does not write must not live on from an earlier one.
+func (c *commander) begin() {
+	clear(c.command.Targets)
+	c.isSafe = false
 }
 
 // resetDriver replaces the Driver by one that remembers nothing.
@@ -71,6 +92,7 @@ func (c *commander) estimate() bool {
 
 // track applies a law at its time t. The blend, in ordinary tracking, adds nothing.
 func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
+	c.begin()
 	law.Apply(c.command.Input, c.tick.State, t)
 	b.reconsider(c.command.Input, c.last.Input)
 	b.add(c.command.Input, c.last.Input, b.input)
@@ -85,6 +107,7 @@ func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 
 // fallBack reports whether the robot has come to rest.
 func (c *commander) fallBack() bool {
+	c.begin()
 	var done bool
 	if c.blind {
 		done = c.reckoner == nil || c.reckoner.FallbackBlind(&c.tick, &c.command, c.drift)
@@ -101,6 +124,7 @@ func (c *commander) safe() {
 	clear(c.command.Input)
 	clear(c.command.Contacts)
 	copy(c.actuators.Values(&c.command), c.config.SafeCommand)
+	c.isSafe = true
 	c.limit()
 }
 
@@ -110,7 +134,7 @@ func (c *commander) finite() bool {
 			return false
 		}
 	}
-	return spatial.Finite(c.command.Input...) && spatial.Finite(c.command.Efforts...)
+	return spatial.Finite(c.command.Input...) && spatial.Finite(c.command.Efforts...) && finiteTargets(c.command.Targets)
 }
 
 // limit is the last thing done to every command.
@@ -122,4 +146,5 @@ func (c *commander) limit() {
 	for i, effort := range c.command.Efforts {
 		c.command.Efforts[i] = spatial.Clamp(effort, -model.EffortMax[i], model.EffortMax[i])
 	}
+	c.finishTargets()
 }

@@ -257,7 +257,7 @@ func (f *Loop) guard() {
 		f.recorder.trigger(faults.CommandInvalid, f.Clock.Elapsed)
 		f.blend.end()
 		c.resetDriver()
-		copyCommand(&c.command, &c.last)
+		c.repeat()
 		if f.Clock.Since(f.lastFinite) > longestRepeat {
 			c.safe()
 		}

@@ -146,9 +146,13 @@ func (r *replayer) step(e *recorder.Entry) bool {
 		r.safe()
 	}
 	if !r.finite() {
-		copyCommand(&r.command, &r.last)
+		r.repeat()
+		if e.Safe {
+			r.safe()
+		}
 	}
 	r.limit()
+	r.remember() // for the targets, which a recording does not hold
 	return true
 }
 

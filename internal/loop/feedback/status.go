@@ -11,7 +11,7 @@ import (
 func (f *Loop) endTick(command *robots.Command, hasState bool) {
 	c, queue := &f.commander, &f.policies
 	if command != nil {
-		copyCommand(&c.last, command)
+		c.remember()
 	}
 	f.Sensors.Contacts(c.last.Contacts)
 	c.tick.Driving = f.mode.AppliesPolicy() || f.mode == wire.Fallback && !f.finished

@@ -52,6 +52,12 @@ func CheckCommand(t testing.TB, model *robots.Model, command *robots.Command) {
 			t.Fatalf("effort %d is %g", i, effort)
 		}
 	}
+	for i, target := range command.Targets {
+		if !spatial.Finite(target.Position, target.Velocity, target.Stiffness, target.Damping) ||
+			min(target.Stiffness, target.Damping) < 0 || !bounds.Within(model.EffortMax[i], target.Torque) {
+			t.Fatalf("target %d is %+v", i, target)
+		}
+	}
 	for _, foot := range command.Feet {
 		if !spatial.Finite(foot[:]...) {
 			t.Fatalf("a foot is at %v", foot)

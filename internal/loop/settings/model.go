@@ -32,6 +32,9 @@ func complete(given *robots.Model) (*robots.Model, link.Link, error) {
 			model.Rest[j] = 1
 		}
 	}
+	if model.SafeDamping == nil {
+		model.SafeDamping = make([]float64, len(model.Joints))
+	}
 	if model.StateNames == nil {
 		for j := range model.Problem.States {
 			model.StateNames = append(model.StateNames, fmt.Sprintf("x%d", j))
@@ -67,6 +70,9 @@ func checkModel(model *robots.Model, sensors sensing.Set) error {
 		return errors.New("it is measured by odometry, and has no Measure")
 	case len(model.EffortMax) != len(model.Joints) || slices.ContainsFunc(model.EffortMax, func(e float64) bool { return !(e >= 0) }):
 		return errors.New("EffortMax needs a limit for each of Joints")
+	case model.SafeDamping != nil && len(model.SafeDamping) != len(model.Joints),
+		slices.ContainsFunc(model.SafeDamping, func(d float64) bool { return !(d >= 0 && d <= bounds.Largest) }):
+		return errors.New("SafeDamping needs a value for each of Joints that is finite and not negative")
 	case model.Limits != nil && !validLimits(model.Limits):
 		return errors.New("its Limits need a positive Speed and Acceleration, and both or neither of ClimbRate and ClimbAcceleration")
 	}

@@ -35,6 +35,7 @@ type plant struct {
 	held                    bool
 	addedForce, addedTorque spatial.Vec
 	truth                   robots.Measurement
+	targets                 []robots.JointTarget
 }
 
 // NewPlant returns a Plant.
@@ -82,8 +83,12 @@ func (p *plant) start() {
 	}
 }
 
-// Apply takes the efforts, within the motors' limits.
+// Apply takes the efforts or the targets, within the motors' limits.
 func (p *plant) Apply(command *robots.Command) {
+	if p.settings.TakesTargets() {
+		p.takeTargets(command.Targets)
+		return
+	}
 	if len(command.Efforts) != len(p.settings.Wiring.Joints) || !spatial.Finite(command.Efforts...) {
 		return
 	}
@@ -105,6 +110,7 @@ func (p *plant) Step(dt float64) {
 	steps := math.Ceil(dt / longestStep * (1 - 1e-9))
 	p.physics.SetTimestep(dt / steps)
 	for range int(steps) {
+		p.followTargets()
 		p.physics.Step()
 	}
 }

@@ -31,6 +31,8 @@ type Settings struct {
 	PushForce  float64 `param:"sim.pushes.force" unit:"N" min:"0" max:"1e4" doc:"Random pushes on the trunk are within plus and minus this along x and y."`
 	PushTorque float64 `param:"sim.pushes.torque" unit:"N m" min:"0" max:"1e4" doc:"The same for their torque about each axis."`
 
+	Hardware
+
 	sim.OdometryNoise
 	JointNoise         float64 `param:"sim.noise.joint_position" unit:"rad" min:"0" max:"100" doc:"Standard deviation of the noise on a joint's angle."`
 	JointVelocityNoise float64 `param:"sim.noise.joint_velocity" unit:"rad/s" min:"0" max:"100" doc:"The same for a joint's velocity."`
@@ -39,6 +41,7 @@ type Settings struct {
 func defaults() *Settings {
 	return &Settings{
 		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), Posture: "standing", Cell: 0.2, Size: 24, Grip: 0.8,
+		Hardware:      Hardware{Motors: "torque"},
 		OdometryNoise: sim.DefaultOdometryNoise(),
 		JointNoise:    0.0005, JointVelocityNoise: 0.05,
 	}
