@@ -80,6 +80,7 @@ type Measurement struct {
 	// In the order of Model.Joints. Velocities that the robot does not report are differences of positions.
 	JointPositions, JointVelocities []float64
 	// FootForces has the load on each foot of Command.Contacts, N, or is empty while no sensors report it.
+	// It is never negative, and only a Driver gets it.
 	FootForces []float64
 
 	// State is the message of a robot wired by Vectors.

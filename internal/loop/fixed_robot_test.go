@@ -30,6 +30,7 @@ type fixedRobot struct {
 	odometry sensing.Odometry
 	joints   sensing.JointState
 	state    []float64
+	feet     []float64
 	// imu is sent at each tick if it has a force. The odometry then comes as from a camera: at 20 Hz, and 40 ms late.
 	imu   sensing.Imu
 	ticks int
@@ -73,7 +74,7 @@ func newFixedRobot(t testing.TB, name string) *fixedRobot {
 
 func (s *fixedRobot) sense(l *sensing.Sensors) {
 	s.odometry.Stamp, s.joints.Stamp, s.imu.Stamp = s.now, s.now, s.now
-	reading := sensing.Reading{Odometry: s.odometry, Imu: s.imu, Joints: s.joints, State: s.state, HasImu: s.imu.Force[2] != 0}
+	reading := sensing.Reading{Odometry: s.odometry, Imu: s.imu, Joints: s.joints, State: s.state, FootForces: s.feet, HasImu: s.imu.Force[2] != 0}
 	if reading.HasImu {
 		reading.Odometry.Stamp, reading.NoOdometry = s.now-0.04, s.ticks%int(math.Round(0.05/s.feedback.Period)) != 0
 	}
@@ -133,6 +134,20 @@ func TestTheLoopsDoNotAllocate(t *testing.T) {
 		}); allocations > 0 {
 			t.Errorf("%s, losing its measurements: %d allocations", robot, allocations)
 		}
+	}
+}
+
+func TestFootForcesComeAndGoWithoutAllocating(t *testing.T) {
+	s, forces := newFixedRobot(t, "walker"), []float64{10, 20, 30, 40}
+	if allocations := allocationsIn(func() {
+		for i := range 400 {
+			if s.feet = nil; i%100 < 50 {
+				s.feet = forces
+			}
+			s.follow()
+		}
+	}); allocations > 0 {
+		t.Errorf("%d allocations in 400 ticks", allocations)
 	}
 }
 

@@ -105,6 +105,10 @@ func (a *adversary) measure() {
 	}
 	imu := sensing.Imu{Stamp: a.number(a.now + a.skew), Force: spatial.Quat(a.odometry.Orientation).Conj().Rotate(a.imu.Force)}
 	a.spoil(imu.Force[:], imu.Rate[:])
+	var feet []float64
+	if count := a.feedback.Config.Link.Sensors().Feet; count > 0 {
+		feet = a.resized(slices.Repeat([]float64{50}, count))
+	}
 	for _, l := range []*sensing.Sensors{a.feedback.Sensors, a.planner.Sensors} {
 		if a.imu.Force[2] != 0 && !a.silent[3] {
 			l.Imu(a.now, &imu)
@@ -115,6 +119,7 @@ func (a *adversary) measure() {
 		}
 		l.State(a.now, state)
 		if !a.silent[2] {
+			l.FootForces(a.now, feet)
 			l.JointState(a.now, &joints)
 		}
 	}

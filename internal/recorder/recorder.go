@@ -11,6 +11,9 @@ import (
 // pages is how many parts a ring has. When all are full, the oldest is emptied.
 const pages = 16
 
+// tickRoom is the bytes set aside for a tick, so that a sensor that starts late makes it allocate nothing.
+const tickRoom = 1 << 14
+
 // ring holds records. Each page starts with the settings and the policy in use, so any can come first.
 type ring struct {
 	pages  [pages][]byte
@@ -42,6 +45,7 @@ type Recorder struct {
 // New returns a recorder whose recordings take at most size bytes. It takes twice that memory.
 func New(size int) *Recorder {
 	r := &Recorder{live: newRing(size)}
+	r.tick.data = make([]byte, 0, tickRoom)
 	r.live.header.FromStart = true
 	r.spare.Store(newRing(size))
 	return r

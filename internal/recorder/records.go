@@ -91,7 +91,8 @@ type Tick struct {
 	Drift float64
 	// Report is the Driver's in one tick of a few, and else empty. Older files lack it, and Measurement.Derived.
 	Report []float64
-	// Safe says that Command is the safe command. Older files lack it. No file has Command.Targets, which follow from the rest.
+	// Safe says that Command is the safe command. Older files lack it, and Measurement.FootForces.
+	// No file has Command.Targets, which follow from the rest.
 	Safe bool
 }
 
@@ -121,6 +122,7 @@ func (t *Tick) fields(c *codec) {
 	}
 	if !c.reading || len(c.data) > 0 {
 		c.flags(&t.Safe)
+		c.lists(&m.FootForces)
 	}
 }
 

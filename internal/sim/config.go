@@ -81,7 +81,7 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 func (c *Config) Hardware() link.Hardware {
 	hardware := link.Hardware{Sensors: c.Sensors.Topics()}
 	if plant, ok := c.Plant.(leggedSettings); ok {
-		hardware.JointTargets = plant.TakesTargets()
+		hardware.JointTargets, hardware.Sensors.FootForces = plant.TakesTargets(), plant.SensesFeet()
 	}
 	return hardware
 }

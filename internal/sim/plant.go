@@ -37,6 +37,7 @@ type PlantSettings interface {
 // leggedSettings are those of a plant whose legs come with a choice of hardware.
 type leggedSettings interface {
 	TakesTargets() bool
+	SensesFeet() bool
 }
 
 var plants = map[string]func() PlantSettings{}

@@ -12,6 +12,7 @@ import (
 
 const (
 	statesTopic  = "joint_states"
+	feetTopic    = "foot_forces"
 	effortsTopic = "command/joint_efforts"
 	forcesTopic  = "command/grf"
 	// jointPrefix goes before a joint's name, for the topic that has its effort alone.
@@ -28,7 +29,9 @@ type joints struct{ model *robots.Model }
 // New returns the link for a model whose input is three forces for each foot.
 func New(model *robots.Model) link.Link { return joints{model} }
 
-func (joints) Sensors() sensing.Set { return sensing.Set{Odometry: true, Joints: true} }
+func (j joints) Sensors() sensing.Set {
+	return sensing.Set{Odometry: true, Joints: true, Feet: j.model.Problem.Inputs / 3}
+}
 
 func (j joints) Actuators() link.Actuators {
 	low := make([]float64, len(j.model.EffortMax))
@@ -51,6 +54,9 @@ func (j joints) NewCommand() robots.Command {
 }
 
 func (joints) Subscribe(node link.Node, sensors *sensing.Sensors) {
+	if sensors.Topics().FootForces {
+		link.Subscribe(node, feetTopic, link.SensorData, func(m *msg.Float64MultiArray) { sensors.FootForces(node.Now(), m.Data) })
+	}
 	var state sensing.JointState
 	link.Subscribe(node, statesTopic, link.SensorData, func(m *msg.JointState) {
 		state = sensing.JointState{Stamp: m.Header.Stamp.Seconds(), Names: m.Name, Positions: m.Position, Velocities: m.Velocity}
@@ -99,7 +105,14 @@ func (j joints) Simulate(node link.Node, hardware link.Hardware, apply func(*rob
 	}
 	states := link.Advertise[msg.JointState](node, statesTopic, link.Reliable)
 	sendBody := link.SimulateBody(node, hardware.Sensors)
+	var sendFeet func([]float64)
+	if hardware.Sensors.FootForces {
+		sendFeet = link.AdvertiseArray(node, feetTopic)
+	}
 	return func(stamp msg.Time, reading *sensing.Reading) {
+		if sendFeet != nil {
+			sendFeet(reading.FootForces) // first, to be there for the tick that the others set off
+		}
 		state := &reading.Joints
 		states.Message = msg.JointState{Header: msg.Header{Stamp: stamp}, Name: state.Names, Position: state.Positions, Velocity: state.Velocities}
 		states.Publish()

@@ -44,6 +44,7 @@ const (
 	ImuClock
 	JointMissing
 	JointInvalid
+	FootForcesSize
 	StateSize
 
 	OdometryPlanar
@@ -121,6 +122,7 @@ var catalogue = [Count]struct {
 	ImuClock:           {"imu_clock", Warn, "imu is not stamped on the clock of the other measurements: taking the time of receipt"},
 	JointMissing:       {"joint_missing", Error, "joint_states has no position for {}: check robot.joints"},
 	JointInvalid:       {"joint_spike", Warn, "dropped joint_states in which {} leaps"},
+	FootForcesSize:     {"foot_forces_size", Warn, "dropped foot_forces of %g values: this robot has %g feet"},
 	StateSize:          {"state_size", Error, "dropped a state of %g values: this robot has %g"},
 
 	OdometryPlanar:  {"odometry_planar", Warn, "the odometry is planar, as its height or its roll and pitch never change: make it 3D, in Gazebo with <dimensions>3</dimensions>, in robot_localization with two_d_mode: false"},

@@ -145,6 +145,7 @@ func (f *Loop) Step(now float64) (*robots.Command, *wire.FeedbackState) {
 		return nil, nil
 	}
 	f.followClockJumps()
+	f.Sensors.ForgetOldFootForces()
 	f.beginTick()
 	hasState := f.chooseSight() && f.estimate()
 	f.enter(f.chooseMode(hasState))

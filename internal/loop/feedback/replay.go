@@ -98,6 +98,7 @@ func checkEntry(c *settings.Config, e *recorder.Entry) error {
 	measured := len(c.Link.Sensors().NewMeasurement(model).State)
 	fits := len(e.State) == model.Problem.States && len(m.State) == measured && e.Mode <= int(wire.Disabled) &&
 		len(m.JointPositions) == len(model.Joints) && len(m.JointVelocities) == len(model.Joints) &&
+		(len(m.FootForces) == 0 || len(m.FootForces) == c.Link.Sensors().Feet) &&
 		len(e.Command.Input) == len(blank.Input) && len(e.Command.Efforts) == len(blank.Efforts) &&
 		(e.BlendShare == 0 || len(e.InputStep) == len(blank.Input) && len(e.EffortStep) == len(blank.Efforts))
 	if p := e.Policy; p != nil {
@@ -109,7 +110,7 @@ func checkEntry(c *settings.Config, e *recorder.Entry) error {
 	}
 	times := []float64{e.Time, e.Dt, e.FallbackTime, m.Time}
 	if !bounds.Within(bounds.Largest, slices.Concat(times, m.Position[:], m.Velocity[:], m.Attitude[:], m.AngularVelocity[:],
-		m.JointPositions, m.JointVelocities, m.State, e.Command.Input, e.Command.Efforts)...) ||
+		m.JointPositions, m.JointVelocities, m.FootForces, m.State, e.Command.Input, e.Command.Efforts)...) ||
 		e.Dt < 0 || !(e.Drift >= 0) || e.Dt > longestTick || e.HasState && !bounds.Within(bounds.Largest, e.State...) {
 		return errors.New("a value is not finite, or is out of range")
 	}

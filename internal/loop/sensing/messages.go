@@ -31,6 +31,8 @@ type Reading struct {
 	Imu      Imu
 	Joints   JointState
 	State    []float64
+	// FootForces is empty for a robot with no sensors in its feet.
+	FootForces []float64
 	// NoOdometry and HasImu say which of those two are published at this time, as they have rates of their own.
 	NoOdometry, HasImu bool
 }
@@ -42,4 +44,5 @@ func (r *Reading) CopyFrom(other *Reading) {
 	r.Joints.Positions = append(r.Joints.Positions[:0], other.Joints.Positions...)
 	r.Joints.Velocities = append(r.Joints.Velocities[:0], other.Joints.Velocities...)
 	r.State = append(r.State[:0], other.State...)
+	r.FootForces = append(r.FootForces[:0], other.FootForces...)
 }

@@ -12,10 +12,14 @@ import (
 )
 
 // Set says which of a robot's topics make up a whole measurement.
-type Set struct{ Odometry, Joints, State bool }
+type Set struct {
+	Odometry, Joints, State bool
+	// Feet is how many may report their load. A measurement is whole without that.
+	Feet int
+}
 
-// Topics says which of those that describe the body a loop listens to.
-type Topics struct{ Odometry, Pose, Imu bool }
+// Topics says which of those that describe the body and its feet a loop listens to.
+type Topics struct{ Odometry, Pose, Imu, FootForces bool }
 
 // Sensors takes a robot's messages, and keeps the newest measurement. Messages outside its Set are ignored.
 type Sensors struct {
@@ -52,6 +56,7 @@ type Sensors struct {
 
 	odometry odometryHistory
 	joints   jointHistory
+	feet     footHistory
 	mounts   mounts
 	// fusion is nil without StartEstimator.
 	fusion *fusion
@@ -74,6 +79,7 @@ func New(set Set, model *robots.Model, settings Settings, node *clock.Node, log 
 		Measurement: set.NewMeasurement(model), RobotClock: clock.NewRobot(node),
 		set: set, model: model, settings: settings, clock: node, faults: log,
 		received: clock.Never, relayedAt: clock.Never, joints: newJointHistory(joints), mounts: newMounts(&settings),
+		feet: footHistory{forces: make([]float64, set.Feet), received: clock.Never},
 	}
 }
 
@@ -106,11 +112,15 @@ func (s *Sensors) Topics() Topics {
 	return Topics{
 		Odometry: s.set.Odometry && s.settings.Source == FromOdometry,
 		Pose:     estimates && s.settings.Source == FromPose, Imu: estimates && s.settings.ImuEnabled,
+		FootForces: estimates && s.set.Feet > 0,
 	}
 }
 
 // Take takes all the messages of a reading.
 func (s *Sensors) Take(now float64, reading *Reading) {
+	if len(reading.FootForces) > 0 {
+		s.FootForces(now, reading.FootForces)
+	}
 	s.JointState(now, &reading.Joints)
 	if reading.HasImu {
 		s.Imu(now, &reading.Imu)

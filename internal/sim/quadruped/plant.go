@@ -133,6 +133,7 @@ func (p *plant) Sense(reading *sensing.Reading) {
 	p.Truth(truth)
 	reading.Odometry = sensing.OdometryOf(truth, sim.WorldFrame, sim.BodyFrame)
 	s.Add(&reading.Odometry, p.sensors)
+	p.senseFeet(reading)
 
 	joints := &reading.Joints
 	joints.Names, joints.Positions, joints.Velocities = append(joints.Names[:0], s.Wiring.Joints[:]...), joints.Positions[:0], joints.Velocities[:0]
