@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -108,6 +109,9 @@ func (r *reader) open(path string) (*element, error) {
 var xmlComment = regexp.MustCompile(`(?s)<!--.*?-->`)
 
 func decode(data []byte) (*element, error) {
+	if bytes.HasPrefix(data, []byte{0xff, 0xfe}) || bytes.HasPrefix(data, []byte{0xfe, 0xff}) {
+		return nil, errors.New("the file is in UTF-16: save it as UTF-8")
+	}
 	// Gazebo allows "--" inside a comment, and its own examples have it; XML does not.
 	data = xmlComment.ReplaceAllFunc(data, func(text []byte) []byte {
 		return bytes.Repeat([]byte("\n"), bytes.Count(text, []byte("\n")))

@@ -2,8 +2,10 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -11,6 +13,9 @@ import (
 // included reads the model that an <include> names, and gives the folder it was in.
 func (r *reader) included(include *element, dir string) (*element, string) {
 	uri := include.text("uri")
+	if include.at("params") != nil {
+		r.fail("include %q: experimental:params is not supported; flatten the model with gz sdf -p", uri)
+	}
 	path := locate(uri, dir)
 	if path == "" {
 		r.fail("cannot find the included model %q: put its folder beside this model, or on GZ_SIM_RESOURCE_PATH", uri)
@@ -72,11 +77,19 @@ func inFuelCache(address string) string {
 	return filepath.Join(model, strconv.Itoa(latest))
 }
 
-// modelFile turns a model's folder into the file that its model.config names.
+// modelFile turns a model's folder into the file that its model.config names for the newest version of SDF, as Gazebo does.
 func (r *reader) modelFile(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return path
 	}
 	config, _ := r.open(filepath.Join(path, "model.config")) // without one, the usual name holds
-	return filepath.Join(path, cmp.Or(config.text("sdf"), "model.sdf"))
+	file, newest := "", []int{-1}
+	for _, e := range config.all("sdf") {
+		version := make([]int, 2)
+		_, _ = fmt.Sscanf(e.attr("version"), "%d.%d", &version[0], &version[1]) // without one, it is the oldest
+		if slices.Compare(version, newest) > 0 {
+			file, newest = e.text(), version
+		}
+	}
+	return filepath.Join(path, cmp.Or(file, "model.sdf"))
 }

@@ -161,6 +161,10 @@ func TestABadModelIsRefusedWithItsCause(t *testing.T) {
 	for cause, text := range map[string]string{
 		"not MJCF, SDF or URDF: EOF": "",
 		"the document is a <svg>":    "<svg/>",
+		"UTF-16":                     "\xff\xfe<\x00",
+		"experimental:params":        sdfOf(`<include><uri>model://main</uri><experimental:params/></include>`),
+		`"load": placement_frame`:    sdfOf(`<model name="load" placement_frame="hook"/>`),
+		"inertia is automatic":       with("<inertial>", `<inertial auto="True">`),
 		"line 1":                     "<sdf><model></sdf>",
 		"neither rotors":             sdfOf(frameLinks()),
 		"over the limit of 8 MiB":    plusFrame + strings.Repeat(" ", maxBytes),
@@ -187,4 +191,20 @@ func TestABadModelIsRefusedWithItsCause(t *testing.T) {
 			t.Errorf("want an error with %q, got %v", cause, err)
 		}
 	}
+}
+
+func TestAFolderGivesItsNewestSDF(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.CopyFS(folder, fstest.MapFS{
+		"model.config": {Data: []byte(`<model><sdf version="1.9">old.sdf</sdf><sdf version="1.10">new.sdf</sdf></model>`)},
+		"old.sdf":      {Data: []byte(strings.Replace(plusFrame, "<mass>1<", "<mass>2<", 1))},
+		"new.sdf":      {Data: []byte(plusFrame)},
+	}); err != nil {
+		t.Fatal(err)
+	}
+	result, err := File(folder)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantValues(t, result, map[string][]float64{"robot.mass": {1.4}})
 }

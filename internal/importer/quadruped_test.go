@@ -76,6 +76,14 @@ func TestAURDFMayTurnItsFramesAndFloatAnywhere(t *testing.T) {
 	}
 }
 
+func TestAURDFQuaternionTurnsALink(t *testing.T) {
+	// Each calf is a quarter turn about y at zero, so it points straight down at −π/2.
+	result := mustImport(t, strings.NewReplacer(
+		`-0.2"/><axis`, `-0.2" quat_xyzw="0 1 0 1"/><axis`, `lower="-2.7" upper="-0.8"`, `lower="-4.2" upper="-2.3"`,
+	).Replace(testQuadruped))
+	wantValues(t, result, map[string][]float64{"robot.legs.zero_angles": slices.Repeat([]float64{0, 0, -math.Pi / 2}, 4)})
+}
+
 func TestSDFFeetAndLoops(t *testing.T) {
 	model, err := os.ReadFile("../../gazebo/models/fmppi_quadruped/model.sdf")
 	if err != nil {

@@ -92,6 +92,9 @@ func (m *sdfModel) gather(e *element, in scope) {
 			m.addFrame(m.frames, name, m.readFrame(child, in, child.attr("attached_to")))
 			m.shapes = append(m.shapes, looseShape{in.resolve(child.attr("attached_to")), name, shape{kind: "frame", pose: identity}})
 		case "model":
+			if child.attr("placement_frame") != "" {
+				m.fail("model %q: placement_frame is not supported; flatten the model with gz sdf -p", name)
+			}
 			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
 			m.gather(child, scope{name + "::", name, in.dir, in.depth + 1})
 		case "include":
@@ -122,7 +125,7 @@ func (m *sdfModel) include(e *element, in scope) {
 	m.gather(included, inner)
 }
 
-func isTrue(text string) bool { return text == "true" || text == "1" }
+func isTrue(text string) bool { return strings.EqualFold(text, "true") || text == "1" }
 
 // readFrame reads an element's pose, which is relative to the given frame unless it names another.
 func (r *reader) readFrame(e *element, in scope, relativeTo string) frame {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 func (r *reader) urdf(robot *element) *model {
@@ -50,6 +52,14 @@ func (r *reader) urdf(robot *element) *model {
 
 func (r *reader) origin(what string, owner *element) pose {
 	origin := owner.at("origin")
+	if text := origin.attr("quat_xyzw"); text != "" {
+		v := r.numbers(what+": quat_xyzw", text, 0, 0, 0, 1)
+		q := spatial.Quat{v[3], v[0], v[1], v[2]}
+		if q.Dot(q) < 1e-12 || origin.attr("rpy") != "" {
+			r.fail("%s: quat_xyzw is zero, or stands beside rpy", what)
+		}
+		return pose{vec(r.numbers(what+": xyz", origin.attr("xyz"), 0, 0, 0)), q.Normalize()}
+	}
 	return poseOf(
 		vec(r.numbers(what+": xyz", origin.attr("xyz"), 0, 0, 0)),
 		vec(r.numbers(what+": rpy", origin.attr("rpy"), 0, 0, 0)))
