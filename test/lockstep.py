@@ -69,8 +69,8 @@ class SimFollower(Follower):
 class FeedbackFollower(Follower):
     """Ticks once a period, or up to a period later if it takes a measurement before the time of it."""
 
-    def __init__(self, clock, namespace=""):
-        super().__init__(clock, FeedbackState, f"{namespace}/feedback/state")
+    def __init__(self, clock, namespace="", raw=False):
+        super().__init__(clock, FeedbackState, f"{namespace}/feedback/state", raw)
 
     def take(self, state):
         self.last = state

@@ -2,20 +2,24 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
+from .. import report
+from ..controller import open_domain
 from . import plot, table
 from .cases import CASES, Case
 from .flight import Flight, fly
 from .indi import GAINS, Indi
-from .nodes import running_nodes
+from .nodes import Nodes
 from .rotorpy_parts import Simulator, Stock, airframe_of
 
 
 def fly_fmppi(case: Case, logs: Path) -> Flight:
     start = case.path[0, 0]
     plant = Simulator(case.vehicle, start[:3] * [1, 1, 0])
-    with running_nodes(airframe_of(case.vehicle), logs) as nodes:
+    with open_domain(logs) as ros:
+        nodes = Nodes(ros, airframe_of(case.vehicle))
         nodes.take_off(plant, start)
         nodes.follow(case.path)
         return fly(case, plant, nodes)
@@ -52,12 +56,8 @@ def main() -> None:
         print(table.row(comparison), end="", flush=True)
         comparisons.append(comparison)
 
-    # A run of some cases must not pass for a whole one, which the docs copy.
-    stem = arguments.out / ("+".join(arguments.cases) or "results")
-    stem.with_suffix(".md").write_text(table.as_markdown(comparisons))
-    stem.with_suffix(".json").write_text(table.as_json(comparisons))
-    plot.draw(comparisons, stem.with_suffix(".png"))
-    print(f"\nWrote {stem}.md, .json and .png.")
+    markdown, json = table.as_markdown(comparisons), table.as_json(comparisons)
+    report.write(arguments.out, arguments.cases, markdown, json, partial(plot.draw, comparisons))
 
 
 if __name__ == "__main__":

@@ -1,29 +1,21 @@
 """fmppi's planner and feedback nodes as a controller, in lock step over ROS 2."""
 
-import contextlib
 import math
-import os
-import time
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-import conftest  # noqa: F401  keeps discovery on this host
 import numpy as np
 from geometry_msgs.msg import Quaternion, Transform, Twist, Vector3
 from harness import Ros, best_effort
-from lockstep import FeedbackFollower, Lockstep, PlannerFollower
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint
 
+from ..controller import Controller
 from .flight import Plant, measure
 from .model import GRAVITY, RATE, TICK, Airframe, Array, Motion
 from .paths import minimum_snap
 
-DOMAIN = 18  # unless scripts/loopback names one
 TICKS_PER_POINT = 5
 TAKE_OFF, CLIMB = 2.0, 2.5  # s
 
@@ -66,15 +58,10 @@ def path_point(tick: int, target: Array) -> MultiDOFJointTrajectoryPoint:
     )
 
 
-class Nodes:
+class Nodes(Controller):
     def __init__(self, ros: Ros, airframe: Airframe) -> None:
-        self.ros, self.random = ros, np.random.default_rng(0)
-        self.clock = Lockstep(ros, TICK)
-        self.feedback = FeedbackFollower(self.clock)
-        self.planner = PlannerFollower(self.clock, self.feedback)
-        parameters = {"use_sim_time": True, **overrides(airframe)}
-        self.planner.process, self.feedback.process = (ros.start(role, parameters) for role in ("planner", "feedback"))
-        self.commands = ros.record(Float64MultiArray, "command/rotor_speeds")
+        super().__init__(ros, TICK, "command/rotor_speeds", overrides(airframe))
+        self.random = np.random.default_rng(0)
         self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))
         self.paths = ros.publisher(MultiDOFJointTrajectory, "command/trajectory")
         self.clock.advance(1.0)
@@ -115,17 +102,8 @@ class Nodes:
         return self.tick(odometry)  # the planner has the path already
 
     def tick(self, odometry: Motion) -> Array:
-        self.commands.clear()
         self.odometry.publish(self.message(odometry))
-        self.clock.wait()
-        # A command is sent before the state that the clock waits for, but may arrive after it.
-        began, state = time.monotonic(), self.feedback.last
-        while state and state.mode not in (state.WAITING, state.DISABLED) and not self.commands:
-            self.ros.check(began, "a command")
-            self.ros.take(0.01)
-        # The next time goes out now, so that it is there before the odometry that it dates.
-        self.clock.advance(TICK)
-        return np.array(self.commands[-1].data) if self.commands else np.zeros(4)
+        return np.array(self.answer() or [0.0] * 4)
 
     def message(self, odometry: Motion) -> Odometry:
         message = Odometry(child_frame_id="body")
@@ -136,15 +114,3 @@ class Nodes:
         message.twist.twist.linear = vector(odometry.velocity @ odometry.rotation)
         message.twist.twist.angular = vector(odometry.rates)
         return message
-
-
-@contextlib.contextmanager
-def running_nodes(airframe: Airframe, logs: Path) -> Iterator[Nodes]:
-    logs.mkdir(parents=True, exist_ok=True)
-    ros = Ros(logs.resolve(), int(os.environ.get("ROS_DOMAIN_ID", DOMAIN)), "compare")
-    try:
-        yield Nodes(ros, airframe)
-    finally:
-        # Closing prints the logs, which are in their folder already.
-        with contextlib.redirect_stdout(None):
-            ros.close()

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from ..report import line
 from .cases import Case
 from .flight import Flight
 from .model import RATE, Array
@@ -36,10 +37,6 @@ def score(flight: Flight) -> Score:
 
 def case_of(comparison: Comparison) -> Case:
     return next(iter(comparison.values())).case
-
-
-def line(cells: list[str]) -> str:
-    return f"| {' | '.join(cells)} |\n"
 
 
 def heading(controllers: list[str]) -> str:
