@@ -1,4 +1,4 @@
-"""The parts of `make compare` that need no RotorPy: its paths, its tuned controller and its table."""
+"""`make compare`: the quadrotor's parts that need no RotorPy, and the quadruped's ladder, table and shortest case."""
 
 import dataclasses
 import json
@@ -13,6 +13,9 @@ from compare.quadrotor.cases import CASES, Case
 from compare.quadrotor.flight import Flight, fly, winds
 from compare.quadrotor.indi import GAINS, Indi, Rotors
 from compare.quadrotor.model import GRAVITY, RATE, TICK, Airframe, Motion, turned
+from compare.quadruped import cases as quadruped_cases
+from compare.quadruped import ladder
+from compare.quadruped import table as quadruped_table
 from compare.to_docs import replace_table
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -131,9 +134,66 @@ def test_table_scores_only_the_span_of_the_case():
     assert scores["c"]["rms_error"] is None
 
 
-def test_only_the_results_are_replaced_in_the_docs():
+def up_to(limit):
+    def trial(level):
+        if level > limit:
+            raise ladder.Failed("falls")
+
+    return trial
+
+
+@pytest.mark.parametrize("rungs", quadruped_cases.LADDERS.values(), ids=quadruped_cases.LADDERS)
+def test_ladder_finds_any_limit_in_four_tries(rungs):
+    for limit in rungs:
+        outcome = ladder.climb(rungs, up_to(limit))
+        assert outcome.figure == limit
+        assert outcome.tries[limit] == "" and len(outcome.tries) <= 4
+    outcome = ladder.climb(rungs, up_to(0))
+    assert outcome.figure is None and outcome.tries[rungs[0]] == "falls"
+
+
+def test_ladder_does_not_take_a_broken_harness_for_a_fall():
+    with pytest.raises(ZeroDivisionError):
+        ladder.climb([1.0], lambda level: level / 0)
+
+
+def test_quadruped_table_marks_both_ends_of_a_ladder():
+    outcomes = {
+        "trot": ladder.Outcome(0.0123),
+        "push": ladder.climb([0.5, 1.5, 2.5], up_to(2)),
+        "step": ladder.climb([2.0, 4.0], up_to(9)),
+        "slope": ladder.climb([5.0, 10.0], up_to(1)),
+        "falls": ladder.count(5, up_to(2)),
+    }
+    results = [quadruped_table.Result("dog", 20.0, outcomes)]
+    heading, rule, row = quadruped_table.as_markdown(results).splitlines()
+    assert row == "| dog | 20.0 | 0.012 | 30 | 1.50 | ≥ 4 | fails | 3 of 5 |"
+    assert "| Push, N s | Push, m/s |" in heading
+    assert heading.count("|") == rule.count("|") == row.count("|")
+    assert json.loads(quadruped_table.as_json(results))["dog"]["push"]["tries"] == {"1.5": "", "2.5": "falls"}
+
+
+def test_cases_select_robots_and_trials():
+    select = quadruped_cases.select
+    assert select(["slope", "spot", "go2"]) == (["go2", "spot"], ["slope"])
+    assert select(["push"]) == (quadruped_cases.ROBOTS, ["push"])
+    assert select(["b2"]) == (["b2"], quadruped_cases.TRIALS)
+    with pytest.raises(ValueError, match="no case go3"):
+        select(["go3"])
+
+
+def test_the_imported_go2_stands_up_and_trots(tmp_path):
+    subprocess.run([ROOT / "test/compare/run.sh", "quadruped", "go2", "trot", "--out", tmp_path], check=True)
+    trot = json.loads((tmp_path / "go2+trot.json").read_text())["go2"]["trot"]
+    assert trot["tries"] == {"0.5": ""}
+    assert trot["figure"] < 0.05
+    assert (tmp_path / "go2+trot.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("robot", ["quadrotor", "quadruped"])
+def test_only_the_results_are_replaced_in_the_docs(robot):
     page = (ROOT / "docs/compare.md").read_text("utf-8")
-    before, after = replace_table(page, "quadrotor", "| new |\n").split("| new |\n")
+    before, after = replace_table(page, robot, "| new |\n").split("| new |\n")
     assert page.startswith(before) and page.endswith(after)
     assert all(line.startswith("|") for line in page[len(before) : -len(after)].splitlines())
     with pytest.raises(ValueError, match="needs one table"):
