@@ -142,7 +142,10 @@ func setJoints(found [4]*measuredLeg, robot *legs.Parameters, result *Result) {
 	result.setShared("robot.legs.damping", "damping", damping)
 	result.setShared("robot.legs.friction", "friction", friction)
 	if math.IsNaN(armature[0]) {
-		result.note("robot.legs.armature is in neither SDF nor URDF, and keeps its recommended value")
+		// Aliengo's 0.01 kg m² in proportion, which also fits the motors of a Solo, at a tenth of the mass.
+		const share = 0.0016
+		result.set("robot.legs.armature", "mass", share*robot.Mass*math.Pow(robot.ThighLength+robot.CalfLength, 2))
+		result.note("robot.legs.armature is in neither SDF nor URDF: it is a guess from the robot's size, and is learned while walking")
 	} else {
 		result.setShared("robot.legs.armature", "armature", armature)
 	}
