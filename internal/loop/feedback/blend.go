@@ -17,6 +17,8 @@ type blend struct {
 	// changes counts those of settings in quick succession, and sinceChange is the time since the last, in blends.
 	changes     int
 	sinceChange float64
+	// stepping is the time left for which a robot counts as walking, since a foot last lifted or landed, s.
+	stepping float64
 }
 
 func newBlend(command *robots.Command) blend {
@@ -33,6 +35,10 @@ func (b *blend) beginOrJoin() {
 		// One parameter makes two changes here: the planner's settings, and its first policy under them.
 		lone = 2
 	)
+	// The law of a robot that walks leaps at each step. Such a leap, taken for the change's and held, would trip it.
+	if b.stepping > 0 {
+		return
+	}
 	if b.sinceChange > longestGap {
 		b.changes = 0
 	}
@@ -51,6 +57,13 @@ func (b *blend) reconsider(values, last []float64) {
 	b.newLaw = false
 }
 
+// noteStep takes a tick at which a foot lifts or lands. Torques are meant to step then, and an offset from before would throw the leg.
+func (b *blend) noteStep() {
+	const longestStep = 0.5 // s
+	b.stepping = longestStep
+	clear(b.efforts)
+}
+
 func (b *blend) end() { b.beginning, b.held, b.share, b.changes = false, false, 0, 0 }
 
 func (b *blend) add(values, last, step []float64) {
@@ -67,6 +80,7 @@ func (b *blend) add(values, last, step []float64) {
 
 // fade moves on by dt seconds of a blend that lasts duration.
 func (b *blend) fade(dt, duration float64) {
+	b.stepping = max(b.stepping-dt, 0)
 	switch {
 	case duration == 0:
 		b.end()

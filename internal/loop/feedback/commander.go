@@ -21,6 +21,9 @@ type commander struct {
 	command, last robots.Command
 	// isSafe and lastSafe say that those are the safe command.
 	isSafe, lastSafe bool
+	// lastLaw is what the Driver of a legged robot was given at the last tick, if that tracked a policy. A blend goes on
+	// from it, since the Driver adds forces of its own and would add them twice.
+	lastLaw []float64
 	// newDriver says that the Driver is new since the last tick.
 	newDriver bool
 	// reckoner and notifier are the driver, if it is such.
@@ -41,6 +44,7 @@ func (c *commander) start(config *settings.Config, measurement *robots.Measureme
 	c.configure(config)
 	c.command, c.last = config.Link.NewCommand(), config.Link.NewCommand()
 	c.tick = robots.Tick{Measurement: measurement, State: make([]float64, config.Model.Problem.States), Last: &c.last}
+	c.lastLaw = make([]float64, 0, len(c.command.Input))
 	c.resetDriver()
 	c.safe()
 	c.remember()
@@ -94,12 +98,18 @@ func (c *commander) estimate() bool {
 func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 	c.begin()
 	law.Apply(c.command.Input, c.tick.State, t)
-	b.reconsider(c.command.Input, c.last.Input)
-	b.add(c.command.Input, c.last.Input, b.input)
+	last := c.last.Input
+	if len(c.lastLaw) > 0 && c.tick.Driving {
+		last = c.lastLaw
+	}
+	b.reconsider(c.command.Input, last)
+	b.add(c.command.Input, last, b.input)
+	if c.lastLaw = c.lastLaw[:0]; len(c.command.Efforts) > 0 && spatial.Finite(c.command.Input...) {
+		c.lastLaw = append(c.lastLaw, c.command.Input...)
+	}
 	c.driver.Track(&c.tick, &c.command)
-	// Torques are meant to step when a foot lifts or lands, and an offset from before would throw the leg.
 	if !slices.Equal(c.command.Contacts, c.last.Contacts) {
-		clear(b.efforts)
+		b.noteStep()
 		return
 	}
 	b.add(c.command.Efforts, c.last.Efforts, b.efforts)
@@ -108,6 +118,7 @@ func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
 // fallBack reports whether the robot has come to rest.
 func (c *commander) fallBack() bool {
 	c.begin()
+	c.lastLaw = c.lastLaw[:0]
 	var done bool
 	if c.blind {
 		done = c.reckoner == nil || c.reckoner.FallbackBlind(&c.tick, &c.command, c.drift)
@@ -121,6 +132,7 @@ func (c *commander) fallBack() bool {
 }
 
 func (c *commander) safe() {
+	c.lastLaw = c.lastLaw[:0]
 	clear(c.command.Input)
 	clear(c.command.Contacts)
 	copy(c.actuators.Values(&c.command), c.config.SafeCommand)
