@@ -8,7 +8,7 @@
       inertia: [0.2375, -0.0006, -0.0166, -0.0006, 0.9004, -0.0007, -0.0166, -0.0007, 0.9197]
       center_of_mass: [-0.0024, 0.0021, -0.0148]
       stance_height: 0.35
-      ground_friction: 0.5
+      ground_friction: 0.7
       joints: [FL_hip_joint, FL_thigh_joint, FL_calf_joint, FR_hip_joint, FR_thigh_joint, FR_calf_joint,
                RL_hip_joint, RL_thigh_joint, RL_calf_joint, RR_hip_joint, RR_thigh_joint, RR_calf_joint]
       # The front left leg. Triples of limits are for the hip, the thigh and the calf.
@@ -41,12 +41,14 @@
     gait:
       type: trot
       idle_stand: true
-      walk: {frequency: 1.25, duty_factor: 0.78}
-      trot: {frequency: 2.0, duty_factor: 0.6}
-      pace: {frequency: 2.4, duty_factor: 0.6}
-      swing: {height: 0.28, stiffness: 500.0, damping: 10.0}
+      adaptive: true
+      # Frequencies and the swing's gains follow from the legs unless they are set.
+      walk: {duty_factor: 0.78}
+      trot: {duty_factor: 0.6}
+      pace: {duty_factor: 0.6}
+      swing: {height: 0.28}
     limits: {speed: 1.2, acceleration: 1.5, yaw_rate: 1.2}
-    observer: {bandwidth: 4.0}
+    observer: {bandwidth: 7.0}
     solver:
       samples: 256
       horizon: 12

@@ -35,4 +35,6 @@ const (
 	LyingDown
 
 	Fallen
+	// Lifted is a robot that walks, while somebody holds it off the ground.
+	Lifted
 )

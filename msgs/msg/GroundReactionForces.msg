@@ -1,4 +1,4 @@
-# The forces that the ground should exert on the feet, in the order of the legs in robot.joints.
+# The forces that the ground should exert on the feet, in the order FL, FR, RL, RR.
 std_msgs/Header header
 geometry_msgs/Vector3[] forces  # N, world frame
-bool[] contact                  # whether the gait has the foot on the ground
+bool[] contact                  # whether the controller takes the foot to be down

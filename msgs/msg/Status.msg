@@ -17,6 +17,7 @@ string WALKING="walking"
 string LYING_DOWN="lying_down"
 
 string FALLEN="fallen"      # on its side or back; a quadruped stays so until take_off
+string LIFTED="lifted"      # a quadruped that is held off the ground, with still legs
 string ACTIVE="active"      # any other kind of robot, while policies are applied
 
 std_msgs/Header header      # when it changed, on the node's clock, and the odometry's frame

@@ -2,12 +2,13 @@
 # It gives no gait and no number of knots: those are Quadruped-PyMPC's, on which it builds.
 /**:
   ros__parameters:
-    robot: {type: quadruped}
+    robot: {type: quadruped, ground_friction: 0.5}
 
 /**/planner:
   ros__parameters:
     rate: 50.0
     gait:
+      adaptive: false
       trot: {frequency: 1.4, duty_factor: 0.65}
     observer: {bandwidth: 0.0}
     solver:

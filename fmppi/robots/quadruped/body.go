@@ -10,7 +10,8 @@ import (
 
 // body is a measurement worked out. Vectors are in the world frame, but for omega and the limbs' poses.
 type body struct {
-	time             float64
+	// time is the measurement's, and ahead how far beyond it the positions are.
+	time, ahead      float64
 	center, velocity spatial.Vec
 	attitude         spatial.Quat
 	omega            spatial.Vec
@@ -42,6 +43,19 @@ func (r *robot) sense(b *body, m *robots.Measurement) {
 	}
 }
 
+// senseAt moves the trunk on to a later time. The joints are often newer than it is, and the feet would seem to slide back.
+func (r *robot) senseAt(b *body, m *robots.Measurement, now float64) {
+	const longest = 0.2 // s
+	r.sense(b, m)
+	b.ahead = spatial.Clamp(now-m.Time, 0, longest)
+	way := b.velocity.Scale(b.ahead)
+	way[2] = b.velocity[2] * min(b.ahead, longest/4) // that part is a bob, and soon turns
+	b.center = b.center.Add(way)
+	for leg := range b.limbs {
+		b.limbs[leg].foot = b.limbs[leg].foot.Add(way)
+	}
+}
+
 func (b *body) toTrunk(v spatial.Vec) spatial.Vec { return b.attitude.Conj().Rotate(v) }
 
 // middle is the mean of the feet's centres.
@@ -53,9 +67,24 @@ func (b *body) middle() (middle spatial.Vec) {
 }
 
 // toppled says that the trunk leans by more than 60°, from where the legs would only thrash.
-func (b *body) toppled() bool { return toppled(b.attitude) }
+func (b *body) toppled() bool { return b.attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
 
-func toppled(attitude spatial.Quat) bool { return attitude.Rotate(spatial.Vec{2: 1})[2] < 0.5 }
+// onBelly says that tucking the legs would set the robot on its feet. The trunk is level enough for a slope of 35°.
+func (b *body) onBelly() bool { return b.attitude.Rotate(spatial.Vec{2: 1})[2] > 0.82 && !b.crossed() }
+
+// crossed says that a leg lies across under the trunk.
+func (b *body) crossed() bool {
+	const inward = -0.6 // rad
+	for leg := range b.limbs {
+		if b.limbs[leg].angles[0] < inward {
+			return true
+		}
+	}
+	return false
+}
+
+// collapsed says that the trunk is hardly higher than a crouch.
+func (r *robot) collapsed(b *body) bool { return r.elevation(b) < (r.standing()+3*r.crouching())/4 }
 
 // elevation is the height of the centre of mass over the feet.
 func (r *robot) elevation(b *body) float64 { return b.center[2] - r.sole(b.middle())[2] }
@@ -68,12 +97,30 @@ func (r *robot) low(b *body) bool { return r.elevation(b) < (r.standing()+r.crou
 func (r *robot) canBearLoad(b *body) bool {
 	for leg := range b.limbs {
 		pose := &b.limbs[leg].pose
-		straight := b.limbs[leg].angles[2] > min(r.MaxAngle[2], -0.3)-0.05
-		if straight || level(pose.Foot.Sub(pose.Joints[1])).Norm() > 0.75*r.StanceHeight {
+		if r.stretched(&b.limbs[leg]) || level(pose.Foot.Sub(pose.Joints[1])).Norm() > 0.75*r.StanceHeight {
 			return false
 		}
 	}
 	return !r.low(b) && !b.toppled() && b.velocity[2] > -0.7
+}
+
+// room is 1 for a leg that can push freely, and falls to 0 as its knee nears the stop, or soon will.
+func (r *robot) room(l *limb) float64 {
+	const foresight, fade = 0.02, 0.15 // s, rad
+	return spatial.Clamp((min(r.MaxAngle[2], -0.3)-0.03-l.angles[2]-foresight*max(l.rates[2], 0))/fade, 0, 1)
+}
+
+// stretched says that a leg can push no further. A force that it feels may then be that of the knee's stop.
+func (r *robot) stretched(l *limb) bool { return l.angles[2] > min(r.MaxAngle[2], -0.3)-0.05 }
+
+// atStop says that a joint is at its limit, or about to be.
+func (r *robot) atStop(l *limb) bool {
+	for j, angle := range l.angles {
+		if min(angle-r.MinAngle[j], r.MaxAngle[j]-angle) < 0.05 {
+			return true
+		}
+	}
+	return r.room(l) < 1
 }
 
 // sole is where a foot with that centre touches the ground.
@@ -93,6 +140,8 @@ func (r *robot) contact(leg int, m *robots.Measurement) (position, velocity [3]f
 func (r *robot) underThigh(leg int) spatial.Vec {
 	return level(r.Thigh(leg).Sub(r.HipsMiddle))
 }
+
+func square(x float64) float64 { return x * x }
 
 func level(v spatial.Vec) spatial.Vec { return spatial.Vec{v[0], v[1], 0} }
 

@@ -1,9 +1,8 @@
 package quadruped
 
 import (
-	"math"
-
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/internal/joints"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
@@ -12,55 +11,69 @@ type driver struct {
 	robot *robot
 	reference
 
-	body           body
-	ground         ground
-	observer       observer
-	steps          [legCount]step
-	forces         [legCount]spatial.Vec // of the last command
+	body     body
+	ground   ground
+	observer observer
+	touch    touch
+	grip     grip
+	lifting  lifting
+	steps    [legCount]step
+	// wary is how much further the feet are lifted high, m.
+	wary float64
+
+	// forces and accelerating are what the last command asked of the feet, and accelerations is the latter's past.
+	forces, accelerating [legCount]spatial.Vec
+	accelerations        joints.History
+	// recoil is what the trunk must exert on the swinging legs for that.
+	recoil wrench
+
 	postureControl postureControl
 	blind          blindHalt
 	// recovering lasts from the start of a fallback until all feet are down and a plan is tracked again.
 	recovering bool
 	heading    float64 // held in a fallback
-	report     [1]float64
+
+	report   report
+	reported [reportLength]float64
 }
 
 func (r *robot) newDriver(previous robots.Driver) robots.Driver {
-	d := &driver{}
+	d := &driver{touch: r.newTouch()}
 	if old, ok := previous.(*driver); ok {
 		*d = *old
+		d.touch.joints.Assume(r.assumedJoints())
 	}
 	d.robot = r
 	return d
-}
-
-// Report implements robots.Driver. Its one entry is 1 while the driver steps by a gait of its own.
-func (d *driver) Report() []float64 {
-	d.report[0] = 0
-	if d.recovering {
-		d.report[0] = 1
-	}
-	return d.report[:]
 }
 
 // Estimate implements robots.Driver.
 func (d *driver) Estimate(tick *robots.Tick) {
 	r, b := d.robot, &d.body
 	if !tick.Driving {
-		*d = driver{robot: r}
+		*d = driver{robot: r, touch: d.touch}
 	}
-	d.observer.expect(r, b, &d.forces, tick.Dt)
+	d.observer.expect(r, b, r.wrench(b, &d.forces).add(d.recoil, -1), tick.Dt)
 	since := max(0, tick.Measurement.Time-b.time)
-	r.sense(b, tick.Measurement)
+	r.senseAt(b, tick.Measurement, tick.Time)
+	d.touch.update(r, b, tick)
+	d.accelerations.Add(tick.Dt, &d.accelerating)
+	d.accelerating, d.recoil = [legCount]spatial.Vec{}, wrench{}
+	d.grip.forget(tick.Dt)
+	if d.lifting.update(d.touch.load()/r.weight(), tick.Dt); d.posture != upright {
+		d.lifting = lifting{}
+	}
 
-	d.ground.known = d.ground.known && d.posture == upright
-	moved := d.ground.update(r, b, d.contacts())
+	onFeet := d.posture == upright && !d.lifting.lifted
+	d.ground.known = d.ground.known && onFeet
+	moved := d.ground.update(r, b, d.planted())
 	d.heading += moved.yaw
 	for leg := range d.steps {
-		d.steps[leg].from, d.steps[leg].to = moved.point(d.steps[leg].from), moved.point(d.steps[leg].to)
+		arc := &d.steps[leg].arc
+		arc.from, arc.to = moved.point(arc.from), moved.point(arc.to)
 	}
 
-	if d.posture != upright {
+	if !onFeet {
 		d.observer = observer{}
 	} else if tick.Fresh {
 		d.observer.known = d.observer.known && !tick.Jumped && moved == jump{}
@@ -68,8 +81,10 @@ func (d *driver) Estimate(tick *robots.Tick) {
 	}
 	put(tick.State[outsideForce:], d.observer.force)
 	put(tick.State[outsideTorque:], d.observer.torque)
-	age := spatial.Clamp(tick.Time-b.time, 0, 0.05)
-	put(tick.State[position:], b.center.Add(b.velocity.Scale(age)))
+	put(tick.State[position:], b.center)
+	v, omega := d.observer.foresee(b, d.touch.joints.Delay)
+	put(tick.State[velocity:], v)
+	put(tick.State[angularVelocity:], omega)
 }
 
 // Track implements robots.Driver.
@@ -89,36 +104,35 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	// The policy's forces belong to the contacts that it planned for. What a foot in the air was to
 	// bear goes to the others.
 	var forces, lost [legCount]spatial.Vec
+	cone := d.robot.coneOn(&d.ground, d.grip.lost)
 	for leg, down := range d.contacts() {
 		if forces[leg] = spatial.Vec(command.Input[3*leg:]); !down {
-			lost[leg] = d.robot.cone(forces[leg])
+			lost[leg] = cone.clip(forces[leg], d.robot.maxForce())
 		}
 	}
 	for leg, extra := range d.distribute(d.robot.wrench(&d.body, &lost)) {
 		forces[leg] = forces[leg].Add(extra)
 	}
-	d.applyForces(tick, command, &forces)
-}
-
-func (d *driver) contacts() (down [legCount]bool) {
-	for leg := range down {
-		down[leg] = !d.steps[leg].active
-	}
-	return down
-}
-
-func (d *driver) stepping(now float64) bool {
-	return !d.gait.over(now) || d.contacts() != [legCount]bool{true, true, true, true}
+	d.applyForces(command, &forces)
 }
 
 // applyForces finishes a command: forces go into their cones and onto the feet that are down, and the rest swing.
-func (d *driver) applyForces(tick *robots.Tick, command *robots.Command, forces *[legCount]spatial.Vec) {
+func (d *driver) applyForces(command *robots.Command, forces *[legCount]spatial.Vec) {
+	cone := d.robot.coneOn(&d.ground, d.grip.lost)
+	for leg, down := range d.contacts() {
+		if !down {
+			d.moveFoot(command, leg)
+		}
+	}
+	extra := d.distribute(d.recoil)
 	for leg, down := range d.contacts() {
 		if down {
-			force, torques := d.stanceTorques(leg, d.robot.cone(forces[leg]))
-			d.command(command, leg, true, force, torques)
-		} else {
-			d.command(command, leg, false, spatial.Vec{}, d.swingTorques(leg, tick.Time))
+			forces[leg] = forces[leg].Add(extra[leg])
+			// A foot finds the ground only by pressing on it.
+			if !d.steps[leg].planted && d.robot.Gait.Adaptive {
+				forces[leg][2] = max(forces[leg][2], d.probingForce())
+			}
+			d.bear(command, leg, cone.clip(forces[leg], d.robot.maxForce()))
 		}
 	}
 }
@@ -137,25 +151,10 @@ func (d *driver) command(command *robots.Command, leg int, down bool, force, tor
 	}
 }
 
-// dampingShare is how much of the joints' damping is cancelled. All of it would leave a late torque nothing to lean on.
-const dampingShare = 0.7
-
-// stanceTorques is −Jᵀf with the leg's own weight. A force that a joint cannot give is shortened, not turned.
-func (d *driver) stanceTorques(leg int, force spatial.Vec) (given, torques spatial.Vec) {
-	r, b := d.robot, &d.body
-	l := &b.limbs[leg]
-	own, _ := r.InverseDynamics(leg, &l.pose, spatial.Vec{}, spatial.Vec{}, b.toTrunk(spatial.Vec{2: -spatial.Gravity}))
-	// A foot that should be down and moves has missed the ground or slips.
-	drag := b.toTrunk(l.footVelocity).Scale(-r.Gait.SwingDamping)
-	own = own.Add(l.pose.Torques(drag, l.pose.Foot)).Add(l.rates.Scale(dampingShare * r.Damping))
-
-	load := l.pose.Torques(b.toTrunk(force.Scale(-1)), l.pose.Foot.Sub(b.toTrunk(spatial.Vec{2: r.FootRadius})))
-	share := 1.0
-	for j, limit := range r.MaxTorque {
-		if own[j] = within(own[j], limit); math.Abs(own[j]+load[j]) > limit {
-			share = min(share, (within(own[j]+load[j], limit)-own[j])/load[j])
-		}
+// target fills a leg's joint targets.
+func (d *driver) target(command *robots.Command, leg int, angles, rates, stiffness, damping spatial.Vec) {
+	for j := range angles {
+		position, sign := d.robot.slots.Reading(leg, j, angles[j])
+		command.Targets[d.robot.slots.Index(leg, j)] = robots.JointTarget{Position: position, Velocity: sign * rates[j], Stiffness: stiffness[j], Damping: damping[j]}
 	}
-	share = max(within(share, 1), 0)
-	return force.Scale(share), own.Add(load.Scale(share))
 }

@@ -22,7 +22,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 		if !tick.Driving && d.robot.canBearLoad(&d.body) {
 			d.posture, d.height = upright, d.robot.standing()
 		}
-		if d.posture == tucking {
+		if d.posture != upright {
 			d.posture = lying
 		}
 		d.haltGait(tick.Time)
@@ -33,6 +33,11 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 
 // haltGait leaves time to brake. A last stride on the spot then brings the feet back under the trunk.
 func (d *driver) haltGait(now float64) {
+	// Nobody will slow a hurried gait down again.
+	if r, going := d.robot, d.gait.pattern(); going.period > 0 && r.easy.sameSteps(&going) {
+		p := r.atSpeed(r.sweep(d.twist))
+		d.gait.retime(now, p.period, p.duty)
+	}
 	d.gait.halt(now + d.twist.velocity.Norm()/d.brakes().Acceleration + d.gait[1].period/2)
 }
 
@@ -55,12 +60,13 @@ func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
 	rise := spatial.Vec{2: d.ground.under(b.center)[2] + d.height - b.center[2]}
 	acceleration = acceleration.Add(spring(rise, spatial.Vec{2: -b.velocity[2]}, heightBandwidth))
 	force := acceleration.Scale(r.Mass).Add(spatial.Vec{2: r.weight()}).Sub(d.observer.force)
+	force[2] /= d.gait.supported(tick.Time)
 
 	roll, pitch := d.ground.tilt(d.heading)
 	lean := b.attitude.Conj().Mul(spatial.FromEuler(roll, pitch, d.heading)).RotationVector()
-	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(b.omega), attitudeBandwidth)
-	forces := d.distribute(force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque)))
-	d.applyForces(tick, command, &forces)
+	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(spatial.Vec(tick.State[angularVelocity:])), attitudeBandwidth)
+	forces := d.distribute(wrench{force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque))})
+	d.applyForces(command, &forces)
 }
 
 func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {
@@ -70,8 +76,8 @@ func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {
 // distribute returns the least forces, on the feet that are down, that sum to a force and to a moment about
 // the centre of mass. Each is an even share, plus a part that turns about the feet's middle. Two feet get a
 // moment about their line only by pushing across it: the force then gives way, and the next footholds make up for it.
-func (d *driver) distribute(force, moment spatial.Vec) (forces [legCount]spatial.Vec) {
-	b, down := &d.body, d.contacts()
+func (d *driver) distribute(w wrench) (forces [legCount]spatial.Vec) {
+	b, down, force, moment := &d.body, d.contacts(), w.force, w.moment
 	var middle spatial.Vec
 	count := 0.0
 	for leg := range forces {

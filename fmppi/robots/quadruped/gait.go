@@ -13,17 +13,40 @@ type pattern struct {
 	width        float64           // of the track, as a share of that at rest
 }
 
-func (s *gaitSettings) pattern() pattern {
+// easyPattern is that of gait.type at low speed. Unless its frequency is set, a cycle lasts so many fall times.
+func (r *robot) easyPattern() pattern {
+	s := &r.Gait
+	period := func(frequency, fallTimes float64) float64 {
+		if frequency == 0 {
+			return spatial.Clamp(fallTimes*r.fallTime(), shortestPeriod, longestPeriod)
+		}
+		return 1 / frequency
+	}
 	switch s.Type {
 	case "walk":
-		return pattern{1 / s.WalkFrequency, s.WalkDuty, [legCount]float64{0.25, 0.75, 0, 0.5}, 1}
+		return pattern{period(s.WalkFrequency, 4.2), s.WalkDuty, [legCount]float64{0.25, 0.75, 0, 0.5}, 1}
 	case "trot":
-		return pattern{1 / s.TrotFrequency, s.TrotDuty, [legCount]float64{0, 0.5, 0.5, 0}, 1}
+		return pattern{period(s.TrotFrequency, 2.3), s.TrotDuty, [legCount]float64{0, 0.5, 0.5, 0}, 1}
 	case "pace":
 		// On two feet of one side the trunk falls toward the other, and less so from a narrow track.
-		return pattern{1 / s.PaceFrequency, s.PaceDuty, [legCount]float64{0, 0.5, 0, 0.5}, 0.6}
+		return pattern{period(s.PaceFrequency, 2.2), s.PaceDuty, [legCount]float64{0, 0.5, 0, 0.5}, 0.6}
 	}
 	return pattern{}
+}
+
+const shortestPeriod, longestPeriod, leastDuty, mostDuty = 0.12, 2.0, 0.3, 0.9
+
+// sway is how fast the trunk moves from side to side without being pushed, in brisk speeds.
+func (p *pattern) sway() float64 {
+	if p.width < 1 {
+		return 0.15
+	}
+	return 0
+}
+
+// sameSteps says that two patterns differ in their timing at most.
+func (p *pattern) sameSteps(other *pattern) bool {
+	return p.lifts == other.lifts && p.width == other.width && (p.period > 0) == (other.period > 0)
 }
 
 func (p *pattern) stanceTime() float64 { return p.duty * p.period }
@@ -83,6 +106,14 @@ func (g *gait) over(t float64) bool {
 	return true
 }
 
+// supported is the share of the time round t for which some foot is down. Those feet make up for the rest.
+func (g *gait) supported(t float64) float64 {
+	if g[1].period == 0 || g.over(t) {
+		return 1
+	}
+	return min(1, 2*g[1].duty)
+}
+
 // pattern is the one that the gait goes on with.
 func (g *gait) pattern() pattern {
 	if g[1].stop < forever {
@@ -98,22 +129,22 @@ func (g *gait) halt(t float64) {
 	}
 }
 
-// gaitChangeDelay is how long before it takes effect a change of gait is decided, s: time for the plan to shift
-// the weight, and for the policy to arrive.
-const gaitChangeDelay = 0.08
+// A change of gait is decided so long before it takes effect, s: time for the plan to shift the weight, and for the
+// policy to arrive. A robot that is pushed cannot wait for the first.
+const usualNotice, shortNotice = 0.08, 0.02
 
 // change goes over to a pattern. Swings under way end as they would have, all four feet are then down,
 // and the leg whose turn it was lifts first. A change waits until the one before has begun.
-func (g *gait) change(now float64, p pattern) {
+func (g *gait) change(now, notice float64, p pattern) {
 	old := g[1]
-	if p == g.pattern() || now < old.start {
+	if going := g.pattern(); p.sameSteps(&going) || now < old.start {
 		return
 	}
-	g.halt(now + gaitChangeDelay)
+	g.halt(now + notice)
 	if p.period == 0 {
 		return
 	}
-	b := gaitSegment{pattern: p, start: now + gaitChangeDelay, stop: forever}
+	b := gaitSegment{pattern: p, start: now + notice, stop: forever}
 	if !g.over(now) {
 		firstLift, leader := math.Inf(1), 0
 		for leg := range legCount {
@@ -130,13 +161,31 @@ func (g *gait) change(now float64, p pattern) {
 	*g = gait{g[1], b}
 }
 
+// retime has a gait that is under way go on from the same point of its cycle, with another period and duty factor.
+func (g *gait) retime(now, period, duty float64) {
+	b := &g[1]
+	if b.stop < forever || b.period == 0 {
+		return
+	}
+	if now < b.start {
+		b.period, b.duty = period, duty
+		return
+	}
+	cycles := (now - b.start) / b.period
+	if cycles > 2 {
+		// The first cycle has no swings under way at its start, so it cannot stand for a later one.
+		cycles, g[0] = 1+math.Mod(cycles, 1), gaitSegment{}
+	}
+	b.start, b.period, b.duty = now-cycles*period, period, duty
+}
+
 // sanitize brings a segment from elsewhere within what the parameters allow.
 func (b *gaitSegment) sanitize(now float64) {
 	if b.period <= 0 || b.start > now+10 {
 		*b = gaitSegment{}
 		return
 	}
-	b.period, b.duty = spatial.Clamp(b.period, 0.2, 2), spatial.Clamp(b.duty, 0.5, 0.9)
+	b.period, b.duty = spatial.Clamp(b.period, shortestPeriod, longestPeriod), spatial.Clamp(b.duty, leastDuty, mostDuty)
 	b.width, b.phase = spatial.Clamp(b.width, 0, 2), spatial.Clamp(b.phase, 0, 1)
 	b.start, b.stop = max(b.start, now-1e9), min(b.stop, forever)
 	for leg, lift := range b.lifts {

@@ -7,9 +7,9 @@ import (
 )
 
 func patternOf(name string) pattern {
-	settings := defaults().Gait
-	settings.Type = name
-	return settings.pattern()
+	r := robot{quadruped: *defaults()}
+	r.Gait.Type = name
+	return r.easyPattern()
 }
 
 func contactsAt(g *gait, t float64) (down [legCount]bool) {
@@ -28,7 +28,7 @@ func TestGaitsMoveTheRightLegsTogether(t *testing.T) {
 	} {
 		var g gait
 		p := patternOf(name)
-		g.change(epoch, p)
+		g.change(epoch, usualNotice, p)
 		duty := 0.0
 		for age := 100.0005; age < 100+p.period; age += dt {
 			down := contactsAt(&g, epoch+age)
@@ -58,8 +58,8 @@ func TestChangesOfGaitAreSmooth(t *testing.T) {
 			wanted.period *= 0.9 + random.Float64()
 		}
 		old := g
-		g.change(now, wanted)
-		if soon := now + 0.99*gaitChangeDelay*random.Float64(); contactsAt(&g, soon) != contactsAt(&old, soon) {
+		g.change(now, usualNotice, wanted)
+		if soon := now + 0.99*usualNotice*random.Float64(); contactsAt(&g, soon) != contactsAt(&old, soon) {
 			t.Fatalf("at %.3f s a change came without notice", now)
 		}
 		down := contactsAt(&g, now)
@@ -74,5 +74,37 @@ func TestChangesOfGaitAreSmooth(t *testing.T) {
 			}
 		}
 		before = down
+	}
+}
+
+func TestRetimingKeepsThePlaceInTheCycle(t *testing.T) {
+	const dt = 0.02
+	random := rand.New(rand.NewPCG(4, 4))
+	var g gait
+	p := patternOf("trot")
+	g.change(0, 0, p)
+	// The clock of a plain oscillator, which counts cycles.
+	cycles := 0.0
+	for now := dt; now < 60; now += dt {
+		cycles += dt / g[1].period
+		g.retime(now, 0.2+0.4*random.Float64(), p.duty)
+		if _, share := math.Modf(cycles); g.down(0, now) != (share > 1-p.duty) {
+			t.Fatalf("at %.2f s, %.3f of the way through a cycle, the first foot is down: %v", now, share, g.down(0, now))
+		}
+	}
+}
+
+func TestStridesFitTheLegsUpToAFlyingTrot(t *testing.T) {
+	r := aliengo(t)
+	last := r.easy
+	for speed := 0.0; speed < r.topSweep(); speed += 0.05 {
+		p := r.atSpeed(speed)
+		if p.period > last.period+1e-12 || p.duty > last.duty+1e-12 || speed*p.stanceTime() > longestStride*r.StanceHeight {
+			t.Fatalf("at %.2f m/s the pattern is %+v, after %+v", speed, p, last)
+		}
+		last = p
+	}
+	if last.duty >= 0.5 {
+		t.Errorf("the fastest trot has a duty factor of %.2f", last.duty)
 	}
 }

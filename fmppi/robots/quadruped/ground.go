@@ -19,14 +19,18 @@ type ground struct {
 }
 
 const (
-	heightFilter = 0.2 // s
-	slopeFilter  = 0.5 // s
+	heightFilter = 0.1  // s
+	slopeFilter  = 0.25 // s
+	longestGap   = 0.5  // s
 	maxSlope     = 0.7
 )
 
 // update takes in the feet that are down. It returns how the estimator has moved the world since the last call.
 func (g *ground) update(r *robot, b *body, down [legCount]bool) jump {
-	dt := max(0, b.time-g.time)
+	dt := max(0, b.time+b.ahead-g.time)
+	if dt > longestGap {
+		dt = 0 // it is the clock that has leapt
+	}
 	moved := g.jumpTo(b, dt)
 	for leg := range g.soles {
 		if g.soles[leg] = moved.point(g.soles[leg]); down[leg] || !g.known {
@@ -40,14 +44,30 @@ func (g *ground) update(r *robot, b *body, down [legCount]bool) jump {
 	}
 	g.slope = spatial.Mix(g.slope, slope, lag(dt, slopeFilter))
 	middle[2] += (1 - lag(dt, heightFilter)) * (g.under(middle)[2] - middle[2])
-	g.point = middle
-	g.known, g.time, g.yaw, g.center, g.velocity = true, b.time, b.yaw, b.center, b.velocity
+	if g.point = middle; !spatial.Finite(g.slope[:]...) {
+		g.slope = spatial.Vec{}
+	}
+	g.known, g.time, g.yaw, g.center, g.velocity = true, b.time+b.ahead, b.yaw, b.center, b.velocity
 	return moved
 }
 
 // under returns the point of the plane that is straight under or over p.
 func (g *ground) under(p spatial.Vec) spatial.Vec {
 	return spatial.Vec{p[0], p[1], g.point[2] + g.slope.Dot(p.Sub(g.point))}
+}
+
+func (g *ground) normal() spatial.Vec {
+	up := spatial.Vec{-g.slope[0], -g.slope[1], 1}
+	return up.Scale(1 / up.Norm())
+}
+
+// near returns the ground under a point where a leg may step. What the plane takes for a slope may be a step, so this
+// goes halfway to the height of the feet at that end of the trunk, and trusts the slope less from there.
+func (g *ground) near(leg int, p spatial.Vec) spatial.Vec {
+	const trust = 0.65
+	known := spatial.Mix(g.soles[leg], g.soles[leg^1], 0.5)
+	p[2] = known[2] + trust*g.slope.Dot(p.Sub(known))
+	return spatial.Mix(g.under(p), p, 0.5)
 }
 
 // tilt returns the roll and pitch that lay the trunk along the plane at a heading.
@@ -88,16 +108,4 @@ func (g *ground) jumpTo(b *body, dt float64) jump {
 		return j
 	}
 	return jump{}
-}
-
-// foothold is where a swing should end, s seconds from now: under the thigh at mid-stance, and further
-// along an error in velocity so as to cancel it.
-func (r *robot) foothold(leg int, s swing, wait float64, b *body, g *ground, aim twist) spatial.Vec {
-	ahead := wait + s.pattern.stanceTime()/2
-	home := r.underThigh(leg)
-	home[1] *= s.pattern.width
-	wanted := turn(aim.velocity, b.yaw)
-	capture := level(b.velocity).Sub(wanted).Scale(math.Sqrt(r.StanceHeight / spatial.Gravity)).Limit(0.4 * r.StanceHeight)
-	travel := turn(wanted, aim.yawRate*ahead/2).Scale(ahead)
-	return g.under(b.center.Add(travel).Add(turn(home, b.yaw+aim.yawRate*ahead)).Add(capture))
 }

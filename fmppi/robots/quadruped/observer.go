@@ -1,6 +1,9 @@
 package quadruped
 
-import "github.com/fmppi/fmppi/fmppi/spatial"
+import (
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/internal/joints"
+	"github.com/fmppi/fmppi/fmppi/spatial"
+)
 
 // observer estimates the outside force and torque from the change in momentum that the commanded forces
 // do not explain: a payload, a push, or an error in the model.
@@ -11,14 +14,34 @@ type observer struct {
 	known                   bool
 	velocity, omega         spatial.Vec
 	impulse, angularImpulse spatial.Vec
+	// commanded has the past of the acceleration, and of the angular one, that the model expects.
+	commanded joints.History
 }
 
-// expect adds what the forces did in dt.
-func (o *observer) expect(r *robot, b *body, forces *[legCount]spatial.Vec, dt float64) {
-	force, moment := r.wrench(b, forces)
-	torque := b.toTrunk(moment).Add(o.torque).Sub(b.omega.Cross(r.inertia.MulVec(b.omega)))
-	o.impulse = o.impulse.Add(force.Add(o.force).Sub(spatial.Vec{2: r.weight()}).Scale(dt))
-	o.angularImpulse = o.angularImpulse.Add(torque.Scale(dt))
+// wrench is a force, and a moment about the centre of mass, both in the world frame.
+type wrench struct{ force, moment spatial.Vec }
+
+func (w wrench) add(other wrench, share float64) wrench {
+	return wrench{w.force.Add(other.force.Scale(share)), w.moment.Add(other.moment.Scale(share))}
+}
+
+// expect adds what the legs did to the trunk in dt.
+func (o *observer) expect(r *robot, b *body, legs wrench, dt float64) {
+	force := legs.force.Add(o.force).Sub(spatial.Vec{2: r.weight()})
+	torque := b.toTrunk(legs.moment).Add(o.torque).Sub(b.omega.Cross(r.inertia.MulVec(b.omega)))
+	o.impulse, o.angularImpulse = o.impulse.Add(force.Scale(dt)), o.angularImpulse.Add(torque.Scale(dt))
+	o.commanded.Add(dt, &[legCount]spatial.Vec{force.Scale(1 / r.Mass), r.inverseInertia.MulVec(torque)})
+}
+
+// foresee returns the velocity and the angular velocity that the trunk will have, once the commands of the last
+// seconds have acted. A law that answered the present ones would answer them again and again, and rock the robot.
+func (o *observer) foresee(b *body, delay float64) (velocity, omega spatial.Vec) {
+	velocity, _ = o.commanded.Integrals(delay, 0)
+	omega, _ = o.commanded.Integrals(delay, 1)
+	if !spatial.Finite(velocity.Norm(), omega.Norm()) {
+		return b.velocity, b.omega
+	}
+	return b.velocity.Add(velocity), b.omega.Add(omega)
 }
 
 // correct takes a new measurement, which comes dt after the last.
@@ -28,6 +51,8 @@ func (o *observer) correct(r *robot, b *body, dt float64) {
 		residual := b.velocity.Sub(o.velocity).Scale(r.Mass).Sub(o.impulse)
 		angularResidual := r.inertia.MulVec(b.omega.Sub(o.omega)).Sub(o.angularImpulse)
 		o.force = o.force.Add(residual.Scale(gain)).Limit(0.7 * r.weight())
+		// A hard push is over before it is known, and the estimate would go on fighting it.
+		o.force = level(o.force).Limit(0.2 * r.weight()).Add(spatial.Vec{2: o.force[2]})
 		o.torque = o.torque.Add(angularResidual.Scale(gain)).Limit(0.4 * r.weight() * r.HipPosition[0])
 	}
 	if r.Observer == 0 || !spatial.Finite(o.force.Norm(), o.torque.Norm()) {
@@ -36,11 +61,10 @@ func (o *observer) correct(r *robot, b *body, dt float64) {
 	o.known, o.velocity, o.omega, o.impulse, o.angularImpulse = true, b.velocity, b.omega, spatial.Vec{}, spatial.Vec{}
 }
 
-// wrench sums forces at the feet about the centre of mass, in the world frame.
-func (r *robot) wrench(b *body, forces *[legCount]spatial.Vec) (force, moment spatial.Vec) {
+// wrench sums forces at the feet.
+func (r *robot) wrench(b *body, forces *[legCount]spatial.Vec) (sum wrench) {
 	for leg, f := range forces {
-		force = force.Add(f)
-		moment = moment.Add(r.sole(b.limbs[leg].foot).Sub(b.center).Cross(f))
+		sum = sum.add(wrench{f, r.sole(b.limbs[leg].foot).Sub(b.center).Cross(f)}, 1)
 	}
-	return force, moment
+	return sum
 }

@@ -13,55 +13,68 @@ type postureControl struct {
 	onFeet  bool // at the start
 	// stiffness rises to 1 as the joints stiffen and the legs take the weight.
 	stiffness float64
+	righting  righting
 }
 
 // releaseTime is how long a robot that lies down takes to go limp, s.
 const releaseTime = 1.5
 
-// controlPosture fills the command and returns true unless the robot is upright.
+// controlPosture fills the command and returns true unless the robot is upright on the ground.
 func (d *driver) controlPosture(tick *robots.Tick, command *robots.Command) bool {
 	r, b, f := d.robot, &d.body, &d.postureControl
-	if b.toppled() {
+	if b.toppled() && d.posture != rolling {
 		d.posture, f.stiffness = lying, 0
 	}
-	if f.elapsed += tick.Dt; f.posture != d.posture {
-		f.posture, f.elapsed, f.onFeet = d.posture, 0, !r.low(b)
+	posture := d.posture
+	if posture == upright && d.lifting.lifted {
+		posture = hanging
+	}
+	if f.elapsed += tick.Dt; f.posture != posture {
+		f.posture, f.elapsed, f.onFeet = posture, 0, !r.low(b)
 		for leg := range f.from {
 			f.from[leg] = b.limbs[leg].angles
 		}
+		f.righting = righting{targets: f.from}
 	}
-	progress := 0.0
-	switch d.posture {
+	if posture != upright {
+		d.steps, d.gait, d.twist = [legCount]step{}, gait{}, twist{}
+	}
+	progress, _, _ := ease(f.elapsed / tuckTime)
+	goal, carried := r.AnglesAt(d.height-r.CenterOfMass[2]), 1.0
+	switch posture {
 	case upright:
 		f.stiffness = 1
 		return false
+	case rolling:
+		f.stiffness = min(1, f.stiffness+tick.Dt/(tuckTime/2))
+		d.roll(tick, command)
+		return true
+	case hanging:
+		goal, carried = r.Stance(), 0
 	case tucking:
-		progress, _, _ = ease(f.elapsed / tuckTime)
 		if f.stiffness = min(1, f.stiffness+tick.Dt/(tuckTime/2)); f.onFeet {
 			f.stiffness = 1
+		} else {
+			carried = progress * progress
 		}
 	default:
-		f.stiffness = max(0, f.stiffness-tick.Dt/releaseTime)
+		f.stiffness, progress = max(0, f.stiffness-tick.Dt/releaseTime), 0
 	}
-	d.steps, d.gait = [legCount]step{}, gait{}
-	load := spatial.Vec{2: f.stiffness * r.weight() / float64(legCount)}
-	if d.posture == tucking && !f.onFeet {
-		load = load.Scale(progress * progress)
-	}
-	tucked := r.AnglesAt(d.height - r.CenterOfMass[2])
+	load := spatial.Vec{2: carried * f.stiffness * r.weight() / float64(legCount)}
 	for leg := range b.limbs {
-		d.command(command, leg, load[2] > 0, load, d.holdJoints(leg, spatial.Mix(f.from[leg], tucked, progress), spatial.Vec{}, b.toTrunk(load), f.stiffness))
+		d.holdJoints(command, leg, spatial.Mix(f.from[leg], goal, progress), spatial.Vec{}, load, b.toTrunk(load), f.stiffness)
 	}
 	return true
 }
 
-// holdJoints returns the torques that draw a leg to some angles and rates, while its foot bears a load in the trunk's frame.
-func (d *driver) holdJoints(leg int, angles, rates, load spatial.Vec, stiffness float64) spatial.Vec {
+// holdJoints draws a leg to some angles and rates, while its foot bears a load, which is given in the world's frame and in the trunk's.
+func (d *driver) holdJoints(command *robots.Command, leg int, angles, rates, load, loadInTrunk spatial.Vec, firmness float64) {
 	l := &d.body.limbs[leg]
-	torques := l.pose.Torques(load.Scale(-1), l.pose.Foot)
-	for j, limit := range d.robot.MaxTorque {
-		// The full torque for an error of a radian, and damping that a late torque leaves stable.
-		torques[j] += limit * (stiffness*(angles[j]-l.angles[j]) + 0.02*(rates[j]-l.rates[j]))
+	torques := l.pose.Torques(loadInTrunk.Scale(-1), l.pose.Foot)
+	stiffness, damping := d.robot.holdingStiffness.Scale(firmness), d.robot.holdingDamping
+	for j := range torques {
+		torques[j] += stiffness[j]*(angles[j]-l.angles[j]) + damping[j]*(rates[j]-l.rates[j])
 	}
-	return torques
+	d.command(command, leg, load[2] > 0, load, torques)
+	d.target(command, leg, angles, rates, stiffness, damping)
 }

@@ -29,7 +29,9 @@ const (
 	footParams    = targetParams + measured  // the point at which each foot touches the ground
 	contactParams = footParams + inputs      // δ: 1 for a foot that is down, else 0
 	shareParam    = contactParams + legCount // 1 / Σδ
-	params        = shareParam + 1
+	normalParams  = shareParam + 1           // of the ground
+	frictionParam = normalParams + 3
+	params        = frictionParam + 1
 )
 
 const (
@@ -67,7 +69,7 @@ func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
 	acceleration := force.Scale(1 / r.Mass).Add(expr.ConstVec3([3]float64{2: -spatial.Gravity}))
 
 	v := expr.Vec3(x[velocity:]).Add(acceleration.Mul(s.Dt))
-	omega = omega.Add(expr.ConstMat3(r.inertia.Inverse()).MulVec(torque).Mul(s.Dt))
+	omega = omega.Add(expr.ConstMat3(r.inverseInertia).MulVec(torque).Mul(s.Dt))
 	center = center.Add(v.Mul(s.Dt))
 	phi := expr.Vec3(x[attitude:]).Add(angles.rates(omega).Mul(s.Dt))
 	return slices.Concat(center[:], v[:], phi[:], omega[:], x[measured:])
@@ -119,24 +121,27 @@ func (r *robot) gravityCompensation(s fmppi.Stage) []expr.Scalar {
 
 // clip puts each force in its friction cone, which for a foot in the air is a point.
 func (r *robot) clip(s fmppi.Stage) []expr.Scalar {
+	// Constants cost the rollouts nothing.
+	normal, friction := expr.ConstVec3([3]float64{2: 1}), expr.Const(r.GroundFriction)
+	if r.Gait.Adaptive {
+		normal, friction = expr.Vec3(s.Params[normalParams:]), s.Params[frictionParam]
+	}
 	var forces []expr.Scalar
 	for leg := range legCount {
-		f := s.Input[3*leg:]
-		normal := expr.Clamp(f[2], 0, r.maxForce()).Mul(s.Params[contactParams+leg])
-		tangential := expr.Sqrt(f[0].Mul(f[0]).Add(f[1].Mul(f[1])).Offset(1e-6))
-		kept := expr.Min(expr.Const(1), normal.Scale(r.GroundFriction).Div(tangential))
-		forces = append(forces, f[0].Mul(kept), f[1].Mul(kept), normal)
+		f := expr.Vec3(s.Input[3*leg:])
+		load := f.Dot(normal)
+		along := f.Sub(normal.Mul(load))
+		load = expr.Clamp(load, 0, r.maxForce()).Mul(s.Params[contactParams+leg])
+		kept := expr.Min(expr.Const(1), load.Mul(friction).Div(expr.Sqrt(along.Dot(along).Offset(1e-6))))
+		f = along.Mul(kept).Add(normal.Mul(load))
+		forces = append(forces, f[:]...)
 	}
 	return forces
 }
 
-// cone is clip for one foot that is down.
-func (r *robot) cone(f spatial.Vec) spatial.Vec {
-	if !spatial.Finite(f[:]...) {
-		return spatial.Vec{}
-	}
-	normal := spatial.Clamp(f[2], 0, r.maxForce())
-	return level(f).Limit(r.GroundFriction * normal).Add(spatial.Vec{2: normal})
+func (c *cone) fill(row []float64) {
+	put(row[normalParams:], c.normal)
+	row[frictionParam] = c.friction
 }
 
 func (r *robot) runningCost(s fmppi.Stage) expr.Scalar {
@@ -173,6 +178,8 @@ func (r *robot) aimAtRest(request *fmppi.Request) {
 			row[contactParams+leg] = 1
 		}
 		row[shareParam] = 1 / float64(legCount)
+		cone := r.coneOn(&ground{}, 0)
+		cone.fill(row)
 	}
 }
 

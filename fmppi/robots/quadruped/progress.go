@@ -17,6 +17,8 @@ func (t *task) phase() robots.Phase {
 		return robots.LyingDown
 	case t.wanted == lying:
 		return robots.Lying
+	case t.lifted():
+		return robots.Lifted
 	case !t.ready():
 		return robots.StandingUp
 	case t.gait.over(t.time):

@@ -6,11 +6,11 @@
 package quadruped
 
 import (
-	"errors"
+	"fmt"
+	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
-	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
 func init() { robots.Register("quadruped", func() robots.Robot { return defaults() }) }
@@ -19,7 +19,7 @@ type quadruped struct {
 	legs.Parameters
 	Wiring legs.Wiring
 
-	GroundFriction float64 `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept."`
+	GroundFriction float64 `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept, until a foot slips."`
 	Observer       float64 `param:"observer.bandwidth" unit:"rad/s" min:"0" max:"50" doc:"How fast the estimate of an outside force and torque follows; 0 turns it off."`
 	Gait           gaitSettings
 	Limits         limits
@@ -29,17 +29,27 @@ type quadruped struct {
 type gaitSettings struct {
 	Type      string `param:"gait.type" oneof:"stand walk trot pace" doc:"How the robot steps. With stand it does not, and ignores orders to move."`
 	IdleStand bool   `param:"gait.idle_stand" doc:"Stand still, rather than step on the spot, when there is nowhere to go."`
+	Adaptive  bool   `param:"gait.adaptive" doc:"Fit the steps and the friction cones to the speed, to pushes and to what the feet feel. Otherwise the gait is a fixed clock."`
 
-	WalkFrequency float64 `param:"gait.walk.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the walk."`
+	WalkFrequency float64 `param:"gait.walk.frequency" unit:"Hz" min:"0" max:"5" doc:"Cycles a second of the walk at low speed; 0 derives it from robot.stance_height."`
 	WalkDuty      float64 `param:"gait.walk.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the walk for which a foot is down."`
-	TrotFrequency float64 `param:"gait.trot.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the trot."`
+	TrotFrequency float64 `param:"gait.trot.frequency" unit:"Hz" min:"0" max:"5" doc:"Cycles a second of the trot at low speed; 0 derives it from robot.stance_height."`
 	TrotDuty      float64 `param:"gait.trot.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the trot for which a foot is down."`
-	PaceFrequency float64 `param:"gait.pace.frequency" unit:"Hz" min:"0.5" max:"5" doc:"Cycles a second of the pace."`
+	PaceFrequency float64 `param:"gait.pace.frequency" unit:"Hz" min:"0" max:"5" doc:"Cycles a second of the pace at low speed; 0 derives it from robot.stance_height."`
 	PaceDuty      float64 `param:"gait.pace.duty_factor" min:"0.5" max:"0.9" doc:"Share of a cycle of the pace for which a foot is down."`
 
 	StepHeight     float64 `param:"gait.swing.height" min:"0.02" max:"0.6" doc:"How high a foot is lifted, as a share of robot.stance_height."`
-	SwingStiffness float64 `param:"gait.swing.stiffness" unit:"N/m" above:"0" max:"1e5" doc:"Stiffness with which a foot in the air follows its path."`
-	SwingDamping   float64 `param:"gait.swing.damping" unit:"N s/m" min:"0" max:"1e4" doc:"Damping with which a foot in the air follows its path."`
+	SwingStiffness float64 `param:"gait.swing.stiffness" unit:"N/m" min:"0" max:"1e5" doc:"Stiffness with which a foot in the air follows its path; 0 derives it from the leg's mass and length."`
+	SwingDamping   float64 `param:"gait.swing.damping" unit:"N s/m" min:"0" max:"1e4" doc:"Damping with which it does so; 0 derives it from the stiffness."`
+}
+
+func (s *gaitSettings) check() error {
+	for i, frequency := range [...]float64{s.WalkFrequency, s.TrotFrequency, s.PaceFrequency} {
+		if frequency != 0 && frequency < 1/longestPeriod {
+			return fmt.Errorf("gait.%s.frequency is %g Hz, and must be 0 or at least %g", [...]string{"walk", "trot", "pace"}[i], frequency, 1/longestPeriod)
+		}
+	}
+	return nil
 }
 
 type limits struct {
@@ -68,11 +78,10 @@ func defaults() *quadruped {
 	position, velocity := [3]float64{300, 300, 3000}, [3]float64{200, 200, 30}
 	attitude, angularVelocity := [3]float64{500, 500, 300}, [3]float64{2, 4, 10}
 	return &quadruped{
-		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.5, Observer: 4,
+		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.7, Observer: 7,
 		Gait: gaitSettings{
-			Type: "trot", IdleStand: true,
-			WalkFrequency: 1.25, WalkDuty: 0.78, TrotFrequency: 2, TrotDuty: 0.6, PaceFrequency: 2.4, PaceDuty: 0.6,
-			StepHeight: 0.28, SwingStiffness: 500, SwingDamping: 10,
+			Type: "trot", IdleStand: true, Adaptive: true,
+			WalkDuty: 0.78, TrotDuty: 0.6, PaceDuty: 0.6, StepHeight: 0.28,
 		},
 		Limits: limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
 		Cost: weights{
@@ -83,23 +92,12 @@ func defaults() *quadruped {
 	}
 }
 
-// robot is a quadruped whose parameters have been checked, with what follows from them.
-type robot struct {
-	quadruped
-	inertia spatial.Mat
-	slots   legs.Slots
-}
-
-func (q *quadruped) checked() (*robot, error) {
-	slots, err := q.Wiring.Slots(&q.Parameters)
-	if err = errors.Join(err, q.Check()); err != nil {
-		return nil, err
-	}
-	return &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots}, nil
-}
-
 // oldestMeasurement is where the trots of docs/sensors.md begin to fail, s.
 const oldestMeasurement = 0.055
+
+// safeDamping lets a robot sink on motors that close their own loop, as a share of the holding stiffness, s. That is
+// about 2 N m s/rad on a Go2, as in Unitree's examples.
+const safeDamping = 0.07
 
 // Model implements robots.Robot.
 func (q *quadruped) Model() (*robots.Model, error) {
@@ -111,33 +109,18 @@ func (q *quadruped) Model() (*robots.Model, error) {
 		Problem: r.problem(), InputUnit: r.inputUnit(),
 		StateNames: stateNames(), Estimated: states - measured,
 		Rest: make([]float64, states), AimAtRest: r.aimAtRest,
-		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, len(r.Wiring.Joints)),
+		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, inputs), SafeDamping: make([]float64, inputs),
 		Measure: r.measure, Sole: r.contact, OldestMeasurement: oldestMeasurement, NewTask: r.newTask, NewDriver: r.newDriver, Limits: r.pathLimits(),
 	}
 	model.Rest[position+2] = r.StanceHeight
-	sideways := r.GroundFriction * r.maxForce()
+	most := math.Hypot(1, r.GroundFriction) * r.maxForce()
 	for leg := range legs.Names {
-		model.InputMin = append(model.InputMin, -sideways, -sideways, 0)
-		model.InputMax = append(model.InputMax, sideways, sideways, r.maxForce())
+		model.InputMin = append(model.InputMin, -most, -most, 0)
+		model.InputMax = append(model.InputMax, most, most, most)
 		for j, limit := range r.MaxTorque {
 			model.EffortMax[r.slots.Index(leg, j)] = limit
+			model.SafeDamping[r.slots.Index(leg, j)] = safeDamping * r.holdingStiffness[j]
 		}
 	}
 	return model, nil
 }
-
-func (r *robot) weight() float64 { return r.Mass * spatial.Gravity }
-
-// maxForce bounds the vertical force of one foot.
-func (r *robot) maxForce() float64 { return 1.25 * r.weight() }
-
-func (r *robot) inputUnit() float64 {
-	if r.Cost.Relative {
-		return r.weight() / 4
-	}
-	return 1
-}
-
-// standing and crouching are heights of the centre of mass over the ground.
-func (r *robot) standing() float64  { return r.StanceHeight + r.CenterOfMass[2] }
-func (r *robot) crouching() float64 { return r.CrouchHeight() + r.CenterOfMass[2] }

@@ -66,14 +66,16 @@ func TestClipIsTheDriversCone(t *testing.T) {
 	row := make([]float64, params)
 	copy(row[contactParams:], []float64{1, 0, 1, 1})
 	for range 200 {
+		cone := r.coneOn(&ground{slope: level(randomVec(random, 0.5))}, random.Float64()/2)
+		cone.fill(row)
 		u := make([]float64, inputs)
 		for leg := range legCount {
 			put(u[3*leg:], randomVec(random, 200).Add(spatial.Vec{2: 150}))
 		}
 		clipped := floats(r.clip(fmppi.Stage{Input: expr.Consts(u...), Params: expr.Consts(row...)}))
 		for leg := range legCount {
-			got, want := spatial.Vec(clipped[3*leg:]), r.cone(spatial.Vec(u[3*leg:])).Scale(row[contactParams+leg])
-			if got.Sub(want).Norm() > 1e-5 || level(got).Norm() > r.GroundFriction*got[2]+1e-9 {
+			got, want := spatial.Vec(clipped[3*leg:]), cone.clip(spatial.Vec(u[3*leg:]), r.maxForce()).Scale(row[contactParams+leg])
+			if got.Sub(want).Norm() > 1e-5 || got.Cross(cone.normal).Norm() > cone.friction*got.Dot(cone.normal)+1e-9 {
 				t.Fatalf("leg %d: %v is clipped to %v, want %v", leg, u[3*leg:][:3], got, want)
 			}
 		}

@@ -8,6 +8,8 @@ const (
 	tucking        // joint control folds the feet under the trunk
 	upright        // the plan's forces carry the trunk
 	fallen         // only as what is wanted: lying, until take_off
+	rolling        // joint control turns the robot from its side or back onto its belly
+	hanging        // only in the driver: upright, but in the air
 )
 
 // tuckTime is how long tucking takes, s.
@@ -65,7 +67,7 @@ func (f *reference) decode(values []float64, r *robot, now float64) {
 	for i, field := range f.fields() {
 		*field = values[i]
 	}
-	if f.posture != tucking && f.posture != upright {
+	if f.posture != tucking && f.posture != upright && f.posture != rolling {
 		f.posture = lying
 	}
 	if f.wanted != upright && f.wanted != fallen {

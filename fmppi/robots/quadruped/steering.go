@@ -56,11 +56,12 @@ func (t *task) orderPosture(s *robots.Situation, order *robots.Order) error {
 	moves := order.Kind == robots.GoTo || order.Kind == robots.Follow || order.Kind == robots.Move && (order.Velocity != [3]float64{} || order.YawRate != 0)
 	switch {
 	case moves && t.wanted == fallen:
-		return errors.New("the robot has fallen: set it upright, and call take_off")
-	case order.Kind == robots.Rise && s != nil && toppled(s.Measurement.Attitude):
-		return errors.New("the robot is on its side or its back: set it upright first")
+		return errors.New("the robot has fallen: make room or set it upright, and call take_off")
 	case moves || order.Kind == robots.Rise:
 		t.wanted, t.asked = upright, true
+		if order.Kind == robots.Rise && s != nil {
+			t.rightIfNeeded(s.Measurement)
+		}
 	case order.Kind == robots.Settle && t.wanted != fallen:
 		t.wanted, t.asked = lying, true
 	}
@@ -117,16 +118,15 @@ func (t *task) waypoint(now float64) (robots.Pose, twist, bool) {
 // limit keeps a twist's direction, and brings it within the limits and the gait's longest stride.
 func (t *task) limit(wish twist) twist {
 	r := t.robot
-	p := r.Gait.pattern()
-	if p.period == 0 {
+	if r.easy.period == 0 {
 		return twist{}
 	}
 	v := spatial.Vec{within(wish.velocity[0], 1e9), within(wish.velocity[1], 1e9)}.Limit(r.Limits.Speed)
+	if t.report.wary > 0 {
+		v = v.Limit(warySpeed * r.briskSpeed())
+	}
 	yawRate := within(wish.yawRate, r.Limits.YawRate)
-	// Turning moves the feet sideways, where they have half the room, and less on a narrow track.
-	sideways := math.Abs(v[1]) + math.Abs(yawRate)*r.HipPosition[0]
-	stride := math.Hypot(v[0], 2*sideways/p.width) * p.stanceTime()
-	excess := max(1, stride/(longestStride*r.StanceHeight))
+	excess := max(1, r.sweep(twist{v, yawRate})/r.topSweep(), math.Abs(v[1])/r.topSideways())
 	return twist{v.Scale(1 / excess), yawRate / excess}
 }
 
@@ -134,13 +134,9 @@ func (t *task) limit(wish twist) twist {
 func (r *robot) pathLimits() *robots.Limits {
 	const sidewaysShare = 0.75
 	limits := &robots.Limits{Speed: r.Limits.Speed, Acceleration: r.Limits.Acceleration}
-	if p := r.Gait.pattern(); p.period > 0 {
-		fullStride := longestStride * r.StanceHeight / p.stanceTime()
-		limits.Speed = min(limits.Speed, fullStride)
-		limits.SidewaysSpeed = min(limits.Speed, sidewaysShare*fullStride*p.width/2)
+	if r.easy.period > 0 {
+		limits.Speed = min(limits.Speed, r.topSweep())
+		limits.SidewaysSpeed = min(limits.Speed, sidewaysShare*r.topSideways())
 	}
 	return limits
 }
-
-// longestStride is the furthest that the trunk travels over a foot, in stance heights.
-const longestStride = 1.05

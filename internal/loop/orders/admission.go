@@ -12,11 +12,12 @@ import (
 
 var (
 	errDisabled = errors.New("the robot is disabled, and enabling it voids all earlier orders: call enable first")
-	errFallen   = errors.New("the robot has fallen: set it upright, and call take_off")
+	errFallen   = errors.New("the robot has fallen: make room or set it upright, and call take_off")
+	errLifted   = errors.New("the robot is off the ground: set it down first")
 	errBarred   = [...]error{
-		robots.GoTo:   errors.New("command/pose has been streaming since before the last land or enable: call take_off, or pause it for 2.5 s"),
-		robots.Follow: errors.New("command/trajectory has been streaming since before the last land or enable: call take_off, or pause it for 2.5 s"),
-		robots.Move:   errors.New("cmd_vel has asked for motion since before the last land or enable: call take_off, or send zero"),
+		robots.GoTo:   errors.New("command/pose has been streaming since before the last land or enable, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
+		robots.Follow: errors.New("command/trajectory has been streaming since before the last land or enable, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
+		robots.Move:   errors.New("cmd_vel has asked for motion since before the last land or enable, or since the robot was lifted: call take_off, or send zero"),
 	}
 )
 
@@ -76,6 +77,8 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 		return unfit
 	case fromTopic && m.progress.Phase == robots.Fallen:
 		return errFallen
+	case fromTopic && m.progress.Phase == robots.Lifted:
+		return errLifted
 	case fromTopic && m.streams[kind].barred:
 		return errBarred[kind]
 	case !fromTopic:
@@ -118,9 +121,7 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 		m.status.State, m.status.GoalReached = "", false
 	}
 	if enabled && state.EnabledFor < justNow && (void || !m.enabled) {
-		for i := range m.streams {
-			m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
-		}
+		m.barStreams()
 	}
 	if void || enabled != m.enabled {
 		m.turns++
@@ -129,6 +130,13 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 		m.gaveUp = nil
 	}
 	m.epoch, m.enabled = state.Epoch, enabled
+}
+
+// barStreams refuses the topics that are streaming, until they pause.
+func (m *Manager) barStreams() {
+	for i := range m.streams {
+		m.streams[i].barred = m.streams[i].barred || m.streams[i].flowing
+	}
 }
 
 // Enabled reports whether the feedback node is, as last heard.
@@ -152,7 +160,10 @@ func (m *Manager) NoteProgress() {
 	if m.notifier != nil && (!m.path.Active() || m.path.Limit() == "") {
 		m.loop.Faults.Notify(m.notifier.Notices())
 	}
-	if m.progress.Phase == robots.Fallen || m.progress.GaveUp != "" {
+	if m.progress.Phase == robots.Lifted {
+		m.barStreams()
+	}
+	if m.progress.Phase == robots.Fallen || m.progress.Phase == robots.Lifted || m.progress.GaveUp != "" {
 		m.forget()
 	}
 	if m.progress.GaveUp != "" {

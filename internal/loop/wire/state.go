@@ -17,7 +17,7 @@ var phaseStates = [...]State{
 	robots.Active: "active",
 	robots.Ready:  "ready", robots.TakingOff: "taking_off", robots.Flying: "flying", robots.Landing: "landing",
 	robots.Lying: "lying", robots.StandingUp: "standing_up", robots.Standing: "standing", robots.Walking: "walking", robots.LyingDown: "lying_down",
-	robots.Fallen: "fallen",
+	robots.Fallen: "fallen", robots.Lifted: "lifted",
 }
 
 // StateOfPhase is the state of a robot in a phase, while policies are applied.

@@ -52,7 +52,6 @@ func TestAFallenQuadrupedWaitsForTakeOff(t *testing.T) {
 	plant.SetWrench(spatial.Vec{}, spatial.Vec{300})
 	p.await("fallen", 1)
 	p.wantRefused(p.sendVelocity("", spatial.Vec{0.5}, 0), "fallen", "take_off")
-	p.wantRefused(p.Order(robots.Order{Kind: robots.Rise}), "upright")
 
 	// Someone lays it on its belly.
 	p.Plant.Close()

@@ -28,6 +28,11 @@ func newPhysics(s *Settings, ground *terrain) (*mujoco.Sim, error) {
 		fmt.Fprintf(&xml, `<asset><hfield name="ground" nrow="%d" ncol="%[1]d" size="%g %[2]g %g 0.5"/></asset>
 <worldbody><geom type="hfield" hfield="ground" pos="0 0 %g" conaffinity="1"/>`, ground.side, ground.radius(), span, low)
 	}
+	if s.Step > 0 {
+		// It is deep and hard, or a fast foot would go through its edge.
+		fmt.Fprintf(&xml, `<geom type="box" size="%g 50 0.5" pos="%g 0 %g" solref="0.005 1" conaffinity="1"/>`,
+			(stepEnd-stepStart)/2, (stepStart+stepEnd)/2, s.Step-0.5)
+	}
 	writeRobot(&xml, s)
 	xml.WriteString(`</worldbody></mujoco>`)
 

@@ -53,34 +53,8 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 		return nil, err
 	}
 	p.trunk = p.physics.Body("trunk")
-	p.start()
+	p.start(rand.New(rand.NewPCG(seed, 5)))
 	return p, nil
-}
-
-func (p *plant) start() {
-	s, positions := &p.settings, p.physics.Positions
-	height, splay := s.StanceHeight, 0.0
-	switch s.Posture {
-	case "lying":
-		height, splay = s.CrouchHeight(), min(0.5, s.MaxAngle[0])
-	case "straight":
-		height = s.HeightAt(s.ThighLength + s.CalfLength)
-	}
-	p.held = s.Posture == "standing"
-	attitude := spatial.FromEuler(0, 0, s.StartYaw)
-	positions[2] = height
-	copy(positions[3:], attitude[:])
-	for leg := range legs.Names {
-		angles := s.AnglesAt(height).Add(spatial.Vec{0: splay})
-		copy(positions[firstAngle+3*leg:], angles[:])
-	}
-	p.physics.Forward()
-	if s.Posture == "lying" {
-		// It sinks onto its belly before the clock starts.
-		for range int(1.5 / p.physics.Timestep()) {
-			p.physics.Step()
-		}
-	}
 }
 
 // Apply takes the efforts or the targets, within the motors' limits.
@@ -145,7 +119,12 @@ func (p *plant) Sense(reading *sensing.Reading) {
 
 func (p *plant) Close() { p.physics.Close() }
 
-func (p *plant) Ground(point spatial.Vec) float64 { return p.terrain.at(point) }
+func (p *plant) Ground(point spatial.Vec) float64 {
+	if p.settings.Step > 0 && point[0] > stepStart && point[0] < stepEnd {
+		return max(p.terrain.at(point), p.settings.Step)
+	}
+	return p.terrain.at(point)
+}
 
 func (p *plant) Down() bool {
 	position, attitude := spatial.Vec(p.physics.Positions), spatial.Quat(p.physics.Positions[3:])

@@ -4,9 +4,11 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -22,6 +24,9 @@ func init() {
 	register("trot", "Trot at 1 m/s on flat ground", trot)
 	register("turn", "Turn two full circles each way", turn)
 	register("slope", "Trot up a 10° slope", climb, "sim.terrain.slope=0.17453")
+	register("run", "Speed up to a flying trot at 2 m/s, and stop", run, "limits.speed=2")
+	register("step", "Trot blind onto a block 10 cm high, and off it", crossStep, "sim.terrain.step=0.1")
+	register("righting", "Roll over after a fall, stand up and trot", getUp, "sim.start.posture=fallen")
 	register("payload", "Stand and trot with an undeclared 5 kg", carryPayload, "sim.payload=5")
 	register("legs", "Trot for 20 m on an IMU and the joints alone, and measure the estimate's drift", trotOnLegs, "state.source=legs")
 	register("gaits", "Stand up, walk, trot, pace, trot, stand and lie down", showGaits, "sim.start.posture=lying")
@@ -88,6 +93,47 @@ func (o *Operator) cruise(speed, seconds float64) float64 {
 func trot(o *Operator, _ uint64) (bool, map[string]any) {
 	speed := o.cruise(1, 8)
 	return math.Abs(speed-1) < 0.05, map[string]any{"speed": speed}
+}
+
+// run orders no more than the robot can follow, since speeding up counts as error.
+func run(o *Operator, _ uint64) (bool, map[string]any) {
+	const top = 2.0
+	o.ramp(0, top)
+	speed := o.cruise(top, 4)
+	flying := o.Trace.Since(o.Time - 4).RMS(func(s *sim.Sample) float64 {
+		if slices.Contains(s.Command.Contacts, true) {
+			return 0
+		}
+		return 1
+	})
+	o.ramp(top, 0)
+	o.Wait(2)
+	return math.Abs(speed-top) < 0.1 && flying > 0, map[string]any{"speed": speed, "share_in_the_air": flying * flying}
+}
+
+// ramp changes the ordered speed by 1 m/s in each second.
+func (o *Operator) ramp(from, to float64) {
+	steps := math.Ceil(10 * math.Abs(to-from))
+	for i := range int(steps) {
+		o.Move(from+(to-from)*float64(i+1)/steps, 0, 0, 0.1)
+	}
+}
+
+func crossStep(o *Operator, seed uint64) (bool, map[string]any) {
+	// The seed decides where in its stride the robot meets the edge.
+	speed := 0.35 + 0.1*rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4)).Float64()
+	o.Move(speed, 0, 0, (stepEnd+1)/speed)
+	return o.Truth.Position[0] > stepEnd+0.5, map[string]any{"distance": o.Truth.Position[0], "max_tilt": o.Trace.Max((*sim.Sample).Tilt)}
+}
+
+func getUp(o *Operator, _ uint64) (bool, map[string]any) {
+	o.Run(1)
+	o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
+	began := o.Time
+	o.Fell = !o.RunUntil(15, func() bool { return o.Status().State == wire.StateOfPhase(robots.Standing) })
+	up := o.Time - began
+	speed := o.cruise(0.5, 4)
+	return speed > 0.45, map[string]any{"stand_up_time": up, "speed": speed}
 }
 
 func turn(o *Operator, _ uint64) (bool, map[string]any) {

@@ -13,12 +13,15 @@ func init() {
 	sim.RegisterPlant("quadruped", func() sim.PlantSettings { return defaults() })
 }
 
+// The block of sim.terrain.step lies between these values of x, m.
+const stepStart, stepEnd = 1.0, 2.0
+
 // Settings describe the plant.
 type Settings struct {
 	legs.Parameters
 	Wiring legs.Wiring
 
-	Posture  string  `param:"sim.start.posture" oneof:"standing lying straight" doc:"How the robot starts. Standing, it is held until the first command. On straight legs, as Gazebo spawns it, it collapses until then."`
+	Posture  string  `param:"sim.start.posture" oneof:"standing lying straight fallen" doc:"How the robot starts. Standing, it is held until the first command. On straight legs, as Gazebo spawns it, it collapses until then. Fallen, it has been dropped on its side or back, with its legs anyhow."`
 	StartYaw float64 `param:"sim.start.yaw" unit:"rad" min:"-7" max:"7" doc:"Its heading at the start."`
 	Payload  float64 `param:"sim.payload" unit:"kg" min:"0" max:"1000" doc:"A load on the robot's back, of which the controller is not told."`
 
@@ -26,6 +29,7 @@ type Settings struct {
 	Cell      float64 `param:"sim.terrain.cell" unit:"m" min:"0.05" max:"5" doc:"Spacing of that grid."`
 	Size      float64 `param:"sim.terrain.size" unit:"m" min:"5" max:"100" doc:"Side of the square of rough or sloping ground. Flat ground has no edge."`
 	Slope     float64 `param:"sim.terrain.slope" unit:"rad" min:"-0.7" max:"0.7" doc:"Angle at which the ground rises along x, from a metre ahead of the start."`
+	Step      float64 `param:"sim.terrain.step" unit:"m" min:"0" max:"1" doc:"Height of a block that lies across the way from x = 1 m to 2 m."`
 	Grip      float64 `param:"sim.terrain.friction" min:"0.01" max:"5" doc:"Coefficient of friction of the ground."`
 
 	PushForce  float64 `param:"sim.pushes.force" unit:"N" min:"0" max:"1e4" doc:"Random pushes on the trunk are within plus and minus this along x and y."`

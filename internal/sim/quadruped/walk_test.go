@@ -20,7 +20,12 @@ import (
 
 func start(t *testing.T, assignments ...string) *Operator {
 	t.Helper()
-	o, err := NewOperator(sim.NewSetup("quadruped", assignments...), 1)
+	return startWith(t, sim.NewSetup("quadruped", assignments...))
+}
+
+func startWith(t *testing.T, setup sim.Setup) *Operator {
+	t.Helper()
+	o, err := NewOperator(setup, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +52,7 @@ func wantStanding(t *testing.T, o *Operator) {
 func TestScenarios(t *testing.T) {
 	for _, c := range [][2]string{
 		{"rough", "quadruped"}, {"stand", "quadruped"}, {"trot", "quadruped"}, {"turn", "quadruped"}, {"slope", "quadruped"},
-		{"payload", "quadruped"}, {"gaits", "quadruped"}, {"gaits", "go2"}, {"trot", "go2"},
+		{"payload", "quadruped"}, {"gaits", "quadruped"}, {"gaits", "go2"}, {"trot", "go2"}, {"run", "go2"}, {"step", "quadruped"},
 	} {
 		t.Run(c[0]+"/"+c[1], func(t *testing.T) {
 			t.Parallel()
@@ -233,6 +238,11 @@ func nudged(value any, choices []string) any {
 	return value
 }
 
+// derived has usual values of the parameters for which zero means that the robot works one out.
+var derived = map[string]float64{
+	"gait.walk.frequency": 1.25, "gait.trot.frequency": 2, "gait.pace.frequency": 2.4, "gait.swing.stiffness": 500, "gait.swing.damping": 10,
+}
+
 func TestEveryParameterChangesInATrot(t *testing.T) {
 	o, changes := start(t), 0
 	o.Move(0.3, 0, 0, 1)
@@ -244,6 +254,9 @@ func TestEveryParameterChangesInATrot(t *testing.T) {
 		}
 		old, _ := c.Values.Get(p.Name)
 		values := []any{nudged(old, p.OneOf)}
+		if value, ok := derived[p.Name]; ok {
+			values[0] = value
+		}
 		if _, isSwitch := old.(bool); isSwitch || len(p.OneOf) > 0 {
 			values = append(values, old)
 		}

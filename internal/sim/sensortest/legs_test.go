@@ -59,7 +59,7 @@ func TestSkiddingFeetDoNotMisleadIt(t *testing.T) {
 		worst = max(worst, spatial.Vec(o.Feedback.Sensors.Measurement.Velocity).Sub(o.Truth.Velocity).Norm())
 		skid = max(skid, o.Truth.Velocity[0])
 	}
-	quadruped.Of(o.World).SetWrench(spatial.Vec{0: 250}, spatial.Vec{1: -60})
+	quadruped.Of(o.World).SetWrench(spatial.Vec{0: 340}, spatial.Vec{1: -60})
 	o.Wait(0.1)
 	quadruped.Of(o.World).SetWrench(spatial.Vec{}, spatial.Vec{})
 	o.Wait(2)

@@ -76,6 +76,20 @@ func (p *Parameters) withLegs(body Body, sign float64) Body {
 // InverseDynamics returns the joint torques that give a leg on a still trunk these accelerations under
 // gravity, by the recursive Newton-Euler method and without friction, and the acceleration of its foot.
 func (p *Parameters) InverseDynamics(leg int, pose *Pose, rates, accelerations, gravity spatial.Vec) (torques, foot spatial.Vec) {
+	effort := p.Effort(leg, pose, rates, accelerations, gravity)
+	return effort.Torques, effort.Foot
+}
+
+// Effort is what a motion of a leg takes.
+type Effort struct {
+	// Torques and Foot are the results of InverseDynamics.
+	Torques, Foot spatial.Vec
+	// Force and Moment are what the trunk exerts on the leg, about the hip joint.
+	Force, Moment spatial.Vec
+}
+
+// Effort is InverseDynamics in full.
+func (p *Parameters) Effort(leg int, pose *Pose, rates, accelerations, gravity spatial.Vec) (e Effort) {
 	var omega, alpha, origin spatial.Vec // of the link at hand; origin is its joint's acceleration
 	at := func(arm spatial.Vec) spatial.Vec {
 		return origin.Add(alpha.Cross(arm)).Add(omega.Cross(omega.Cross(arm)))
@@ -90,9 +104,13 @@ func (p *Parameters) InverseDynamics(leg int, pose *Pose, rates, accelerations, 
 		force := at(arm).Sub(gravity).Scale(link.Mass)
 		moment := frame.Rotate(link.Inertia.MulVec(frame.Conj().Rotate(alpha)).Add(spin.Cross(link.Inertia.MulVec(spin))))
 		for k := range j + 1 {
-			torques[k] += pose.Axes[k].Dot(moment.Add(pose.Joints[j].Add(arm).Sub(pose.Joints[k]).Cross(force)))
+			about := moment.Add(pose.Joints[j].Add(arm).Sub(pose.Joints[k]).Cross(force))
+			if e.Torques[k] += pose.Axes[k].Dot(about); k == 0 {
+				e.Force, e.Moment = e.Force.Add(force), e.Moment.Add(about)
+			}
 		}
 		origin = at(ends[j].Sub(pose.Joints[j]))
 	}
-	return torques.Add(accelerations.Scale(p.Armature)), origin
+	e.Torques, e.Foot = e.Torques.Add(accelerations.Scale(p.Armature)), origin
+	return e
 }

@@ -79,6 +79,16 @@ func (p *Pose) Torques(force, point spatial.Vec) (torques spatial.Vec) {
 
 // Rates is J⁻¹ v, damped so that it stays bounded when the leg is straight.
 func (p *Pose) Rates(velocity spatial.Vec) spatial.Vec {
+	return p.dampedInverse().MulVec(p.Torques(velocity, p.Foot))
+}
+
+// Force is J⁻ᵀ τ, damped likewise: the force at the foot's centre that goes with these torques.
+func (p *Pose) Force(torques spatial.Vec) spatial.Vec {
+	return p.Velocity(p.dampedInverse().MulVec(torques))
+}
+
+// dampedInverse is (JᵀJ + ε)⁻¹.
+func (p *Pose) dampedInverse() spatial.Mat {
 	columns := [3]spatial.Vec{p.column(0, p.Foot), p.column(1, p.Foot), p.column(2, p.Foot)}
 	var normal spatial.Mat
 	for i := range normal {
@@ -87,7 +97,7 @@ func (p *Pose) Rates(velocity spatial.Vec) spatial.Vec {
 		}
 		normal[i][i] += 1e-3 * columns[2].Dot(columns[2])
 	}
-	return normal.Inverse().MulVec(p.Torques(velocity, p.Foot))
+	return normal.Inverse()
 }
 
 func (p *Pose) column(joint int, point spatial.Vec) spatial.Vec {
