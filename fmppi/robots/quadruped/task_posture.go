@@ -33,7 +33,7 @@ func (t *task) watchFalls(dt float64) {
 		if t.rolledFor, t.calmFor = t.rolledFor+dt, t.calmFor+dt; !b.onBelly() || b.omega.Norm() > 1 {
 			t.calmFor = 0
 		}
-		if t.calmFor > calmTime || t.rolledFor > longestRoll {
+		if t.calmFor > calmTime || t.rolledFor > longestRoll || t.wanted != upright {
 			t.posture, t.tuckedFor, t.height = lying, 0, r.crouching()
 		}
 	}

@@ -61,10 +61,7 @@ func (t *touch) update(r *robot, b *body, tick *robots.Tick) {
 		atHip := gravity.Sub(alpha.Cross(l.pose.Joints[0].Sub(r.CenterOfMass)))
 		rigid, _ := r.links.InverseDynamics(leg, &l.pose, l.rates, accelerations.Add(turning), atHip)
 		t.outside[leg] = t.joints.Observe(leg, l.rates.Limit(1e3), accelerations, rigid)
-		if t.forces[leg] = b.attitude.Rotate(l.pose.Force(t.outside[leg])); !spatial.Finite(t.forces[leg].Norm()) {
-			t.forces[leg] = spatial.Vec{}
-		}
-		if r.stretched(l) {
+		if t.forces[leg] = b.attitude.Rotate(l.pose.Force(t.outside[leg])); r.stretched(l) || !spatial.Finite(t.forces[leg].Norm()) {
 			t.forces[leg] = spatial.Vec{}
 		}
 		if loads := tick.Measurement.FootForces; len(loads) == legCount {

@@ -128,14 +128,23 @@ func TestRightsItself(t *testing.T) {
 	}
 }
 
-func TestStopsRollingWithoutItsPlanner(t *testing.T) {
-	o := startGo2(t, "sim.start.posture=fallen")
-	o.Run(1)
-	o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
-	o.Run(0.3)
-	o.KillPlanner()
-	o.Run(1)
-	o.keepError(o.RestartPlanner())
-	o.Run(3)
-	wantState(t, o, robots.Fallen)
+func TestStopsRolling(t *testing.T) {
+	for name, stop := range map[string]func(o *Operator){
+		"on land": func(o *Operator) { o.keepError(o.Order(robots.Order{Kind: robots.Settle})) },
+		"without its planner": func(o *Operator) {
+			o.KillPlanner()
+			o.Run(1)
+			o.keepError(o.RestartPlanner())
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			o := startGo2(t, "sim.start.posture=fallen")
+			o.Run(1)
+			o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
+			o.Run(0.3)
+			stop(o)
+			o.Run(3)
+			wantState(t, o, robots.Fallen)
+		})
+	}
 }
