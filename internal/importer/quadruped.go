@@ -144,7 +144,8 @@ func setJoints(found [4]*measuredLeg, robot *legs.Parameters, result *Result) {
 	if math.IsNaN(armature[0]) {
 		// Aliengo's 0.01 kg m² in proportion, which also fits the motors of a Solo, at a tenth of the mass.
 		const share = 0.0016
-		result.set("robot.legs.armature", "mass", share*robot.Mass*math.Pow(robot.ThighLength+robot.CalfLength, 2))
+		length := robot.ThighLength + robot.CalfLength
+		result.set("robot.legs.armature", "mass", share*robot.Mass*length*length)
 		result.note("robot.legs.armature is in neither SDF nor URDF: it is a guess from the robot's size, and is learned while walking")
 	} else {
 		result.setShared("robot.legs.armature", "armature", armature)
