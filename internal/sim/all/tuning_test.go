@@ -27,6 +27,9 @@ var steadyStart = map[string][]string{
 // given holds values for the parameters whose declarations suggest none that suits.
 var given = map[string]any{
 	"command.same_frames": []string{"map"},
+	"gait.pace.frequency": 2.4,
+	"gait.trot.frequency": 2.0,
+	"gait.walk.frequency": 1.25,
 	"obstacles.cylinders": []float64{1, 0, 0.2},
 	"obstacles.walls":     []float64{-1, -1, -1, 1, 0.05},
 	"recorder.directory":  "flights",

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -53,7 +54,13 @@ func (o *Operator) Move(forward, left, yawRate, seconds float64) {
 
 // Wait lets time pass with no new order.
 func (o *Operator) Wait(seconds float64) {
-	o.Fell = o.Fell || o.RunUntil(seconds, Of(o.World).Down)
+	o.Fell = o.Fell || o.RunUntil(seconds, o.down)
+}
+
+// down also counts a robot that has dropped its orders, because its legs gave way or it flew too high.
+func (o *Operator) down() bool {
+	state := o.Status().State
+	return Of(o.World).Down() || state == wire.StateOfPhase(robots.Fallen) || state == wire.StateOfPhase(robots.Lifted)
 }
 
 // keepError keeps the first error of a script.
