@@ -177,6 +177,11 @@ OTHER_VALUES = {
     "solver.playback": ["hold", "trajectory"],
     "solver.spline": ["cubic", "linear"],
     "gait.type": ["walk", "trot"],
+    "gait.walk.frequency": [1.25],
+    "gait.trot.frequency": [2.0],
+    "gait.pace.frequency": [2.4],
+    "gait.swing.stiffness": [500.0],
+    "gait.swing.damping": [10.0],
     "robot.rotors.direction": [["cw", "cw", "ccw", "ccw"], ["ccw", "ccw", "cw", "cw"]],
 }
 
