@@ -104,14 +104,17 @@ func (r *robot) canBearLoad(b *body) bool {
 	return !r.low(b) && !b.toppled() && b.velocity[2] > -0.7
 }
 
+// kneeStop is the straightest that a knee can usefully be, rad.
+func (r *robot) kneeStop() float64 { return min(r.MaxAngle[2], -0.3) }
+
 // room is 1 for a leg that can push freely, and falls to 0 as its knee nears the stop, or soon will.
 func (r *robot) room(l *limb) float64 {
 	const foresight, fade = 0.02, 0.15 // s, rad
-	return spatial.Clamp((min(r.MaxAngle[2], -0.3)-0.03-l.angles[2]-foresight*max(l.rates[2], 0))/fade, 0, 1)
+	return spatial.Clamp((r.kneeStop()-0.03-l.angles[2]-foresight*max(l.rates[2], 0))/fade, 0, 1)
 }
 
 // stretched says that a leg can push no further. A force that it feels may then be that of the knee's stop.
-func (r *robot) stretched(l *limb) bool { return l.angles[2] > min(r.MaxAngle[2], -0.3)-0.05 }
+func (r *robot) stretched(l *limb) bool { return l.angles[2] > r.kneeStop()-0.05 }
 
 // atStop says that a joint is at its limit, or about to be.
 func (r *robot) atStop(l *limb) bool {

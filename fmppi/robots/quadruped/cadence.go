@@ -74,11 +74,17 @@ func (r *robot) atSpeed(sweep float64) pattern {
 	return r.timed(share*r.easy.stanceTime(), swingShare*r.easy.swingTime())
 }
 
+// mayRetime says that a gait goes on, and with the steps of gait.type, which are the ones that atSpeed times.
+func (r *robot) mayRetime(g *gait) bool {
+	going := g.pattern()
+	return going.period > 0 && r.easy.sameSteps(&going)
+}
+
 // keepCadence times the steps for the speed, for any push and for the ground.
 func (t *task) keepCadence(dt float64) {
 	const dutyRate = 3 // 1/s; a leap would begin or end a swing at once
 	r, going := t.robot, t.gait.pattern()
-	if going.period == 0 || !r.easy.sameSteps(&going) {
+	if !r.mayRetime(&t.gait) {
 		t.hurry = 0
 		return
 	}

@@ -34,7 +34,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 // haltGait leaves time to brake. A last stride on the spot then brings the feet back under the trunk.
 func (d *driver) haltGait(now float64) {
 	// Nobody will slow a hurried gait down again.
-	if r, going := d.robot, d.gait.pattern(); going.period > 0 && r.easy.sameSteps(&going) {
+	if r := d.robot; r.mayRetime(&d.gait) {
 		p := r.atSpeed(r.sweep(d.twist))
 		d.gait.retime(now, p.period, p.duty)
 	}
