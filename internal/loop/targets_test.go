@@ -59,13 +59,7 @@ func (s *fixedRobot) replay(t *testing.T) (*recorder.Recording, *feedback.Replay
 	s.set(t, "recorder.directory", t.TempDir())
 	s.feedback.RequestRecording()
 	s.feedback.WatchClock(s.now, 0)
-	path, err := s.feedback.WriteRecording()
-	must.Succeed(t, err)
-	recording, err := recorder.ReadFile(path)
-	must.Succeed(t, err)
-	replayed, err := feedback.Replay(recording)
-	must.Succeed(t, err)
-	return recording, replayed
+	return looptest.Replay(t, s.feedback)
 }
 
 func TestTargetsGiveTheEffortsThroughABlendAndAFallback(t *testing.T) {

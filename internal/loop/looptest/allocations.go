@@ -29,3 +29,18 @@ func AllocationsUnder(function string) map[string]int64 {
 	}
 	return counts
 }
+
+// AllocationsDuring counts, by call stack, those that run makes under a function.
+func AllocationsDuring(function string, run func()) map[string]int64 {
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 1
+	before := AllocationsUnder(function)
+	run()
+	counts := AllocationsUnder(function)
+	for stack := range counts {
+		if counts[stack] -= before[stack]; counts[stack] <= 0 {
+			delete(counts, stack)
+		}
+	}
+	return counts
+}

@@ -4,9 +4,8 @@ import (
 	"maps"
 	"testing"
 
-	"github.com/fmppi/fmppi/internal/loop/feedback"
+	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/must"
-	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/outage"
 )
@@ -48,12 +47,7 @@ func WantReplay(t *testing.T, w *sim.World, tolerance float64) {
 	t.Helper()
 	w.KillPlanner()
 	w.Run(2)
-	path, err := w.Feedback.WriteRecording()
-	must.Succeed(t, err)
-	recording, err := recorder.ReadFile(path)
-	must.Succeed(t, err)
-	replayed, err := feedback.Replay(recording)
-	must.Succeed(t, err)
+	recording, replayed := looptest.Replay(t, w.Feedback)
 	t.Logf("from the start: %v; %d ticks in %.1f s, error %.2g", recording.FromStart, len(recording.Entries),
 		recording.Entries[len(recording.Entries)-1].Time-recording.Entries[0].Time, replayed.LargestError)
 	if replayed.Compared < 500 || replayed.LargestError > tolerance {

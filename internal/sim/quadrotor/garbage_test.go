@@ -2,7 +2,6 @@ package quadrotor
 
 import (
 	"math"
-	"runtime"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -11,9 +10,7 @@ import (
 
 // The observer, the righting and the spinning descent run only on a robot that answers its commands.
 func TestTheLoopsDoNotAllocateInFlight(t *testing.T) {
-	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	w := takeOffTo(t, 10, racer...)
-	runtime.MemProfileRate = 1
 	for _, phase := range []struct {
 		name  string
 		begin func()
@@ -23,12 +20,8 @@ func TestTheLoopsDoNotAllocateInFlight(t *testing.T) {
 		{"without a rotor", func() { Of(w).StopRotor(2); w.Run(0.2) }}, // why the path has ended is put into words, once
 	} {
 		phase.begin()
-		before := looptest.AllocationsUnder("(*Loop).Step")
-		w.Run(3)
-		for stack, count := range looptest.AllocationsUnder("(*Loop).Step") {
-			if count > before[stack] {
-				t.Errorf("%s: %d allocations in%s", phase.name, count-before[stack], stack)
-			}
+		for stack, count := range looptest.AllocationsDuring("(*Loop).Step", func() { w.Run(3) }) {
+			t.Errorf("%s: %d allocations in%s", phase.name, count, stack)
 		}
 	}
 	wantText(t, warning(w.Feedback.Diagnostics(), "rotor_lost"), "rotor 2, counting from 0")

@@ -3,7 +3,6 @@
 package quadruped
 
 import (
-	"runtime"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
@@ -12,19 +11,16 @@ import (
 
 // Rolling, learning and stumbling happen only to a robot that answers its commands.
 func TestTheLoopsDoNotAllocateOnTheMove(t *testing.T) {
-	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	o := startGo2(t, "sim.terrain.step=0.1", "sim.start.posture=fallen", "recorder.size=0")
 	o.Run(1)
 	o.keepError(o.Order(robots.Order{Kind: robots.Rise}))
 	o.Run(0.2)
-	runtime.MemProfileRate = 1
-	before := looptest.AllocationsUnder("(*Loop).Step")
-	o.Run(6)
-	o.Move(0.5, 0, 0, 4)
-	for stack, count := range looptest.AllocationsUnder("(*Loop).Step") {
-		if count > before[stack] {
-			t.Errorf("%d allocations in%s", count-before[stack], stack)
-		}
+	getUpAndCross := func() {
+		o.Run(6)
+		o.Move(0.5, 0, 0, 4)
+	}
+	for stack, count := range looptest.AllocationsDuring("(*Loop).Step", getUpAndCross) {
+		t.Errorf("%d allocations in%s", count, stack)
 	}
 	if o.Fell || o.err != nil {
 		t.Errorf("fell: %v, error %v", o.Fell, o.err)
