@@ -66,7 +66,7 @@ func writeFeedbackState(m *msg.FeedbackState, s *wire.FeedbackState) {
 		Planner: s.Planner, Sequence: s.Sequence, PolicyTime: s.PolicyTime, PolicyDelay: s.PolicyDelay,
 		Epoch: s.Epoch, EnabledFor: s.EnabledFor, PathTime: s.PathTime, Memory: s.Memory, PathPart: s.PathPart,
 		Estimated: s.Estimated, EstimateStamp: msg.TimeFromSeconds(s.Estimate.Stamp), ChildFrameID: s.Estimate.ChildFrame,
-		Unfit: s.Unfit.Fault, UnfitFound: s.Unfit.Found, UnfitNeeded: s.Unfit.Needed,
+		Unfit: s.Unfit.Fault, UnfitFound: s.Unfit.Found, UnfitNeeded: s.Unfit.Needed, Hindrance: s.Hindrance,
 	}
 	m.Pose, m.Twist = link.WriteOdometry(&s.Estimate)
 }
@@ -78,7 +78,7 @@ func readFeedbackState(s *wire.FeedbackState, m *msg.FeedbackState) {
 		Planner: m.Planner, Sequence: m.Sequence, PolicyTime: m.PolicyTime, PolicyDelay: m.PolicyDelay,
 		Epoch: m.Epoch, EnabledFor: m.EnabledFor, PathTime: m.PathTime, Memory: m.Memory, PathPart: m.PathPart,
 		Estimated: m.Estimated, Estimate: link.ReadOdometry(&msg.Header{Stamp: m.EstimateStamp, FrameID: m.Header.FrameID}, m.ChildFrameID, &m.Pose, &m.Twist),
-		Unfit: sensing.Unfit{Fault: m.Unfit, Found: m.UnfitFound, Needed: m.UnfitNeeded},
+		Unfit: sensing.Unfit{Fault: m.Unfit, Found: m.UnfitFound, Needed: m.UnfitNeeded}, Hindrance: m.Hindrance,
 	}
 }
 

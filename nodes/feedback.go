@@ -34,11 +34,11 @@ type feedbackNode struct {
 	status    *statusPublisher
 
 	// The control loop's.
-	feedback    *feedback.Loop
-	sendCommand link.SendCommand
-	forces      *markers // nil for a robot without feet
-	states      *ros.Publisher[msg.FeedbackState]
-	estimates   *estimatePublisher
+	feedback  *feedback.Loop
+	outlet    link.Outlet
+	forces    *markers // nil for a robot without feet
+	states    *ros.Publisher[msg.FeedbackState]
+	estimates *estimatePublisher
 }
 
 func startFeedback(h *host.Host) (host.Body, error) {
@@ -49,9 +49,10 @@ func startFeedback(h *host.Host) (host.Body, error) {
 	loop := feedback.New(cfg)
 	loop.StartRecorder()
 	n := &feedbackNode{node: newNode(h, cfg, loop, loop.Sensors), feedback: loop}
-	if n.sendCommand, err = cfg.Link.Advertise(n.link, cfg.Values); err != nil {
+	if n.outlet, err = cfg.Link.Advertise(n.link, cfg.Values); err != nil {
 		return nil, err
 	}
+	loop.Connect(n.outlet)
 	if len(cfg.Link.NewCommand().Feet) > 0 {
 		n.forces = newMarkers(h)
 	}
@@ -100,7 +101,7 @@ func (n *feedbackNode) Step() time.Duration {
 
 func (n *feedbackNode) publishCommand(stamp float64, command *robots.Command) {
 	frame := n.feedback.Sensors.Frame()
-	n.sendCommand(header(stamp, frame), command)
+	n.outlet.Send(header(stamp, frame), command)
 	if n.forces != nil && n.forces.due() {
 		n.Report(n.forces.drawForces(frame, command))
 	}
@@ -186,6 +187,9 @@ func (n *feedbackNode) enable(request *msg.SetBool) msg.Outcome {
 		text = "enabled"
 	}
 	return host.Outcome(text, n.Call(func() error {
+		if err := n.feedback.Objection(); err != nil && request.Data {
+			return err
+		}
 		if state := n.feedback.Enable(n.Now(), request.Data); state != nil {
 			n.publishState(state)
 		}

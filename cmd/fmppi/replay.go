@@ -177,7 +177,7 @@ func recordingFigure(recording *recorder.Recording, replayed *feedback.Replayed)
 		return difference
 	})
 	var modes []string
-	for mode := wire.Waiting; mode <= wire.Disabled; mode++ {
+	for mode := wire.Waiting; mode <= wire.LastMode; mode++ {
 		modes = append(modes, mode.String())
 	}
 	ages := p.panel("Age of the policy, by mode", "s", modes, func(_ int, e *recorder.Entry) []float64 {

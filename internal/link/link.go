@@ -23,9 +23,9 @@ type Link interface {
 	// Subscribe passes the robot's messages to a loop's sensors. Both nodes call it.
 	Subscribe(node Node, sensors *sensing.Sensors)
 	// Advertise opens the feedback node's topics to the robot. The values are that node's parameters.
-	Advertise(node Node, values config.Values) (SendCommand, error)
+	Advertise(node Node, values config.Values) (Outlet, error)
 	// Simulate opens the robot's end of the same topics, for the sim node. It passes each command to apply.
-	Simulate(node Node, hardware Hardware, apply func(*robots.Command)) SendReading
+	Simulate(node Node, hardware Hardware, apply func(*robots.Command)) (SendReading, error)
 }
 
 // Hardware says which topics a simulated robot has, where its link offers a choice.
@@ -33,14 +33,12 @@ type Hardware struct {
 	Sensors sensing.Topics
 	// JointTargets says that the motors follow a command's targets, and not its efforts.
 	JointTargets bool
+	// Values are the sim node's parameters.
+	Values config.Values
 }
 
-// SendCommand publishes a command, and SendReading a simulated robot's measurements. Neither allocates in
-// steady state.
-type (
-	SendCommand func(header msg.Header, command *robots.Command)
-	SendReading func(stamp msg.Time, reading *sensing.Reading)
-)
+// SendReading publishes a simulated robot's measurements. It does not allocate in steady state.
+type SendReading func(stamp msg.Time, reading *sensing.Reading)
 
 // Actuators are the values that move a robot, such as its rotor speeds or its joint torques.
 type Actuators struct {

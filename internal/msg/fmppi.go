@@ -38,6 +38,7 @@ type (
 		Twist                           Twist
 		Unfit                           string
 		UnfitFound, UnfitNeeded         float64
+		Hindrance                       string
 	}
 	GroundReactionForces struct {
 		Header  Header

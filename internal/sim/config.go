@@ -33,7 +33,8 @@ type Config struct {
 	Warnings  []string
 	RobotType string
 	// Link is what the robot is measured and commanded over. A plant knows nothing of it.
-	Link link.Link
+	Link   link.Link
+	Output registry.Output
 	// Plant is nil for a robot that has none.
 	Plant   PlantSettings
 	Sensors SensorSettings
@@ -47,8 +48,8 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	}
 	robot, _ := robots.New(robotType)
 	c := &Config{RobotType: robotType, Settings: Settings{Rate: 500, PublishClock: true, RealTimeFactor: 1, Step: 0.001, PlannerDelay: 0.004}}
-	c.Sensors = DefaultSensorSettings()
-	structs := append([]any{robot, &c.Settings, &c.Sensors}, own...)
+	c.Sensors, c.Output = DefaultSensorSettings(), registry.DefaultOutput()
+	structs := slices.Concat([]any{&c.Output, robot, &c.Settings, &c.Sensors}, registry.SimSettings(), own)
 	if defaults, ok := plants[robotType]; ok {
 		c.Plant = defaults()
 		structs = append(structs, c.Plant)
@@ -63,8 +64,8 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Link, err = registry.LinkFor(model); err != nil {
-		return nil, err
+	if c.Link, err = registry.LinkFor(model, c.Output); err != nil {
+		return nil, fmt.Errorf("the model of robot.type %s is unusable: %w", robotType, err)
 	}
 	if err := c.Sensors.Check(); err != nil {
 		return nil, err
@@ -79,7 +80,7 @@ func Load(in *config.Input, node config.Node, own ...any) (*Config, error) {
 
 // Hardware says which of its link's topics the robot has.
 func (c *Config) Hardware() link.Hardware {
-	hardware := link.Hardware{Sensors: c.Sensors.Topics()}
+	hardware := link.Hardware{Sensors: c.Sensors.Topics(), Values: c.Values}
 	if plant, ok := c.Plant.(leggedSettings); ok {
 		hardware.JointTargets, hardware.Sensors.FootForces = plant.TakesTargets(), plant.SensesFeet()
 	}

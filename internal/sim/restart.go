@@ -30,6 +30,7 @@ func (w *World) RestartPlanner() error {
 	}
 	w.plannerID++
 	w.Configs.Planner, w.Planner, w.frozen = config, planning.New(prepared, w.plannerID), false
+	w.connectPlanner()
 	w.Planner.InheritMemory(&w.memory)
 	for i := range w.pathParts {
 		w.Planner.InheritPathPart(&w.pathParts[i])
@@ -43,6 +44,7 @@ func (w *World) RestartFeedback() {
 		w.commands.send(command, w.Time+w.Configs.Sim.CommandDelay, w.OnCommand)
 	}
 	w.Feedback = feedback.New(w.Configs.Feedback)
+	_ = w.connectFeedback() // it has succeeded with these parameters before
 	if w.Planner == nil {
 		w.memory, w.pathParts = wire.Memory{}, nil
 	}

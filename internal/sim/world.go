@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/bus"
 	"github.com/fmppi/fmppi/internal/loop/feedback"
 	"github.com/fmppi/fmppi/internal/loop/planning"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
@@ -21,6 +22,8 @@ type World struct {
 	// Planner is nil while it is killed.
 	Planner  *planning.Loop
 	Feedback *feedback.Loop
+	// Bus carries the messages of a link that command.output names, and is nil for the robot's own.
+	Bus *bus.Bus
 
 	// Time is the seconds simulated so far. Truth is the plant's state then, and Command the last that reached it.
 	Time    float64
@@ -54,13 +57,15 @@ type World struct {
 	nextWatch        float64
 	reading          sensing.Reading
 
+	wiring   *wiring
 	readings channel[sensing.Reading]
 	policies channel[wire.Policy]
 	states   channel[wire.FeedbackState]
 	commands channel[robots.Command]
 }
 
-// NewWorld returns a world at time 0, with the feedback loop enabled unless the setup says otherwise.
+// NewWorld returns a world with the feedback loop enabled, unless the setup says otherwise. Its time is 0, or as
+// much later as its link takes to let that loop drive.
 // The seed is added to sim.seed and solver.seed.
 func NewWorld(setup Setup, seed uint64) (*World, error) {
 	configs, err := setup.WithDefaults("start_enabled=true").Load()
@@ -77,10 +82,13 @@ func NewWorld(setup Setup, seed uint64) (*World, error) {
 	if err := w.Reset(); err != nil {
 		return nil, err
 	}
-	if err := w.RestartPlanner(); err != nil {
-		w.Close()
-		return nil, err
+	for _, start := range []func() error{w.connectRobot, w.connectFeedback, w.RestartPlanner} {
+		if err := start(); err != nil {
+			w.Close()
+			return nil, err
+		}
 	}
+	w.greet()
 	return w, nil
 }
 
@@ -145,10 +153,7 @@ func (w *World) measure() {
 		w.readings.send(&w.reading, w.Time+settings.MeasurementDelay, w.OnReading)
 	}
 	for reading := w.readings.receive(w.Time); reading != nil; reading = w.readings.receive(w.Time) {
-		w.Feedback.Sensors.Take(w.FeedbackNow(), reading)
-		if w.plannerRuns() {
-			w.Planner.Sensors.Take(w.PlannerNow(), reading)
-		}
+		w.deliverReading(reading)
 	}
 }
 
@@ -195,8 +200,7 @@ func (w *World) feedBack() {
 		w.commands.send(command, w.Time+w.Configs.Sim.CommandDelay, w.OnCommand)
 	}
 	for command := w.commands.receive(w.Time); command != nil; command = w.commands.receive(w.Time) {
-		copyCommand(&w.Command, command)
-		w.Plant.Apply(&w.Command)
+		w.deliverCommand(command)
 	}
 }
 

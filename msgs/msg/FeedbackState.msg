@@ -6,6 +6,7 @@ uint8 COASTING=2  # applies the rest of the last policy
 uint8 FALLBACK=3  # makes the robot safe with no planner, or with no measurements
 uint8 STOPPED=4   # sends the safe command
 uint8 DISABLED=5  # sends nothing
+uint8 STANDBY=6   # leaves the robot to whatever its link says is in charge
 
 std_msgs/Header header  # the time of the tick, on the robot's clock
 string model            # robot.type
@@ -39,3 +40,5 @@ geometry_msgs/Twist twist
 string unfit            # the fault for which the robot must not take off on its measurements, or empty
 float64 unfit_found     # the figures in that fault's text
 float64 unfit_needed
+
+string hindrance        # the link's reason for STANDBY or DISABLED; in any other mode, why the robot must come to rest

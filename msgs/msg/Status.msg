@@ -1,6 +1,7 @@
 # What the robot is doing. It is latched, and published at each change. docs/orders.md draws the states.
 
 string DISABLED="disabled"  # the feedback node sends nothing, and orders to move are refused
+string STANDBY="standby"    # enabled, while a pilot or another controller is in charge; orders to move are refused
 string WAITING="waiting"    # enabled, with no measurement or no policy yet
 string FALLBACK="fallback"  # the planner is lost, and the feedback node brings the robot to rest
 string STOPPED="stopped"    # the safe command is being sent

@@ -36,7 +36,11 @@ func start(h *host.Host) (host.Body, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &node{Host: h, config: cfg, settings: cfg.Settings, robot: newRobot(&host.LinkNode{Host: h}, cfg, plant)}
+	n := &node{Host: h, config: cfg, settings: cfg.Settings}
+	if n.robot, err = newRobot(&host.LinkNode{Host: h}, cfg, plant); err != nil {
+		plant.Close()
+		return nil, err
+	}
 	if host.UsesSimTime(cfg.Values) && cfg.PublishClock {
 		n.clock = newLeadingClock(h)
 	} else {

@@ -27,13 +27,13 @@ type robot struct {
 
 const truthPeriod = 0.02
 
-func newRobot(node link.Node, cfg *sim.Config, plant sim.Plant) *robot {
-	r := &robot{plant: plant, sensors: cfg.NewSensors(0)}
-	r.sendReading = cfg.Link.Simulate(node, cfg.Hardware(), func(command *robots.Command) { r.plant.Apply(command) })
+func newRobot(node link.Node, cfg *sim.Config, plant sim.Plant) (r *robot, err error) {
+	r = &robot{plant: plant, sensors: cfg.NewSensors(0)}
+	r.sendReading, err = cfg.Link.Simulate(node, cfg.Hardware(), func(command *robots.Command) { r.plant.Apply(command) })
 	if cfg.Link.Sensors().Odometry {
 		r.sendTruth = link.AdvertiseOdometry(node, "~/ground_truth", link.QoS{Depth: 16})
 	}
-	return r
+	return r, err
 }
 
 func (r *robot) step(now msg.Time, dt float64) {

@@ -65,7 +65,7 @@ func (joints) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	link.SubscribeToBody(node, sensors)
 }
 
-func (j joints) Advertise(node link.Node, values config.Values) (link.SendCommand, error) {
+func (j joints) Advertise(node link.Node, values config.Values) (link.Outlet, error) {
 	var settings Settings
 	if err := values.Decode(&settings); err != nil {
 		return nil, err
@@ -78,7 +78,7 @@ func (j joints) Advertise(node link.Node, values config.Values) (link.SendComman
 		}
 	}
 	forces := link.Advertise[msg.GroundReactionForces](node, forcesTopic, link.Reliable)
-	return func(header msg.Header, command *robots.Command) {
+	return link.SendCommand(func(header msg.Header, command *robots.Command) {
 		sendEfforts(command.Efforts)
 		sendTargets(header, command)
 		for i, joint := range perJoint {
@@ -87,7 +87,7 @@ func (j joints) Advertise(node link.Node, values config.Values) (link.SendComman
 		}
 		writeForces(&forces.Message, header, command)
 		forces.Publish()
-	}, nil
+	}), nil
 }
 
 func writeForces(m *msg.GroundReactionForces, header msg.Header, command *robots.Command) {
@@ -97,7 +97,7 @@ func writeForces(m *msg.GroundReactionForces, header msg.Header, command *robots
 	}
 }
 
-func (j joints) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) link.SendReading {
+func (j joints) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) (link.SendReading, error) {
 	if hardware.JointTargets {
 		j.receiveTargets(node, apply)
 	} else {
@@ -117,5 +117,5 @@ func (j joints) Simulate(node link.Node, hardware link.Hardware, apply func(*rob
 		states.Message = msg.JointState{Header: msg.Header{Stamp: stamp}, Name: state.Names, Position: state.Positions, Velocity: state.Velocities}
 		states.Publish()
 		sendBody(stamp, reading)
-	}
+	}, nil
 }

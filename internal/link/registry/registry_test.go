@@ -4,66 +4,50 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/bus"
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop"
 	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/msg"
+	"github.com/fmppi/fmppi/internal/must"
 )
 
-// bus is a link.Node that delivers each message at once, so that both ends of a link meet in one process.
-type bus struct {
-	subscribers map[string][]func(msg.Message)
-	// published has the last message of each topic.
+// tap is a node that keeps the last message of each topic.
+type tap struct {
+	*bus.Bus
+	*bus.Node
 	published map[string]msg.Message
-	missing   string // a type that is not installed
-	log       []string
 }
 
-func newBus() *bus {
-	return &bus{subscribers: map[string][]func(msg.Message){}, published: map[string]msg.Message{}}
-}
-
-func (b *bus) Subscribe(topic string, _ link.QoS, message msg.Message, receive func()) {
-	b.subscribers[topic] = append(b.subscribers[topic], func(sent msg.Message) {
-		reflect.ValueOf(message).Elem().Set(reflect.ValueOf(sent).Elem())
-		receive()
-	})
-}
-
-func (b *bus) Advertise(topic string, _ link.QoS, message msg.Message) func() {
-	return func() {
+func newTap() *tap {
+	b := &tap{Bus: &bus.Bus{}, published: map[string]msg.Message{}}
+	b.Node = b.Bus.Node(func() float64 { return 5 })
+	b.Intercept = func(topic string, message msg.Message) bool {
 		b.published[topic] = message
-		for _, deliver := range b.subscribers[topic] {
-			deliver(message)
-		}
+		return true
 	}
+	return b
 }
 
-func (b *bus) Installed(message msg.Message) bool { return message.ROSType() != b.missing }
-func (b *bus) Now() float64                       { return 5 }
-func (b *bus) Warn(warnings ...string)            { b.log = append(b.log, warnings...) }
-func (b *bus) Report(err error)                   { b.log = append(b.log, err.Error()) }
-
-func (b *bus) topics() string { return strings.Join(slices.Sorted(maps.Keys(b.published)), " ") }
+func (b *tap) topics() string { return strings.Join(slices.Sorted(maps.Keys(b.published)), " ") }
 
 // pucks are a robot for each link.
 var pucks = []string{"bare_puck", "puck", "legged_puck"}
 
-func advertise(t *testing.T, b *bus, c *settings.Config) link.SendCommand {
+func advertise(t *testing.T, b *tap, c *settings.Config) link.SendCommand {
 	t.Helper()
-	send, err := c.Link.Advertise(b, c.Values)
+	outlet, err := c.Link.Advertise(b, c.Values)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return send
+	return outlet.Send
 }
 
 func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
@@ -79,11 +63,11 @@ func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
 		"puck":        {"odometry", "{4.99 " + pose + " [] [] [] []}"},
 		"legged_puck": {"joint_states odometry", "{4.99 " + pose + " [0.5 -1] [4 3] [] []}"},
 	} {
-		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
+		c, b := looptest.Load(t, settings.FeedbackRole, robot), newTap()
 		sensors := loop.NewBase(c, 100).Sensors
 		c.Link.Subscribe(b, sensors)
 		// A vector has no stamp, and is dated at its receipt.
-		c.Link.Simulate(b, link.Hardware{Sensors: sensing.Topics{Odometry: true}}, nil)(msg.TimeFromSeconds(4.99), &reading)
+		must.Value(c.Link.Simulate(b, link.Hardware{Sensors: sensing.Topics{Odometry: true}}, nil))(msg.TimeFromSeconds(4.99), &reading)
 		if got := fmt.Sprint(sensors.Measurement); !sensors.Current() || got != want.measurement || b.topics() != want.topics {
 			t.Errorf("%s: %s over %s, want %s over %s", robot, got, b.topics(), want.measurement, want.topics)
 		}
@@ -92,10 +76,10 @@ func TestAReadingBecomesAWholeMeasurement(t *testing.T) {
 
 func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 	for _, robot := range pucks {
-		c, b := looptest.Load(t, settings.FeedbackRole, robot), newBus()
+		c, b := looptest.Load(t, settings.FeedbackRole, robot), newTap()
 		actuators, send := c.Link.Actuators(), advertise(t, b, c)
 		var applied [][]float64
-		c.Link.Simulate(b, link.Hardware{}, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) })
+		must.Value(c.Link.Simulate(b, link.Hardware{}, func(command *robots.Command) { applied = append(applied, slices.Clone(actuators.Values(command))) }))
 
 		command := c.Link.NewCommand()
 		values := actuators.Values(&command)
@@ -105,8 +89,8 @@ func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 		values[0] = math.NaN()
 		send(msg.Header{}, &command)
 		send(msg.Header{}, &robots.Command{})
-		if len(applied) != 1 || !slices.Equal(applied[0], want) || want[0] != 2 || len(b.log) != 2 {
-			t.Errorf("%s: applied %v, want only %v; logged %q", robot, applied, want, b.log)
+		if len(applied) != 1 || !slices.Equal(applied[0], want) || want[0] != 2 || len(b.Log) != 2 {
+			t.Errorf("%s: applied %v, want only %v; logged %q", robot, applied, want, b.Log)
 		}
 		if len(actuators.Min) != len(values) || len(actuators.Max) != len(values) || actuators.Min[0] != -looptest.PuckLimit || actuators.Max[0] != looptest.PuckLimit {
 			t.Errorf("%s: the limits are %v and %v", robot, actuators.Min, actuators.Max)
@@ -115,9 +99,9 @@ func TestOnlySoundCommandsReachTheRobot(t *testing.T) {
 }
 
 func TestOnlySoundTargetsReachTheMotors(t *testing.T) {
-	c, b := looptest.Load(t, settings.FeedbackRole, "legged_puck"), newBus()
+	c, b := looptest.Load(t, settings.FeedbackRole, "legged_puck"), newTap()
 	var applied [][]robots.JointTarget
-	c.Link.Simulate(b, link.Hardware{JointTargets: true}, func(command *robots.Command) { applied = append(applied, slices.Clone(command.Targets)) })
+	must.Value(c.Link.Simulate(b, link.Hardware{JointTargets: true}, func(command *robots.Command) { applied = append(applied, slices.Clone(command.Targets)) }))
 	command := c.Link.NewCommand()
 	command.Targets[1] = robots.JointTarget{Position: 1, Velocity: 2, Stiffness: 3, Damping: 4, Torque: 5}
 	advertise(t, b, c)(msg.Header{FrameID: "odom"}, &command)
@@ -133,9 +117,9 @@ func TestOnlySoundTargetsReachTheMotors(t *testing.T) {
 	} {
 		bad := sent
 		spoil(&bad)
-		b.log = nil
-		if b.Advertise("command/joint_targets", link.Reliable, &bad)(); len(b.log) != 1 || !strings.Contains(b.log[0], cause) {
-			t.Errorf("%s: logged %q", cause, b.log)
+		b.Log = nil
+		if b.Advertise("command/joint_targets", link.Reliable, &bad)(); len(b.Log) != 1 || !strings.Contains(b.Log[0], cause) {
+			t.Errorf("%s: logged %q", cause, b.Log)
 		}
 	}
 	if len(applied) != 1 || !slices.Equal(applied[0], command.Targets) {
@@ -151,15 +135,15 @@ func TestCommandTopics(t *testing.T) {
 		{"legged_puck", "false", "", "command/grf command/joint_efforts command/joint_targets"},
 		{"legged_puck", "true", "", "command/grf command/joint/hip command/joint/knee command/joint_efforts command/joint_targets"},
 	} {
-		config, b := looptest.Load(t, settings.FeedbackRole, c.robot, "command.joint_topics="+c.jointTopics), newBus()
-		b.missing = c.missing
+		config, b := looptest.Load(t, settings.FeedbackRole, c.robot, "command.joint_topics="+c.jointTopics), newTap()
+		b.Missing = c.missing
 		send, command := advertise(t, b, config), config.Link.NewCommand()
 		copy(command.Efforts, []float64{2, -3})
 		if allocations := testing.AllocsPerRun(3, func() { send(msg.Header{}, &command) }); allocations > 0 {
 			t.Errorf("%+v: a command allocates %g times", c, allocations)
 		}
-		if b.topics() != c.want || (len(b.log) > 0) != (c.missing != "") {
-			t.Errorf("%+v: published on %s, and logged %q", c, b.topics(), b.log)
+		if b.topics() != c.want || (len(b.Log) > 0) != (c.missing != "") {
+			t.Errorf("%+v: published on %s, and logged %q", c, b.topics(), b.Log)
 		}
 		if knee, ok := b.published["command/joint/knee"].(*msg.Float64); ok && knee.Data != -3 {
 			t.Errorf("the knee's effort is %g", knee.Data)

@@ -32,7 +32,7 @@ func (rotors) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	link.SubscribeToBody(node, sensors)
 }
 
-func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, error) {
+func (rotors) Advertise(node link.Node, _ config.Values) (link.Outlet, error) {
 	sendSpeeds := link.AdvertiseArray(node, speedsTopic)
 	var gazebo *link.Publisher[msg.Actuators]
 	if node.Installed(&msg.Actuators{}) {
@@ -40,16 +40,16 @@ func (rotors) Advertise(node link.Node, _ config.Values) (link.SendCommand, erro
 	} else {
 		node.Warn("actuator_msgs is not installed, so there is no " + gazeboTopic)
 	}
-	return func(header msg.Header, command *robots.Command) {
+	return link.SendCommand(func(header msg.Header, command *robots.Command) {
 		sendSpeeds(command.Input)
 		if gazebo != nil {
 			gazebo.Message = msg.Actuators{Header: header, Velocity: command.Input}
 			gazebo.Publish()
 		}
-	}, nil
+	}), nil
 }
 
-func (r rotors) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) link.SendReading {
+func (r rotors) Simulate(node link.Node, hardware link.Hardware, apply func(*robots.Command)) (link.SendReading, error) {
 	link.ReceiveCommands(node, speedsTopic, r, apply)
-	return link.SimulateBody(node, hardware.Sensors)
+	return link.SimulateBody(node, hardware.Sensors), nil
 }

@@ -31,13 +31,13 @@ func (vectors) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	link.Subscribe(node, stateTopic, link.SensorData, func(m *msg.Float64MultiArray) { sensors.State(node.Now(), m.Data) })
 }
 
-func (vectors) Advertise(node link.Node, _ config.Values) (link.SendCommand, error) {
+func (vectors) Advertise(node link.Node, _ config.Values) (link.Outlet, error) {
 	sendInput := link.AdvertiseArray(node, inputTopic)
-	return func(_ msg.Header, command *robots.Command) { sendInput(command.Input) }, nil
+	return link.SendCommand(func(_ msg.Header, command *robots.Command) { sendInput(command.Input) }), nil
 }
 
-func (v vectors) Simulate(node link.Node, _ link.Hardware, apply func(*robots.Command)) link.SendReading {
+func (v vectors) Simulate(node link.Node, _ link.Hardware, apply func(*robots.Command)) (link.SendReading, error) {
 	link.ReceiveCommands(node, inputTopic, v, apply)
 	sendState := link.AdvertiseArray(node, stateTopic)
-	return func(_ msg.Time, reading *sensing.Reading) { sendState(reading.State) }
+	return func(_ msg.Time, reading *sensing.Reading) { sendState(reading.State) }, nil
 }

@@ -70,6 +70,9 @@ const (
 	FigureWrong
 	Oscillation
 	RotorLost
+	StandingBy
+	RobotStopped
+	RestNeeded
 
 	FeedbackInvalid
 	OrderRefused
@@ -148,6 +151,9 @@ var catalogue = [Count]struct {
 	FigureWrong:      {"figure_wrong", Warn, "{} looks wrong: in flight it seems to be %.3g, and is set to %.3g. Correct it, or record a flight for fmppi identify"},
 	Oscillation:      {"oscillation", Warn, "the robot has rocked at %.2g Hz, and has backed off to %.0f percent of its bandwidth: check {}"},
 	RotorLost:        {"rotor_lost", Error, "rotor %g, counting from 0, gives no thrust: {}"},
+	StandingBy:       {"standing_by", OK, "standing by: {}"},
+	RobotStopped:     {"robot_stopped", Error, "disabled: {}"},
+	RestNeeded:       {"rest_needed", Warn, "bringing the robot to rest: {}"},
 
 	FeedbackInvalid:      {"feedback_state_invalid", Warn, "dropped a feedback/state that does not fit this robot"},
 	OrderRefused:         {"order_refused", Warn, "refused an order: {}"},

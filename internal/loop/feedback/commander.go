@@ -26,9 +26,14 @@ type commander struct {
 	lastLaw []float64
 	// newDriver says that the Driver is new since the last tick.
 	newDriver bool
-	// reckoner and notifier are the driver, if it is such.
+	// These are the driver, if it is such.
 	reckoner robots.Reckoner
 	notifier robots.Notifier
+	copilot  copilot
+	// autopilot is the link's. yielded says that the safe command is the Driver's farewell to it, and offered
+	// that the last tick sent the command of a loop that stands by.
+	autopilot        link.Autopilot
+	yielded, offered bool
 	// blind says that the tick goes on without measurements of the body, and drift is then for its fallback.
 	blind bool
 	drift float64
@@ -38,6 +43,7 @@ func (c *commander) setDriver(driver robots.Driver) {
 	c.driver = driver
 	c.reckoner, _ = driver.(robots.Reckoner)
 	c.notifier, _ = driver.(robots.Notifier)
+	c.copilot, _ = driver.(copilot)
 }
 
 func (c *commander) start(config *settings.Config, measurement *robots.Measurement) {
@@ -90,6 +96,9 @@ func (c *commander) resetDriver() {
 // estimate fills the tick's state, and reports whether that is sound.
 func (c *commander) estimate() bool {
 	c.config.Model.Measure(c.tick.State, c.tick.Measurement)
+	if c.copilot != nil {
+		c.copilot.HearAutopilot(c.autopilot.Aloft, c.autopilot.Throttle)
+	}
 	c.driver.Estimate(&c.tick)
 	return bounds.Within(bounds.Largest, c.tick.State...) && spatial.Finite(c.driver.Report()...)
 }
@@ -131,11 +140,18 @@ func (c *commander) fallBack() bool {
 	return done
 }
 
+func (c *commander) standBy() {
+	c.begin()
+	c.copilot.StandBy(&c.tick, &c.command)
+}
+
 func (c *commander) safe() {
 	c.lastLaw = c.lastLaw[:0]
 	clear(c.command.Input)
 	clear(c.command.Contacts)
-	copy(c.actuators.Values(&c.command), c.config.SafeCommand)
+	if c.yielded = c.autopilot.Present && c.copilot != nil && c.copilot.Yield(&c.command) && c.finite(); !c.yielded {
+		copy(c.actuators.Values(&c.command), c.config.SafeCommand)
+	}
 	c.isSafe = true
 	c.limit()
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/loop"
 	"github.com/fmppi/fmppi/internal/loop/clock"
 	"github.com/fmppi/fmppi/internal/loop/faults"
@@ -16,7 +17,7 @@ import (
 )
 
 const (
-	// safeRepeats is how often the safe command is sent on being disabled, in case one is lost.
+	// safeRepeats is how often the safe command is sent before the loop falls silent, in case one is lost.
 	safeRepeats = 3
 	// longestTick bounds Tick.Dt, so that no Driver integrates across a leap of the clock.
 	longestTick = 0.25
@@ -40,6 +41,9 @@ type Loop struct {
 
 	epoch epoch
 	kept  kept
+
+	gate      link.Gate
+	clearance link.Clearance
 
 	enabled bool
 	mode    wire.Mode
@@ -95,19 +99,30 @@ func (f *Loop) Enable(now float64, enabled bool) *wire.FeedbackState {
 	if enabled == f.enabled {
 		return nil
 	}
-	f.enabled, f.epoch.enabled, f.state.Mode = enabled, f.Clock.Elapsed, wire.Waiting
-	if !enabled {
-		f.voidOrders()
+	f.setEnabled(enabled)
+	switch {
+	case !enabled:
 		f.state.Mode, f.state.Reference = wire.Disabled, nil
-	}
-	if f.driven && !enabled {
-		f.driven, f.safeRepeatsLeft = false, safeRepeats
+	case f.withheld():
+		f.state.Mode = wire.Standby
+	default:
+		f.state.Mode = wire.Waiting
 	}
 	if f.Ticks == 0 {
 		return nil
 	}
+	f.state.Hindrance = f.hindrance()
 	f.describeEpoch(&f.state)
 	return &f.state
+}
+
+func (f *Loop) setEnabled(enabled bool) {
+	if f.enabled, f.epoch.enabled = enabled, f.Clock.Elapsed; enabled {
+		return
+	}
+	if f.voidOrders(); f.driven {
+		f.driven, f.safeRepeatsLeft = false, safeRepeats
+	}
 }
 
 // Stop disables the loop, and returns the safe command unless the robot was not being driven.
@@ -146,10 +161,11 @@ func (f *Loop) Step(now float64) (*robots.Command, *wire.FeedbackState) {
 	}
 	f.followClockJumps()
 	f.Sensors.ForgetOldFootForces()
+	f.followClearance(now)
 	f.beginTick()
 	hasState := f.chooseSight() && f.estimate()
 	f.enter(f.chooseMode(hasState))
-	command := f.drive()
+	command := f.drive(hasState)
 	f.recordTick(hasState, command != nil)
 	f.commander.newDriver = false
 	f.endTick(command, hasState)
@@ -216,7 +232,7 @@ func (f *Loop) estimate() bool {
 }
 
 // drive returns the command of this tick, or nil.
-func (f *Loop) drive() *robots.Command {
+func (f *Loop) drive(hasState bool) *robots.Command {
 	c := &f.commander
 	switch f.mode {
 	case wire.Tracking, wire.Coasting:
@@ -237,15 +253,31 @@ func (f *Loop) drive() *robots.Command {
 			f.stopped = math.Inf(1)
 			f.voidOrders()
 		}
-	case wire.Waiting, wire.Disabled:
-		if f.safeRepeatsLeft == 0 {
+		if c.yielded && !f.repeatsSafe() {
 			return nil
 		}
-		f.safeRepeatsLeft--
-		c.safe()
+	case wire.Waiting, wire.Disabled, wire.Standby:
+		switch {
+		case f.mode == wire.Standby && f.offers(hasState):
+			f.safeRepeatsLeft = 0
+			c.standBy()
+		case f.repeatsSafe():
+			c.safe()
+		default:
+			return nil
+		}
 	}
 	f.guard()
 	return &c.command
+}
+
+// repeatsSafe counts the last commands before a silence, and reports whether this tick has one.
+func (f *Loop) repeatsSafe() bool {
+	if f.safeRepeatsLeft == 0 {
+		return false
+	}
+	f.safeRepeatsLeft--
+	return true
 }
 
 // guard lets no command out that is not finite or not within limits.

@@ -52,16 +52,21 @@ func (f *Loop) regainingSight() bool {
 	return since < shortest || since < longest && spatial.Vec(f.Sensors.Measurement.Velocity).Norm() > steady
 }
 
+func (f *Loop) policyUsable(hasState bool) bool {
+	c, queue := &f.commander, &f.policies
+	return hasState && !c.blind && queue.hasCurrent && queue.current.ValidAt(c.tick.Time) && queue.overdue(f.Clock) <= f.Config.Feedback.CoastTime
+}
+
 func (f *Loop) chooseMode(hasState bool) wire.Mode {
-	c, queue, coastTime := &f.commander, &f.policies, f.Config.Feedback.CoastTime
-	overdue := queue.overdue(f.Clock)
-	usable := hasState && !c.blind && queue.hasCurrent && queue.current.ValidAt(c.tick.Time) && overdue <= coastTime
+	c, queue, usable := &f.commander, &f.policies, f.policyUsable(hasState)
 	switch {
 	case !f.enabled:
 		return wire.Disabled
+	case f.withheld():
+		return wire.Standby
 	case hasState && f.mode == wire.Fallback && !f.finished && f.regainingSight():
 		return wire.Fallback
-	case usable && overdue <= 0:
+	case usable && queue.overdue(f.Clock) <= 0:
 		return wire.Tracking
 	case usable && f.mode.AppliesPolicy():
 		return wire.Coasting
@@ -85,10 +90,13 @@ func (f *Loop) enter(mode wire.Mode) {
 	case mode == wire.Stopped && !f.finished:
 		f.stopped = f.Clock.Elapsed
 		f.recorder.trigger(faults.OdometryLost, f.Clock.Elapsed)
-	case mode.AppliesPolicy() && previous == wire.Fallback:
+	case mode.AppliesPolicy() && (previous == wire.Fallback || previous == wire.Standby && f.commander.offered):
 		f.blend.begin()
 	case mode.AppliesPolicy() && !previous.AppliesPolicy():
 		f.blend.end()
+	}
+	if mode == wire.Stopped && previous != mode && f.clearance.Autopilot.Present {
+		f.safeRepeatsLeft = safeRepeats
 	}
 	if mode != wire.Fallback {
 		f.commander.tick.FallbackTime = 0

@@ -96,7 +96,7 @@ func (r *replayer) applySettings(recorded *recorder.Settings) error {
 func checkEntry(c *settings.Config, e *recorder.Entry) error {
 	model, m, blank := c.Model, &e.Measurement, c.Link.NewCommand()
 	measured := len(c.Link.Sensors().NewMeasurement(model).State)
-	fits := len(e.State) == model.Problem.States && len(m.State) == measured && e.Mode <= int(wire.Disabled) &&
+	fits := len(e.State) == model.Problem.States && len(m.State) == measured && e.Mode <= int(wire.LastMode) &&
 		len(m.JointPositions) == len(model.Joints) && len(m.JointVelocities) == len(model.Joints) &&
 		(len(m.FootForces) == 0 || len(m.FootForces) == c.Link.Sensors().Feet) &&
 		len(e.Command.Input) == len(blank.Input) && len(e.Command.Efforts) == len(blank.Efforts) &&
@@ -108,7 +108,7 @@ func checkEntry(c *settings.Config, e *recorder.Entry) error {
 	if !fits {
 		return fmt.Errorf("it does not fit a %s", c.RobotType)
 	}
-	times := []float64{e.Time, e.Dt, e.FallbackTime, m.Time}
+	times := []float64{e.Time, e.Dt, e.FallbackTime, m.Time, e.Throttle}
 	if !bounds.Within(bounds.Largest, slices.Concat(times, m.Position[:], m.Velocity[:], m.Attitude[:], m.AngularVelocity[:],
 		m.JointPositions, m.JointVelocities, m.FootForces, m.State, e.Command.Input, e.Command.Efforts)...) ||
 		e.Dt < 0 || !(e.Drift >= 0) || e.Dt > longestTick || e.HasState && !bounds.Within(bounds.Largest, e.State...) {
@@ -125,7 +125,7 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	t, hasPolicy := &r.tick, e.Policy != nil && e.Policy.Sequence == e.Sequence
 	t.Time, t.Dt, t.FallbackTime, t.Measurement = e.Time, e.Dt, e.FallbackTime, &e.Measurement
 	t.Fresh, t.Jumped, t.Driving, t.Reference = e.Fresh, e.Jumped, e.Driving, nil
-	r.blind, r.drift = e.Blind, e.Drift
+	r.blind, r.drift, r.autopilot = e.Blind, e.Drift, link.Autopilot{Present: e.Autopilot, Aloft: e.Aloft, Throttle: e.Throttle}
 	if hasPolicy {
 		t.Reference = e.Policy.Reference
 	}
@@ -143,6 +143,8 @@ func (r *replayer) step(e *recorder.Entry) bool {
 		r.track(&e.Policy.Law, e.Time-e.Policy.Stamp, &blend{input: e.InputStep, efforts: e.EffortStep, share: e.BlendShare})
 	case mode == wire.Fallback:
 		r.fallBack()
+	case mode == wire.Standby && !e.Safe && r.copilot != nil:
+		r.standBy()
 	default:
 		r.safe()
 	}

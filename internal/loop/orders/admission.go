@@ -15,9 +15,9 @@ var (
 	errFallen   = errors.New("the robot has fallen: make room or set it upright, and call take_off")
 	errLifted   = errors.New("the robot is off the ground: set it down first")
 	errBarred   = [...]error{
-		robots.GoTo:   errors.New("command/pose has been streaming since before the last land or enable, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
-		robots.Follow: errors.New("command/trajectory has been streaming since before the last land or enable, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
-		robots.Move:   errors.New("cmd_vel has asked for motion since before the last land or enable, or since the robot was lifted: call take_off, or send zero"),
+		robots.GoTo:   errors.New("command/pose has been streaming since before the last land, enable or take-over, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
+		robots.Follow: errors.New("command/trajectory has been streaming since before the last land, enable or take-over, or since the robot was lifted: call take_off, or pause it for 2.5 s"),
+		robots.Move:   errors.New("cmd_vel has asked for motion since before the last land, enable or take-over, or since the robot was lifted: call take_off, or send zero"),
 	}
 )
 
@@ -34,6 +34,9 @@ type admission struct {
 	unfit sensing.Unfit
 	// gaveUp is why the Task has given a take-off up. Another would go the same way, so it holds until the next enable.
 	gaveUp error
+	// hindrance is the feedback node's, and standby says that it is in that mode. resting says that the Task has been told to rest.
+	hindrance        string
+	standby, resting bool
 
 	// admitted is when the last order to move was, on Clock.Elapsed.
 	admitted float64
@@ -71,8 +74,12 @@ func (m *Manager) admit(now float64, kind robots.OrderKind, pose robots.Pose) er
 		m.streams[kind].arrive(m.loop.Clock.Elapsed, pose)
 	}
 	switch unfit := m.checkMeasurements(kind); {
+	case m.standby:
+		return errors.New("the feedback node is standing by: " + m.hindrance)
 	case !m.enabled:
 		return errDisabled
+	case m.hindrance != "" && kind != robots.Settle:
+		return errors.New("the robot must rest: " + m.hindrance)
 	case unfit != nil:
 		return unfit
 	case fromTopic && m.progress.Phase == robots.Fallen:
@@ -106,7 +113,8 @@ func (m *Manager) checkMeasurements(kind robots.OrderKind) error {
 // FollowFeedback takes up the feedback node's epoch, and voids the orders of any other.
 func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 	const justNow = 1.0 // s
-	enabled := state.Mode != wire.Disabled
+	m.hindrance, m.standby = state.Hindrance, state.Mode == wire.Standby
+	enabled := state.Mode != wire.Disabled && !m.standby
 	m.startedEnabled, m.unfit = state.EnabledFor >= wire.Always, state.Unfit
 	if state.Epoch == m.epoch && enabled == m.enabled {
 		return
@@ -118,7 +126,7 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 	if void {
 		m.forget()
 		m.ResetTask()
-		m.status.State, m.status.GoalReached = "", false
+		m.status.State, m.status.GoalReached, m.resting = "", false, false
 	}
 	if enabled && state.EnabledFor < justNow && (void || !m.enabled) {
 		m.barStreams()
@@ -130,6 +138,17 @@ func (m *Manager) FollowFeedback(state *wire.FeedbackState) {
 		m.gaveUp = nil
 	}
 	m.epoch, m.enabled = state.Epoch, enabled
+}
+
+// rest has the robot land or lie down when its link says that it must.
+func (m *Manager) rest() {
+	if m.hindrance == "" || !m.enabled {
+		m.resting = false
+	} else if !m.resting {
+		m.resting, m.pending[motionSlot] = true, nil
+		m.barStreams()
+		_ = m.refuse(m.obey(&robots.Order{Kind: robots.Settle})) // the status shows a refusal
+	}
 }
 
 // barStreams refuses the topics that are streaming, until they pause.

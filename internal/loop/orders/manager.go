@@ -165,6 +165,7 @@ func (m *Manager) note(order *robots.Order) {
 
 // Steer keeps a velocity or a trajectory going. Call it before each of the Task's Prepare.
 func (m *Manager) Steer() {
+	m.rest()
 	m.steerVelocity()
 	m.steerPath()
 }

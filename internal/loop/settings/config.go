@@ -32,6 +32,7 @@ type Config struct {
 	Robot robots.Robot
 	// Link is what the robot is measured and commanded over.
 	Link     link.Link
+	Output   registry.Output
 	Odometry sensing.Settings
 	// Revision changes with any parameter, and SharedRevision with those that both nodes need.
 	Revision, SharedRevision uint64
@@ -55,11 +56,11 @@ type Config struct {
 
 // Structs returns new tagged structs with the defaults of a role, "planner" or "feedback", besides the robot's.
 func Structs(role string) []any {
-	odometry, planner, feedback := sensing.DefaultSettings(), defaultPlanner(), defaultFeedback()
+	odometry, output, planner, feedback := sensing.DefaultSettings(), registry.DefaultOutput(), defaultPlanner(), defaultFeedback()
 	if role == PlannerRole {
-		return []any{&odometry, &planner, &PlannerNode{MarkerSamples: 8}}
+		return []any{&odometry, &output, &planner, &PlannerNode{MarkerSamples: 8}}
 	}
-	return slices.Concat([]any{&odometry, &feedback}, registry.FeedbackSettings(), []any{&Realtime{}})
+	return slices.Concat([]any{&odometry, &output, &feedback}, registry.FeedbackSettings(), []any{&Realtime{}})
 }
 
 // Load returns the configuration of a planner or a feedback node, or names what is wrong with it.
@@ -97,7 +98,7 @@ func (c *Config) With(changes map[string]any) (*Config, error) {
 
 // firstOwnedByPlanner returns the first name among the changes that only the planner may make.
 func (c *Config) firstOwnedByPlanner(changes map[string]any) string {
-	shared := c.Values.Only(c.Robot, &c.Odometry)
+	shared := c.Values.Only(c.sharedStructs()...)
 	planners, _ := config.Declare(Structs(PlannerRole)...) // Load has declared these already
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		if _, ok := shared.Get(name); ok {
@@ -113,12 +114,15 @@ func (c *Config) firstOwnedByPlanner(changes map[string]any) string {
 	return ""
 }
 
-// Shared returns the parameters that the planner owns and both nodes need, as text.
+// sharedStructs hold the parameters that the planner owns and both nodes need.
+func (c *Config) sharedStructs() []any { return []any{c.Robot, &c.Odometry, &c.Output} }
+
+// Shared returns those parameters as text.
 func (c *Config) Shared() string { return c.shared }
 
 // WithShared returns the configuration with a planner's Shared in place of its own.
 func (c *Config) WithShared(text string) (*Config, error) {
-	shared, err := c.Values.Only(c.Robot, &c.Odometry).WithText(text)
+	shared, err := c.Values.Only(c.sharedStructs()...).WithText(text)
 	if err != nil {
 		return nil, fmt.Errorf("the planner's settings do not fit this node: %w", err)
 	}
@@ -156,21 +160,21 @@ func (c *Config) SameShape(other *Config) bool {
 func build(role, robotType string, values config.Values) (*Config, error) {
 	c := &Config{Values: values, Schema: wire.Schema{RobotType: robotType}, role: role}
 	c.Robot, _ = robots.New(robotType)
-	if err := values.Decode(c.Robot, &c.Odometry); err != nil {
+	if err := values.Decode(c.sharedStructs()...); err != nil {
 		return nil, err
 	}
 	model, err := c.Robot.Model()
 	if err != nil {
 		return nil, err
 	}
-	if c.Model, c.Link, err = complete(model); err != nil {
-		return nil, fmt.Errorf("the model of robot.type %s is faulty: %w", robotType, err)
+	if c.Model, c.Link, err = complete(model, c.Output); err != nil {
+		return nil, fmt.Errorf("the model of robot.type %s is unusable: %w", robotType, err)
 	}
 	if err := checkSource(&c.Odometry, c.Model, c.Link.Sensors()); err != nil {
 		return nil, fmt.Errorf("state.source is %s, but %w", c.Odometry.Source, err)
 	}
 	c.ReferenceSize, c.ReportSize = len(c.Model.NewTask(nil).Reference()), len(c.Model.NewDriver(nil).Report())
-	c.shared = values.Only(c.Robot, &c.Odometry).Text()
+	c.shared = values.Only(c.sharedStructs()...).Text()
 	c.Revision, c.SharedRevision = fingerprint(values.Text()), fingerprint(c.shared)
 	if role == PlannerRole {
 		return c, c.buildPlanner()
@@ -193,7 +197,7 @@ func (c *Config) buildFeedback() error {
 	if err := c.Values.Decode(&c.Feedback); err != nil {
 		return err
 	}
-	c.Recorded = recorder.Settings{RobotType: c.RobotType, Values: c.Values.Only(c.Robot, &c.Odometry, &c.Feedback).Text()}
+	c.Recorded = recorder.Settings{RobotType: c.RobotType, Values: c.Values.Only(append(c.sharedStructs(), &c.Feedback)...).Text()}
 
 	actuators := c.Link.Actuators()
 	low, high := actuators.Min, actuators.Max

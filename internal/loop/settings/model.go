@@ -14,9 +14,9 @@ import (
 )
 
 // complete returns a model with the defaults of all that it leaves out, and its link, or what is wrong with it.
-func complete(given *robots.Model) (*robots.Model, link.Link, error) {
+func complete(given *robots.Model, output registry.Output) (*robots.Model, link.Link, error) {
 	model := *given
-	modelLink, err := registry.LinkFor(&model)
+	modelLink, err := registry.LinkFor(&model, output)
 	if err == nil {
 		err = checkModel(&model, modelLink.Sensors())
 	}

@@ -18,13 +18,18 @@ const (
 	Stopped
 	// Disabled sends nothing.
 	Disabled
+	// Standby leaves the robot to whatever its link says is in charge.
+	Standby
+
+	// LastMode is the greatest.
+	LastMode = Standby
 )
 
 func (m Mode) String() string {
-	if m > Disabled {
+	if m > LastMode {
 		return "unknown"
 	}
-	return [...]string{"waiting", "tracking", "coasting", "fallback", "stopped", "disabled"}[m]
+	return [...]string{"waiting", "tracking", "coasting", "fallback", "stopped", "disabled", "standby"}[m]
 }
 
 // AppliesPolicy reports whether commands come from the planner's law.
@@ -61,6 +66,8 @@ type FeedbackState struct {
 	Estimate  sensing.Odometry
 	Estimated bool
 	Unfit     sensing.Unfit
+	// Hindrance is the link's reason for Standby or Disabled. In any other mode it is why the robot must come to rest.
+	Hindrance string
 }
 
 // CopyFrom makes s equal to other, in s's own memory where that is large enough.

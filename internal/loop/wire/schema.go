@@ -50,7 +50,7 @@ func (s *Schema) FitsFeedbackState(state *FeedbackState) bool {
 	fits := func(values []float64, size int) bool {
 		return (len(values) == 0 || len(values) == size) && spatial.Finite(values...)
 	}
-	return state.Model == s.RobotType && state.Mode <= Disabled && bounds.Within(bounds.Largest, state.Stamp, state.EnabledFor, state.PathTime) && bounds.Within(bounds.Largest, state.State...) &&
+	return state.Model == s.RobotType && state.Mode <= LastMode && bounds.Within(bounds.Largest, state.Stamp, state.EnabledFor, state.PathTime) && bounds.Within(bounds.Largest, state.State...) &&
 		state.PolicyDelay >= 0 && state.PolicyDelay <= LongestDelay &&
 		fits(state.Input, s.Model.Problem.Inputs) && fits(state.State, s.Model.Problem.States) &&
 		fits(state.Report, s.ReportSize) && fits(state.Reference, s.ReferenceSize)

@@ -8,6 +8,7 @@ type State string
 // The states in which the feedback node applies no policy.
 const (
 	StateDisabled State = "disabled"
+	StateStandby  State = "standby"
 	StateWaiting  State = "waiting"
 	StateFallback State = "fallback"
 	StateStopped  State = "stopped"
@@ -44,6 +45,8 @@ func StatusOf(mode Mode, epoch uint64, planner *Memory) Status {
 	switch {
 	case mode == Disabled:
 		status.State = StateDisabled
+	case mode == Standby:
+		status.State = StateStandby
 	case mode == Fallback:
 		status.State = StateFallback
 	case mode == Stopped:

@@ -1,0 +1,52 @@
+package link
+
+import (
+	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/internal/msg"
+)
+
+// Outlet is the feedback node's way to the robot. Neither method allocates in steady state.
+type Outlet interface {
+	Gate
+	// Send publishes a command.
+	Send(header msg.Header, command *robots.Command)
+}
+
+// Gate tells the feedback loop whether the robot is its to drive.
+type Gate interface {
+	// Clearance is asked for at each tick, with the node's time, whether the loop is enabled, and the newest
+	// measurement, which is nil while there is none.
+	Clearance(now float64, enabled bool, m *robots.Measurement) Clearance
+}
+
+// Clearance is what a robot allows. Each text is a cause that a user can act on. The zero Clearance allows everything.
+type Clearance struct {
+	// Withheld has the loop stand by, as something else is in charge. That voids the orders.
+	Withheld string
+	// Stop has the loop disable itself, and refuse to be enabled.
+	Stop string
+	// Rest has the robot land or lie down, and stay so.
+	Rest string
+
+	Autopilot Autopilot
+}
+
+// Autopilot is a controller on the robot that flies it whenever the feedback node does not.
+type Autopilot struct {
+	// Present says that there is one. It gets a robot in flight back by silence, in the place of the safe command.
+	Present bool
+	// Listening says that a loop which stands by must send commands, or the autopilot would never hand over.
+	Listening bool
+	// Aloft says that it is flying the robot, and Throttle with what share of full thrust, or is 0 if that is not known.
+	Aloft    bool
+	Throttle float64
+}
+
+// SendCommand is the Outlet of a robot that is always the feedback node's to drive.
+type SendCommand func(header msg.Header, command *robots.Command)
+
+// Send implements Outlet.
+func (send SendCommand) Send(header msg.Header, command *robots.Command) { send(header, command) }
+
+// Clearance implements Outlet.
+func (SendCommand) Clearance(float64, bool, *robots.Measurement) Clearance { return Clearance{} }
