@@ -1,0 +1,3 @@
+# The fields of unitree_api/ResponseHeader, which has no wheel.
+RequestIdentity identity
+ResponseStatus status

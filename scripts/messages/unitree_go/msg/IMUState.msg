@@ -1,0 +1,6 @@
+# The fields of unitree_go/IMUState, which has no wheel.
+float32[4] quaternion
+float32[3] gyroscope
+float32[3] accelerometer
+float32[3] rpy
+int8 temperature

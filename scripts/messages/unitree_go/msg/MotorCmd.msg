@@ -1,0 +1,8 @@
+# The fields of unitree_go/MotorCmd, which has no wheel.
+uint8 mode
+float32 q
+float32 dq
+float32 tau
+float32 kp
+float32 kd
+uint32[3] reserve
