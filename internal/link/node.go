@@ -9,6 +9,12 @@ type Node interface {
 	Subscribe(topic string, qos QoS, message msg.Message, receive func())
 	// Advertise returns a function that publishes the message as it is then.
 	Advertise(topic string, qos QoS, message msg.Message) (publish func())
+	// Serve fills the request from each call of a service, calls answer, and replies with the response as it is then.
+	// The request's ROSType names the service's type, and the response is a pointer to a struct.
+	Serve(service string, request msg.Message, response any, answer func())
+	// Client returns a function that calls a service with the request as it is then, and does not wait. When the
+	// newest call is answered, it fills the response and calls answered. A call that finds no server is dropped.
+	Client(service string, request msg.Message, response any, answered func()) (call func())
 	// Installed reports whether the package that defines a message is there.
 	Installed(message msg.Message) bool
 

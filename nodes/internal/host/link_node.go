@@ -30,6 +30,17 @@ func (n *LinkNode) Advertise(topic string, qos link.QoS, message msg.Message) fu
 	return func() { n.Report(publisher.Publish()) }
 }
 
+// Serve implements link.Node.
+func (n *LinkNode) Serve(service string, request msg.Message, response any, answer func()) {
+	n.Control.Serve(service, request, response, answer)
+}
+
+// Client implements link.Node.
+func (n *LinkNode) Client(service string, request msg.Message, response any, answered func()) func() {
+	client := n.Control.NewClient(service, request, response, answered)
+	return func() { n.Report(client.Call()) }
+}
+
 // Installed implements link.Node.
 func (*LinkNode) Installed(message msg.Message) bool { return ros.Installed(message) }
 

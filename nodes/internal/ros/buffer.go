@@ -47,7 +47,7 @@ type array struct {
 func (l layout) store(cMessage, goMessage unsafe.Pointer) {
 	for i := range l {
 		f := &l[i]
-		to, from, count := unsafe.Add(cMessage, f.cOffset), unsafe.Add(goMessage, f.goOffset), 1
+		to, from, count := unsafe.Add(cMessage, f.cOffset), unsafe.Add(goMessage, f.goOffset), f.count
 		if f.sequence {
 			sequence, slice := (*array)(to), (*array)(from)
 			if slice.length > sequence.capacity {
@@ -74,7 +74,7 @@ func (l layout) store(cMessage, goMessage unsafe.Pointer) {
 func (l layout) load(goMessage, cMessage unsafe.Pointer) {
 	for i := range l {
 		f := &l[i]
-		to, from, count := unsafe.Add(goMessage, f.goOffset), unsafe.Add(cMessage, f.cOffset), 1
+		to, from, count := unsafe.Add(goMessage, f.goOffset), unsafe.Add(cMessage, f.cOffset), f.count
 		if f.sequence {
 			slice, sequence := (*array)(to), (*array)(from)
 			if sequence.length > slice.capacity {

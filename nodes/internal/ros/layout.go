@@ -45,6 +45,7 @@ type field struct {
 	goOffset         uintptr
 	cOffset          uintptr
 	sequence         bool
+	count            int     // of the elements, unless it is a sequence
 	goStride, stride uintptr // the size of one element in Go and in C
 	text             bool
 	nested           layout
@@ -57,6 +58,9 @@ var kinds = map[C.uint8_t]reflect.Kind{
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_BOOLEAN: reflect.Bool,
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_OCTET:   reflect.Uint8,
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_UINT8:   reflect.Uint8,
+	C.rosidl_typesupport_introspection_c__ROS_TYPE_INT8:    reflect.Int8,
+	C.rosidl_typesupport_introspection_c__ROS_TYPE_UINT16:  reflect.Uint16,
+	C.rosidl_typesupport_introspection_c__ROS_TYPE_INT16:   reflect.Int16,
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_UINT32:  reflect.Uint32,
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_INT32:   reflect.Int32,
 	C.rosidl_typesupport_introspection_c__ROS_TYPE_UINT64:  reflect.Uint64,
@@ -91,16 +95,20 @@ func newLayout(goType reflect.Type, members *C.members_t) (layout, error) {
 
 func newField(goField reflect.StructField, member *C.member_t) (f field, err error) {
 	f = field{member: member, goType: goField.Type, goOffset: goField.Offset, cOffset: uintptr(member.offset_)}
-	element := goField.Type
-	if f.sequence = element.Kind() == reflect.Slice; f.sequence {
-		element = element.Elem()
+	element, length := goField.Type, 0
+	switch element.Kind() {
+	case reflect.Slice:
+		f.sequence, element = true, element.Elem()
+	case reflect.Array:
+		length, element = element.Len(), element.Elem()
 	}
-	fixedArray := member.array_size_ > 0 && !member.is_upper_bound_
-	if fixedArray && element == reflect.ArrayOf(int(member.array_size_), reflect.TypeFor[float64]()) && kinds[member.type_id_] == reflect.Float64 {
-		f.stride = element.Size() // a covariance, which is copied as one value
-		return f, nil
+	f.count = max(length, 1)
+	fixedLength := int(member.array_size_)
+	if member.is_upper_bound_ {
+		fixedLength = 0
 	}
-	if element.Kind() != kinds[member.type_id_] || f.sequence != bool(member.is_array_) || fixedArray {
+	sequence := bool(member.is_array_) && fixedLength == 0
+	if element.Kind() != kinds[member.type_id_] || f.sequence != sequence || length != fixedLength || goField.Type.Kind() == reflect.Array && length == 0 {
 		return f, fmt.Errorf("%s is not the field's type", goField.Type)
 	}
 	f.goStride, f.stride = element.Size(), element.Size()

@@ -11,7 +11,7 @@ import (
 	"unsafe"
 )
 
-// Loop is a wait set: subscriptions and services whose callbacks run in the goroutine that calls Wait.
+// Loop is a wait set: subscriptions, services and clients whose callbacks run in the goroutine that calls Wait.
 type Loop struct {
 	// Delivery is that of the message whose callback is running.
 	Delivery Delivery
@@ -24,6 +24,8 @@ type Loop struct {
 	services      []*C.service_t
 	responders    []func() error
 	replies       replies
+	clients       []*C.client_t
+	collectors    []func() error
 
 	posted chan func()
 }
@@ -39,15 +41,15 @@ func (n *Node) NewLoop() *Loop {
 }
 
 // Wait blocks until something arrives or the timeout has passed, and then runs the callbacks of all that
-// has arrived: subscriptions in the order they were made, services, and posted functions.
+// has arrived: subscriptions in the order they were made, services, clients, and posted functions.
 // The loop stays usable after an error.
 func (l *Loop) Wait(timeout time.Duration) error {
 	if len(l.replies) > 0 {
 		timeout = min(timeout, replyInterval)
 	}
-	subscriptions, services := len(l.subscriptions), len(l.services)
+	subscriptions, services, clients := len(l.subscriptions), len(l.services), len(l.clients)
 	err := asError(C.loop_wait(l.c, unsafe.SliceData(l.subscriptions), C.size_t(subscriptions),
-		unsafe.SliceData(l.services), C.size_t(services), C.int64_t(max(timeout, 0))))
+		unsafe.SliceData(l.services), C.size_t(services), unsafe.SliceData(l.clients), C.size_t(clients), C.int64_t(max(timeout, 0))))
 	if err != nil {
 		return err
 	}
@@ -59,6 +61,11 @@ func (l *Loop) Wait(timeout time.Duration) error {
 	for i, ready := range unsafe.Slice(l.c.set.services, services) {
 		if ready != nil {
 			err = errors.Join(err, l.responders[i]())
+		}
+	}
+	for i, ready := range unsafe.Slice(l.c.set.clients, clients) {
+		if ready != nil {
+			err = errors.Join(err, l.collectors[i]())
 		}
 	}
 	for range len(l.posted) {

@@ -181,6 +181,27 @@ take_t service_respond(service_t *s, rmw_request_id_t request, void *response) {
 
 char *service_fini(service_t *s, node_t *n) { return check(rcl_service_fini(&s->service, &n->node)); }
 
+char *client_init(client_t *c, node_t *n, const void *type, const char *name) {
+  rcl_client_options_t options = rcl_client_get_default_options();
+  c->client = rcl_get_zero_initialized_client();
+  return check(rcl_client_init(&c->client, &n->node, type, name, &options));
+}
+
+// Sends nothing while there is no server, so that no request can be carried out long after it was meant.
+take_t client_call(client_t *c, node_t *n, void *request) {
+  bool served = false;
+  char *error = check(rcl_service_server_is_available(&n->node, &c->client, &served));
+  if (error || !served) return (take_t){.error = error};
+  error = check(rcl_send_request(&c->client, request, &c->newest));
+  return (take_t){.taken = !error, .error = error};
+}
+
+take_t client_take(client_t *c, void *response) {
+  return took(rcl_take_response(&c->client, &c->answered, response), RCL_RET_CLIENT_TAKE_FAILED);
+}
+
+char *client_fini(client_t *c, node_t *n) { return check(rcl_client_fini(&c->client, &n->node)); }
+
 char *loop_init(loop_t *l, node_t *n) {
   l->wake = rcl_get_zero_initialized_guard_condition();
   TRY(rcl_guard_condition_init(&l->wake, &n->context, rcl_guard_condition_get_default_options()));
@@ -189,14 +210,16 @@ char *loop_init(loop_t *l, node_t *n) {
 }
 
 char *loop_wait(loop_t *l, rcl_subscription_t **subscriptions, size_t subscription_count, service_t **services,
-                size_t service_count, int64_t timeout) {
-  if (l->set.size_of_subscriptions != subscription_count || l->set.size_of_services != service_count) {
-    TRY(rcl_wait_set_resize(&l->set, subscription_count, 1, 0, 0, service_count, 0));
+                size_t service_count, client_t **clients, size_t client_count, int64_t timeout) {
+  if (l->set.size_of_subscriptions != subscription_count || l->set.size_of_services != service_count ||
+      l->set.size_of_clients != client_count) {
+    TRY(rcl_wait_set_resize(&l->set, subscription_count, 1, 0, client_count, service_count, 0));
   }
   TRY(rcl_wait_set_clear(&l->set));
   TRY(rcl_wait_set_add_guard_condition(&l->set, &l->wake, NULL));
   for (size_t i = 0; i < subscription_count; i++) TRY(rcl_wait_set_add_subscription(&l->set, subscriptions[i], NULL));
   for (size_t i = 0; i < service_count; i++) TRY(rcl_wait_set_add_service(&l->set, &services[i]->service, NULL));
+  for (size_t i = 0; i < client_count; i++) TRY(rcl_wait_set_add_client(&l->set, &clients[i]->client, NULL));
   rcl_ret_t result = rcl_wait(&l->set, timeout);
   return result == RCL_RET_TIMEOUT ? NULL : check(result);
 }

@@ -28,6 +28,12 @@ typedef struct {
 } service_t;
 
 typedef struct {
+  rcl_client_t client;
+  int64_t newest;  // the number of the last request
+  rmw_request_id_t answered;
+} client_t;
+
+typedef struct {
   bool taken;
   char *error;
 } take_t;
@@ -78,8 +84,13 @@ take_t service_take(service_t *s, void *request);
 take_t service_respond(service_t *s, rmw_request_id_t request, void *response);
 char *service_fini(service_t *s, node_t *n);
 
+char *client_init(client_t *c, node_t *n, const void *type, const char *name);
+take_t client_call(client_t *c, node_t *n, void *request);
+take_t client_take(client_t *c, void *response);
+char *client_fini(client_t *c, node_t *n);
+
 char *loop_init(loop_t *l, node_t *n);
 char *loop_wait(loop_t *l, rcl_subscription_t **subscriptions, size_t subscription_count, service_t **services,
-                size_t service_count, int64_t timeout);
+                size_t service_count, client_t **clients, size_t client_count, int64_t timeout);
 char *loop_wake(loop_t *l);
 char *loop_fini(loop_t *l);

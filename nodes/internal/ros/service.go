@@ -6,44 +6,70 @@ package ros
 import "C"
 
 import (
+	"reflect"
 	"time"
+	"unsafe"
 
 	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // Serve has the loop answer a service. The request's ROSType names the service, as in
 // std_srvs/srv/Trigger. See Node.Err.
-func Serve[Request msg.Message, Response any](l *Loop, name string, answer func(*Request) Response) {
-	s := &service[Request, Response]{c: allocate[C.service_t](), answer: answer, replies: &l.replies}
-	if l.node.adopt("service "+name, s.init(l.node, name), func() error {
+func Serve[Request any, Response any, P pointer[Request]](l *Loop, name string, answer func(*Request) Response) {
+	request, response := new(Request), new(Response)
+	l.Serve(name, P(request), response, func() {
+		*response = answer(request)
+		*request = *new(Request) // the answer may keep its slices
+	})
+}
+
+// Serve is the function of that name for types that are not known when compiling. It fills the struct that request
+// points to before each call of answer, and replies with the one that response points to, whose slices the next
+// answer must not reuse.
+func (l *Loop) Serve(name string, request msg.Message, response any, answer func()) {
+	s := &service{c: allocate[C.service_t](), answer: answer, answered: reflect.ValueOf(response).Elem(), replies: &l.replies}
+	if l.node.adopt("service "+name, s.init(l.node, name, request, response), func() error {
 		defer free(s.c)
-		s.in.free()
-		s.out.free()
+		s.free()
 		return asError(C.service_fini(s.c, l.node.c))
 	}) {
 		l.services, l.responders = append(l.services, s.c), append(l.responders, s.respond)
 	}
 }
 
-type service[Request msg.Message, Response any] struct {
-	c        *C.service_t
-	request  Request
-	response Response
-	in, out  buffer
-	answer   func(*Request) Response
+// exchange is the two messages of a service.
+type exchange struct{ request, response buffer }
+
+// open makes the buffers, and returns the service's type support.
+func (e *exchange) open(request msg.Message, response any) (handle unsafe.Pointer, err error) {
+	rosType := request.ROSType()
+	if handle, err = typeSupport("c", "service", rosType); err != nil {
+		return nil, err
+	}
+	if e.request, err = newBuffer(rosType+"_Request", request); err != nil {
+		return nil, err
+	}
+	e.response, err = newBuffer(rosType+"_Response", response)
+	return handle, err
+}
+
+func (e *exchange) free() {
+	e.request.free()
+	e.response.free()
+}
+
+type service struct {
+	exchange
+	c      *C.service_t
+	answer func()
+	// answered is the struct that answer fills.
+	answered reflect.Value
 	replies  *replies
 }
 
-func (s *service[Request, Response]) init(n *Node, name string) error {
-	rosType := s.request.ROSType()
-	handle, err := typeSupport("c", "service", rosType)
+func (s *service) init(n *Node, name string, request msg.Message, response any) error {
+	handle, err := s.open(request, response)
 	if err != nil {
-		return err
-	}
-	if s.in, err = newBuffer(rosType+"_Request", &s.request); err != nil {
-		return err
-	}
-	if s.out, err = newBuffer(rosType+"_Response", &s.response); err != nil {
 		return err
 	}
 	text := C.CString(name)
@@ -51,17 +77,18 @@ func (s *service[Request, Response]) init(n *Node, name string) error {
 	return asError(C.service_init(s.c, n.c, handle, text))
 }
 
-func (s *service[Request, Response]) respond() error {
-	if result := C.service_take(s.c, s.in.c); !result.taken {
+func (s *service) respond() error {
+	if result := C.service_take(s.c, s.request.c); !result.taken {
 		return asError(result.error)
 	}
-	s.request = *new(Request) // the answer may keep the last one's slices
-	s.in.load()
-	request, response := s.c.request, s.answer(&s.request)
+	s.request.load()
+	s.answer()
+	// The reply is a copy, as it may have to wait while later calls are answered.
+	caller, reply := s.c.request, reflect.New(s.answered.Type())
+	reply.Elem().Set(s.answered)
 	return s.replies.send(time.Now(), func() (bool, error) {
-		s.response = response
-		s.out.store()
-		result := C.service_respond(s.c, request, s.out.c)
+		s.response.layout.store(s.response.c, reply.UnsafePointer())
+		result := C.service_respond(s.c, caller, s.response.c)
 		return bool(result.taken), asError(result.error)
 	})
 }
