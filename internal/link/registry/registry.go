@@ -8,6 +8,7 @@ import (
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/link/joints"
 	"github.com/fmppi/fmppi/internal/link/rotors"
+	"github.com/fmppi/fmppi/internal/link/unitree"
 	"github.com/fmppi/fmppi/internal/link/vectors"
 )
 
@@ -27,12 +28,18 @@ func (o Output) Own() bool { return o.Name == motors }
 // kinds has the links by command.output, and by the wiring of the models that they serve.
 var kinds = map[string]map[robots.Wiring]func(*robots.Model) link.Link{
 	motors: {robots.Vectors: vectors.New, robots.Rotors: rotors.New, robots.Legs: joints.New},
+
+	"unitree": {robots.Legs: func(model *robots.Model) link.Link { return unitree.New(model, joints.New(model)) }},
 }
 
 // LinkFor returns the link that joins a model to an output.
 func LinkFor(model *robots.Model, output Output) (link.Link, error) {
 	if newLink, ok := kinds[output.Name][model.Wiring]; ok {
-		return newLink(model), nil
+		made := newLink(model)
+		if particular, ok := made.(interface{ Check() error }); ok {
+			return made, particular.Check()
+		}
+		return made, nil
 	}
 	if output.Own() {
 		return nil, fmt.Errorf("its Wiring is %d, which is none of those that command.output %s serves", model.Wiring, motors)
@@ -45,10 +52,13 @@ func LinkFor(model *robots.Model, output Output) (link.Link, error) {
 func FeedbackSettings() []any {
 	return []any{
 		&joints.Settings{},
+		unitree.DefaultSettings(),
 	}
 }
 
 // SimSettings is the same for the sim node.
 func SimSettings() []any {
-	return []any{}
+	return []any{
+		unitree.DefaultSimSettings(),
+	}
 }
