@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch.action import Action
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch.substitutions import LaunchConfiguration
@@ -16,9 +16,13 @@ from launch_ros.actions import Node
 SHARE = Path(get_package_share_directory("fmppi"))
 BOOLEAN = ["true", "false", "True", "False"]
 
+# The links other than a robot's own, each with the kind of robot that it serves.
+LINKS = {"body_rates": "quadrotor", "mavros": "quadrotor", "unitree": "quadruped"}
+
 # Name, default, choices, description.
 ARGUMENTS = [
     ("sim", "builtin", ["builtin", "gazebo", "none"], "none starts only our nodes, disabled"),
+    ("link", "auto", ["auto", "motors", *LINKS], "What commands the robot; auto leaves it to the parameter files"),
     ("params", "", None, "Parameter files, comma-separated, loaded after the recommended one"),
     ("namespace", "", None, "Namespace of every node and topic"),
     ("use_sim_time", "auto", ["auto", *BOOLEAN], "Follow /clock; auto does with sim:=gazebo"),
@@ -45,8 +49,20 @@ class Setup:
     def __init__(self, context: LaunchContext) -> None:
         self.args = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
         self.robot, self.sim = LaunchConfiguration("robot").perform(context), self.args["sim"]
+        self.link = self.args["link"]
+        self.check_link()
         automatic = self.args["use_sim_time"] == "auto"
         self.sim_time = self.sim == "gazebo" if automatic else self.enabled("use_sim_time")
+
+    def check_link(self) -> None:
+        if self.link not in LINKS:
+            return
+        served = LINKS[self.link]
+        # The nodes check any other robot, whose kind only its parameter file tells.
+        if self.robot in LINKS.values() and self.robot != served:
+            raise ValueError(f"link:={self.link} is for a {served}, not a {self.robot}: use {served}.launch.py")
+        if self.sim == "gazebo":
+            raise ValueError(f"Gazebo takes only link:=motors: use sim:=builtin or sim:=none with link:={self.link}")
 
     def enabled(self, name: str) -> bool:
         return bool(self.args[name].lower() == "true")
@@ -65,19 +81,25 @@ class Setup:
         files = [SHARE / "params" / f"{self.robot}.yaml"]
         if self.sim == "gazebo":
             files += (SHARE / "gazebo" / "params").glob(f"{self.robot}.yaml")
+        files += (SHARE / "params" / "links").glob(f"{self.link}.yaml")
         files += [name.strip() for name in self.args["params"].split(",") if name.strip()]
         return [existing(file, "parameter file") for file in files]
 
     def controller(self) -> list[Action]:
-        files = self.parameter_files()
+        shared: list[object] = [*self.parameter_files()]
+        if self.link != "auto":
+            shared.append({"command.output": self.link})
         start = {"start_enabled": self.sim != "none"}
         # The feedback node holds the robot while the planner restarts, so only its exit ends all.
         actions = [
-            self.node("fmppi", "planner", *files, respawn=True, respawn_delay=1.0),
-            self.node("fmppi", "feedback", *files, start, on_exit=Shutdown()),
+            self.node("fmppi", "planner", *shared, respawn=True, respawn_delay=1.0),
+            self.node("fmppi", "feedback", *shared, start, on_exit=Shutdown()),
         ]
         if self.sim == "builtin":
-            actions.append(self.node("fmppi", "sim", *files, on_exit=Shutdown()))
+            actions.append(self.node("fmppi", "sim", *shared, on_exit=Shutdown()))
+            if self.link in ("mavros", "unitree"):
+                warning = "sim:=builtin uses a real robot's topic names, and starts enabled: with a robot, use sim:=none"
+                actions.insert(0, LogInfo(msg=warning))
         return actions
 
     def gazebo(self) -> list[Action]:

@@ -73,10 +73,18 @@ def test_without_a_simulator_only_our_nodes_start_and_they_are_disabled(ros):
 
 
 @pytest.mark.parametrize(
-    ("argument", "cause"), [("params:=absent.yaml", "absent.yaml does not exist"), ("sim:=webots", "not valid")]
+    ("robot", "arguments", "cause"),
+    [
+        ("quadrotor", "params:=absent.yaml", "absent.yaml does not exist"),
+        ("quadrotor", "sim:=webots", "not valid"),
+        ("quadrotor", "link:=dji", "not valid"),
+        ("quadrotor", "link:=unitree", "is for a quadruped"),
+        ("quadruped", "link:=mavros", "is for a quadrotor"),
+        ("quadrotor", "link:=body_rates sim:=gazebo", "Gazebo takes only link:=motors"),
+    ],
 )
-def test_a_bad_argument_starts_nothing(ros, argument, cause):
-    result = ros2(ros, "launch", "fmppi", "quadrotor.launch.py", argument)
+def test_a_bad_argument_starts_nothing(ros, robot, arguments, cause):
+    result = ros2(ros, "launch", "fmppi", f"{robot}.launch.py", *arguments.split())
     assert result.returncode != 0
     assert cause in result.stdout + result.stderr
     assert "process started" not in result.stdout
