@@ -17,6 +17,8 @@
         time_constant: 0.02
         delay: 0.0
         drag: [0.0, 0.0]
+    command:
+      hover_throttle: 0.5
     solver:
       samples: 384
       horizon: 16

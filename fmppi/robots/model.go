@@ -12,6 +12,9 @@ const (
 	Rotors
 	// Legs is `odometry` and `joint_states` in; ground reaction forces and joint efforts out.
 	Legs
+	// BodyRates is for a flight controller: the input is a throttle from 0 to 1, and rates about the body's x, y and z.
+	// It needs command.output body_rates or mavros.
+	BodyRates
 )
 
 // Model is all that the nodes know of a robot. Only Problem, InputMin and InputMax are required.
@@ -20,8 +23,9 @@ type Model struct {
 	Problem fmppi.Problem
 	// InputMin and InputMax bound Command.Input. The feedback node applies them last.
 	InputMin, InputMax []float64
-	// InputUnit multiplies solver.sigma; 0 stands for 1.
-	InputUnit float64
+	// InputUnit multiplies solver.sigma; 0 stands for 1. So do InputScales, if the inputs differ in kind and each has one.
+	InputUnit   float64
+	InputScales []float64
 
 	// StateNames describe the state to readers of the policy.
 	StateNames []string

@@ -12,7 +12,7 @@ import (
 // TestOnlyTheRegistryTellsWiringsApart looks for the values of robots.Wiring. A robot names its own, and no
 // other code can branch on a wiring without naming one.
 func TestOnlyTheRegistryTellsWiringsApart(t *testing.T) {
-	wirings := []string{"robots.Vectors", "robots.Rotors", "robots.Legs"}
+	wirings := []string{"robots.Vectors", "robots.Rotors", "robots.Legs", "robots.BodyRates"}
 	robots := []string{"fmppi/robots/...", "internal/loop/looptest"}
 	var files []string
 	eachFile(t, func(name string, file *ast.File) {

@@ -17,6 +17,12 @@ func AdvertiseArray(node Node, topic string) func(values []float64) {
 	}
 }
 
+// AdvertiseInput returns the outlet of a robot that takes its problem's input as such an array.
+func AdvertiseInput(node Node, topic string) SendCommand {
+	send := AdvertiseArray(node, topic)
+	return func(_ msg.Header, command *robots.Command) { send(command.Input) }
+}
+
 // ReceiveCommands is the robot's end of a topic that carries a link's actuators as an array. It drops a
 // message that is of the wrong length or not finite.
 func ReceiveCommands(node Node, topic string, l Link, apply func(*robots.Command)) {

@@ -8,14 +8,22 @@ import (
 // The usual names of the topics that describe a robot's body.
 const OdometryTopic, PoseTopic, ImuTopic = "odometry", "pose", "imu"
 
-// SubscribeToBody passes those of the topics that the sensors listen to on to them, which check the messages.
-func SubscribeToBody(node Node, sensors *sensing.Sensors) {
+// BodyTopics are a link's own names for two of those.
+type BodyTopics struct{ Odometry, Imu string }
+
+var usualTopics = BodyTopics{OdometryTopic, ImuTopic}
+
+// SubscribeToBody is BodyTopics.Subscribe under the usual names.
+func SubscribeToBody(node Node, sensors *sensing.Sensors) { usualTopics.Subscribe(node, sensors) }
+
+// Subscribe passes those of the topics that the sensors listen to on to them, which check the messages.
+func (names BodyTopics) Subscribe(node Node, sensors *sensing.Sensors) {
 	topics := sensors.Topics()
 	if topics.Imu {
-		SubscribeToImu(node, ImuTopic, func(m *sensing.Imu) { sensors.Imu(node.Now(), m) })
+		SubscribeToImu(node, names.Imu, func(m *sensing.Imu) { sensors.Imu(node.Now(), m) })
 	}
 	if topics.Odometry {
-		SubscribeToOdometry(node, OdometryTopic, func(m *sensing.Odometry) { sensors.Odometry(node.Now(), m) })
+		SubscribeToOdometry(node, names.Odometry, func(m *sensing.Odometry) { sensors.Odometry(node.Now(), m) })
 	}
 	if topics.Pose {
 		var pose sensing.Odometry
@@ -69,19 +77,24 @@ func AdvertiseOdometry(node Node, topic string, qos QoS) func(msg.Time, *sensing
 	}
 }
 
-// SimulateBody is the robot's end of some of the topics. A message that has an earlier stamp of its own keeps that.
+// SimulateBody is BodyTopics.Simulate under the usual names.
 func SimulateBody(node Node, topics sensing.Topics) SendReading {
+	return usualTopics.Simulate(node, topics)
+}
+
+// Simulate is the robot's end of some of the topics. A message that has an earlier stamp of its own keeps that.
+func (names BodyTopics) Simulate(node Node, topics sensing.Topics) SendReading {
 	var sendOdometry func(msg.Time, *sensing.Odometry)
 	var poses *Publisher[msg.PoseStamped]
 	var samples *Publisher[msg.Imu]
 	if topics.Odometry {
-		sendOdometry = AdvertiseOdometry(node, OdometryTopic, Reliable)
+		sendOdometry = AdvertiseOdometry(node, names.Odometry, Reliable)
 	}
 	if topics.Pose {
 		poses = Advertise[msg.PoseStamped](node, PoseTopic, Reliable)
 	}
 	if topics.Imu {
-		samples = Advertise[msg.Imu](node, ImuTopic, Reliable)
+		samples = Advertise[msg.Imu](node, names.Imu, Reliable)
 		samples.Message.OrientationCovariance[0] = -1 // which says that there is no orientation
 	}
 	return func(now msg.Time, reading *sensing.Reading) {

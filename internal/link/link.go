@@ -33,6 +33,8 @@ type Hardware struct {
 	Sensors sensing.Topics
 	// JointTargets says that the motors follow a command's targets, and not its efforts.
 	JointTargets bool
+	// StartsAloft says that the robot is flying when the simulation starts.
+	StartsAloft bool
 	// Values are the sim node's parameters.
 	Values config.Values
 }

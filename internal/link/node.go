@@ -30,6 +30,8 @@ type Node interface {
 type QoS struct {
 	Depth      int
 	BestEffort bool
+	// Latched has a publisher keep its last messages for later subscriptions.
+	Latched bool
 }
 
 var (

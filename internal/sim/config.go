@@ -84,6 +84,9 @@ func (c *Config) Hardware() link.Hardware {
 	if plant, ok := c.Plant.(leggedSettings); ok {
 		hardware.JointTargets, hardware.Sensors.FootForces = plant.TakesTargets(), plant.SensesFeet()
 	}
+	if plant, ok := c.Plant.(interface{ StartsAloft() bool }); ok {
+		hardware.StartsAloft = plant.StartsAloft()
+	}
 	return hardware
 }
 

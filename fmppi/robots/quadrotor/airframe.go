@@ -26,6 +26,8 @@ type airframeSettings struct {
 	TimeConstant   float64    `param:"robot.rotors.time_constant" unit:"s" min:"0" max:"1" doc:"Lag with which a rotor reaches its commanded speed."`
 	Delay          float64    `param:"robot.rotors.delay" unit:"s" min:"0" max:"0.1" doc:"Time from a command to the start of the rotors' response."`
 	Drag           [2]float64 `param:"robot.rotors.drag" unit:"kg/rad" min:"0" max:"100" doc:"Force on a rotor for each rad/s of its speed and each m/s of airspeed: across its axis, which is Gazebo's rotorDragCoefficient, and along it. It is a first guess, as the drag is learned in flight."`
+
+	HoverThrottle float64 `param:"command.hover_throttle" min:"0.05" max:"0.9" doc:"Share of full throttle that carries the weight, for command.output body_rates and mavros. It is a first guess, as the thrust is learned in flight."`
 }
 
 const maxRotors = 32
@@ -55,10 +57,20 @@ type airframe struct {
 	// thrustLever has the root of that mean in its place.
 	dragLever, thrustLever spatial.Vec
 	warnings               []string
+
+	// inputs counts those of the drive, of which the first so many are thrusting. Those lie between 0 and topInput.
+	inputs, thrusting int
+	topInput          float64
+	// leastLift is the thrust over the mass of idling rotors. It is never zero, which would have no direction.
+	leastLift float64
+	// rateLoop is the bandwidth of a flight controller about each axis, before the gains, or zero without one.
+	rateLoop spatial.Vec
+	beliefs  *beliefs
 }
 
-func (f *airframeSettings) airframe() (*airframe, error) {
-	a := &airframe{weight: f.Mass * spatial.Gravity, radius: f.Radius}
+func (f *airframeSettings) airframe(idle float64) (*airframe, error) {
+	a := &airframe{weight: f.Mass * spatial.Gravity, radius: f.clearRadius(), leastLift: max(square(idle), 0.01) * spatial.Gravity}
+	a.inputs, a.thrusting, a.topInput, a.beliefs = len(f.X), len(f.X), f.MaxSpeed, rotorBeliefs
 	if err := errors.Join(a.setInertia(f.Inertia), a.setRotors(f)); err != nil {
 		return nil, err
 	}
@@ -76,10 +88,21 @@ func (f *airframeSettings) airframe() (*airframe, error) {
 	return a, a.findSpare(f)
 }
 
+func (f *airframeSettings) clearRadius() float64 {
+	if f.Radius > 0 {
+		return f.Radius
+	}
+	longest := 0.0
+	for i := range min(len(f.X), len(f.Y)) {
+		longest = max(longest, math.Hypot(f.X[i]-f.CenterOfMass[0], f.Y[i]-f.CenterOfMass[1]))
+	}
+	return 1.5 * longest
+}
+
 // equal reports whether two airframes fly alike.
 func (f *airframeSettings) equal(g *airframeSettings) bool {
-	numbers := func(s *airframeSettings) [7]float64 {
-		return [...]float64{s.Mass, s.ThrustConstant, s.MomentConstant, s.TimeConstant, s.Delay, s.Drag[0], s.Drag[1]}
+	numbers := func(s *airframeSettings) [8]float64 {
+		return [...]float64{s.Mass, s.ThrustConstant, s.MomentConstant, s.TimeConstant, s.Delay, s.Drag[0], s.Drag[1], s.HoverThrottle}
 	}
 	return numbers(f) == numbers(g) && f.CenterOfMass == g.CenterOfMass &&
 		slices.Equal(f.Inertia, g.Inertia) && slices.Equal(f.X, g.X) && slices.Equal(f.Y, g.Y) && slices.Equal(f.Direction, g.Direction)
@@ -106,17 +129,13 @@ func (a *airframe) setRotors(f *airframeSettings) error {
 		return fmt.Errorf("robot.rotors lists %d rotors, and needs from 4 to %d", n, maxRotors)
 	}
 	// For each newton of thrust, so that the matrix is well scaled.
-	allocation, longest := mat.NewDense(4, n, nil), 0.0
+	allocation := mat.NewDense(4, n, nil)
 	for i := range n {
 		x, y, drag := f.X[i]-f.CenterOfMass[0], f.Y[i]-f.CenterOfMass[1], f.MomentConstant
 		if f.Direction[i] == "ccw" {
 			drag = -drag
 		}
 		allocation.SetCol(i, []float64{1, y, -x, drag})
-		longest = max(longest, math.Hypot(x, y))
-	}
-	if a.radius == 0 {
-		a.radius = 1.5 * longest
 	}
 	if axis := dependentAxis(allocation); axis != "" {
 		return fmt.Errorf("robot.rotors cannot control %s: check their x, y and direction", axis)

@@ -25,7 +25,7 @@ func (r *robot) bounds() bounds {
 	l, spare := &r.Limits, r.spareSpin()
 	return bounds{
 		speed: l.Speed, climbRate: l.ClimbRate, acceleration: l.Acceleration,
-		thrust:   robots.ThrustLimits{Least: r.leastThrust(), Most: (r.weight + r.spare[0]) / r.Airframe.Mass, Slope: math.Tan(l.Tilt)},
+		thrust:   robots.ThrustLimits{Least: r.leastLift, Most: (r.weight + r.spare[0]) / r.Airframe.Mass, Slope: math.Tan(l.Tilt)},
 		tiltRate: math.Sqrt(min(spare[0], spare[1])) / 2,
 		yawRate:  l.YawRate, yawAcceleration: spare[2], turning: min(0.3*spare[2], 3*l.YawRate),
 		agility: r.agility(),
@@ -55,7 +55,7 @@ func (t *task) updateBounds(s *robots.Situation, here *body, elapsed float64) {
 	t.bounds.drag = max(t.figures[dragAcross]+t.figures[bodyDragAcross]*speed, 0)
 	// A robot that seems unable to hover must still try to move.
 	usable := func(thrust float64) float64 { return max(thrust, 1.02*spatial.Gravity) }
-	full := usable((t.weight + t.spare[0]) / t.Airframe.Mass * t.figures[thrustScale])
+	full := usable(t.drive.fullLift(&t.figures))
 	kept := full - t.reserve*(full-spatial.Gravity)
 	if t.bounds.thrust.Most = kept; t.mode == follow {
 		t.bounds.thrust.Most = full // so that the guide can close on a path that takes all the rest

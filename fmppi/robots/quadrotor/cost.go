@@ -23,8 +23,11 @@ func (r *robot) byOrder(s fmppi.Stage) [4]expr.Scalar {
 	return [...]expr.Scalar{fourth.Square(), fourth.Mul(squared), fourth, squared}
 }
 
-// strainThreshold is how far a rotor may be from its trim with no strain, as a share of the hover speed.
-const strainThreshold = 0.25
+// strainOf takes how far an input is from its trim, in hover speeds.
+func strainOf(distance expr.Scalar) expr.Scalar {
+	const threshold = 0.25
+	return expr.Max(expr.Const(0), expr.Abs(distance).Offset(-threshold)).Square()
+}
 
 func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
@@ -32,12 +35,7 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	if w.FadeTime > 0 {
 		fade = fade.Div(s.Params[stepTime].Scale(1 / w.FadeTime).Square().Square().Offset(1))
 	}
-	var penalties, efforts expr.Scalar
-	for i, trim := range r.trimSpeeds(s) {
-		effort := s.Input[i].Sub(trim)
-		strain := expr.Max(expr.Const(0), expr.Abs(effort).Scale(1/r.hoverSpeed).Offset(-strainThreshold))
-		efforts, penalties = efforts.Add(effort.Square()), penalties.Add(strain.Square().Scale(w.Strain))
-	}
+	efforts, penalties := r.drive.inputCosts(s)
 	// Near the limit, this difference of cosines is the angle beyond it.
 	sin, cos := math.Sincos(r.Limits.Tilt)
 	beyond := axis(expr.Quat(s.State[attitude:]))[2].Offset(-cos).Scale(-1 / sin)
@@ -49,7 +47,7 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 	penalties = penalties.Add(expr.Max(expr.Const(0), beyond).Square().Scale(w.Tilt))
 	return expr.Sum(
 		r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity),
-		efforts.Scale(w.Input/square(r.inputUnit())), penalties.Mul(r.byOrder(s)[0]),
+		efforts, penalties.Mul(r.byOrder(s)[0]),
 	)
 }
 

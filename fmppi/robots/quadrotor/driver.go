@@ -18,12 +18,14 @@ const (
 // driver is the quadrotor's part in the feedback node.
 type driver struct {
 	*robot
-	observer observer
-	keenness keenness
-	fallback fallback
-	blind    blindFlight
-	takeOff  takeOffWatch
-	loss     rotorLoss
+	observer  observer
+	keenness  keenness
+	fallback  fallback
+	blind     blindFlight
+	ramp      throttleRamp
+	takeOff   takeOffWatch
+	loss      rotorLoss
+	autopilot autopilot
 
 	ground
 	// time is that of the last tick.
@@ -32,14 +34,16 @@ type driver struct {
 	// saturation is the share of the last moments in which a rotor has been at its top.
 	saturation float64
 	// agreed is when no figure last seemed wrong, on the log's clock.
-	agreed  float64
-	report  [reportSize]float64
-	notices [3]robots.Notice
+	agreed    float64
+	suspicion suspicion
+	report    [reportSize]float64
+	notices   [3]robots.Notice
 }
 
 func (r *robot) newDriver(previous robots.Driver) robots.Driver {
 	d := &driver{keenness: newKeenness()}
-	d.observer.figures, d.observer.filter.figures = r.declared(), r.declared()
+	o, declared := &d.observer, r.declared()
+	o.figures, o.filter.figures, o.earlier = declared, declared, [2]figures{declared, declared}
 	if old, ok := previous.(*driver); ok {
 		*d = *old
 		d.observer.remodel(old.robot, r)
@@ -56,10 +60,11 @@ func (d *driver) Estimate(tick *robots.Tick) {
 	d.followRotors(tick)
 	d.spoolUpLeft = max(d.spoolUpLeft-tick.Dt, 0)
 	if !tick.Driving {
-		d.takeOff, d.loss, d.saturation = takeOffWatch{}, rotorLoss{}, 0
+		d.takeOff, d.ramp, d.loss, d.saturation = takeOffWatch{}, throttleRamp{}, rotorLoss{}, 0
 	}
 	if !tick.Driving || d.landed || d.spoolUpLeft > 0 || o.ticks == 0 {
 		o.start(d.robot, tick)
+		d.watchAutopilot(tick)
 		d.keenness, d.loss.watch, d.righting = newKeenness(), rotorWatch{}, false
 	} else {
 		if d.grounded(tick) {
@@ -75,7 +80,7 @@ func (d *driver) Estimate(tick *robots.Tick) {
 		d.keenness.follow(d.robot, o, d.saturation, tick.Dt)
 	}
 
-	copy(tick.State[rotorSpeeds:d.force()], o.speeds[:])
+	d.drive.writeLagging(o, tick.State[rotorSpeeds:d.force()])
 	if d.loss.health != whole {
 		d.speedsFor(tick.State[rotorSpeeds:d.force()], d.wrenchOf(o.speeds[:])) // the law knows only a whole airframe
 	}
@@ -93,10 +98,10 @@ func (d *driver) followRotors(tick *robots.Tick) {
 	if tick.Driving && o.ticks == 0 {
 		copy(o.speeds[:], commands)
 	} else if !tick.Driving && !d.landed {
-		d.hover(o.speeds[:]) // something else is flying it
 		commands = o.speeds[:len(commands)]
+		d.drive.hover(&o.figures, commands) // something else is flying it
 	}
-	o.add(d.robot, commands, d.lag(&o.filter.figures), tick.Dt)
+	o.add(d.robot, commands, &o.filter.figures, tick.Dt)
 }
 
 // Track implements robots.Driver.
@@ -112,28 +117,31 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	case d.loss.health == spinsDown:
 		d.spinDown(tick, command)
 	case d.watchTakeOff(tick, vertical >= wantedHigher):
-		d.landed = true
-		d.idle(command)
-	case !d.updateLanded(tick, command, vertical), d.right(command):
+		d.landed, d.ramp = true, throttleRamp{}
+		d.drive.idle(command.Input)
+	case d.rampUp(tick, command, vertical >= wantedHigher), !d.updateLanded(tick, command, vertical), d.right(command):
 	case d.loss.health == fliesOn:
 		d.exert(command, d.wrenchOf(command.Input))
 	default:
-		d.saturate(command.Input)
+		d.drive.saturate(command.Input)
 	}
 	d.followSaturation(command.Input, tick.Dt)
 }
 
 // Recall takes up what a Report says has been learned. It is for the replay of a recording that starts in flight.
 func (d *driver) Recall(report []float64) {
-	learned, keenness := learnedIn(report)
+	learned, keenness := d.learnedIn(report)
 	d.keenness.value = keenness
 	d.observer.refigure(d.robot, d.robot, learned, &d.observer.newest().effort)
 }
 
+// thrust is that of the last commands, N.
+func (d *driver) thrust() float64 { return d.drive.thrust(&d.observer.earlier[0], &d.observer.speeds) }
+
 // learnedIn reads a Report, which may have come from anywhere.
-func learnedIn(report []float64) (learned figures, keenness float64) {
+func (r *robot) learnedIn(report []float64) (learned figures, keenness float64) {
 	learned = figures(report[reportFigures:])
-	learned.bound()
+	learned.bound(r)
 	return learned, min(max(report[reportKeenness], leastKeenness), mostKeenness)
 }
 

@@ -46,7 +46,7 @@ func TestBackingOffDoesNotWeakenTheRighting(t *testing.T) {
 		d.right(command)
 		return d.wrenchOf(command.Input)[1]
 	}
-	if usual, spoilt := torque(1, 0), torque(leastKeenness, beliefs[lagRatio].most); usual >= 0 || math.Abs(spoilt/usual-1) > 0.05 {
+	if usual, spoilt := torque(1, 0), torque(leastKeenness, rotorBeliefs[lagRatio].most); usual >= 0 || math.Abs(spoilt/usual-1) > 0.05 {
 		t.Errorf("the torque is %.3f N m, and %.3f after backing off", usual, spoilt)
 	}
 }

@@ -39,6 +39,6 @@ func (x *excitation) follow(r *robot, e *estimate, mean *effort, dt float64) (ex
 		thrustScale: true, offCentreX: true, offCentreY: true,
 		dragAcross: across, bodyDragAcross: across, translationalLift: across, dragAlong: along, bodyDragAlong: along,
 		rollGain: tilting, pitchGain: tilting, yawGain: x.left[3] > 0,
-		lagRatio: tilting || x.left[0] > 0, commandDelay: tilting || x.left[0] > 0,
+		thrustPower: x.left[0] > 0, lagRatio: tilting || x.left[0] > 0, commandDelay: tilting || x.left[0] > 0,
 	}
 }

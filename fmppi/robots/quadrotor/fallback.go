@@ -31,7 +31,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	if d.loss.health == spinsDown {
 		return d.spinDown(tick, command)
 	}
-	d.righting = false
+	d.righting, d.ramp = false, throttleRamp{}
 	f, here, bounds := &d.fallback, &d.observer.body, d.bounds()
 	if !f.begun || tick.FallbackTime == 0 || tick.Jumped {
 		if !f.begun || tick.FallbackTime == 0 {
@@ -67,14 +67,13 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	return false
 }
 
-// exert sets the rotor speeds that give a wrench, as far as they can.
+// exert sets the inputs that give a wrench, as far as they can.
 func (d *driver) exert(command *robots.Command, wanted wrench) {
 	if d.loss.health != whole {
 		d.allocate(command.Input, wanted, d.loss.lost)
 		return
 	}
-	d.speedsFor(command.Input, wanted)
-	d.keepAttitude(command.Input, d.idleSpeed()*d.idleSpeed(), d.Airframe.MaxSpeed*d.Airframe.MaxSpeed)
+	d.drive.inputsFor(&d.observer.figures, command.Input, wanted)
 }
 
 // slowness scales the cascade's frequencies. Slow motors cannot close a fast loop.

@@ -40,7 +40,7 @@ func (t *task) postureFor(g *guide) (p posture) {
 	for range 3 {
 		p.pull = g.acceleration.Add(spatial.Vec{2: spatial.Gravity}).Add(g.velocity.Scale(f[dragAcross]*pace + f[bodyDragAcross]*speed))
 		thrust = p.pull.Sub(t.disturbance)
-		thrust[2] = max(thrust[2], t.leastThrust())
+		thrust[2] = max(thrust[2], t.leastLift)
 		along := g.velocity.Dot(thrust) / thrust.Norm()
 		p.lift = f[translationalLift]*(speed*speed-along*along) - along*((f[dragAlong]-f[dragAcross])*pace+(f[bodyDragAlong]-f[bodyDragAcross])*speed)
 		p.thrust = thrust.Norm() - p.lift
@@ -71,7 +71,8 @@ func (t *task) feedForward(row []float64, g *guide, time, dt float64) {
 	}
 	copy(row[wantedPull:], here.pull[:])
 	copy(row[wantedSpin:], spin[:])
-	spinning = spinning.Sub(t.freeSpin(&t.figures, spin))
+	// A flight controller must be asked for the rates of the step's middle.
+	spinning = spinning.Add(times(t.rateGains(&t.figures), spin.Add(spinning.Scale(dt/2)))).Sub(t.freeSpin(&t.figures, spin))
 	copy(row[wantedSpinning:], spinning[:])
 	row[wantedLift] = here.lift
 }

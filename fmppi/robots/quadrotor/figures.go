@@ -29,11 +29,17 @@ const (
 	// The centre of mass lies this far from where the parameters have it, along x and y, in the rotors' usual distances from it.
 	offCentreX
 	offCentreY
+	// The thrust goes as this power of a flight controller's throttle.
+	thrustPower
 	figureCount
 )
 
 // beliefs give each figure's range, its standard deviation before a flight, and how far it may wander in a second.
-var beliefs = [figureCount]struct{ least, most, spread, drift float64 }{
+type beliefs [figureCount]belief
+
+type belief struct{ least, most, spread, drift float64 }
+
+var rotorBeliefs = &beliefs{
 	thrustScale:       {0.5, 1.8, 0.1, 0.012},
 	dragAcross:        {-0.1, 3, 0.3, 0.01},
 	dragAlong:         {-0.1, 3, 0.4, 0.01},
@@ -49,20 +55,31 @@ var beliefs = [figureCount]struct{ least, most, spread, drift float64 }{
 	offCentreY:        {-0.4, 0.4, 0.04, 0.001},
 }
 
+// usualPower lies between a flight controller that makes its thrust linear, and one that leaves it nearly square.
+const usualPower = 1.35
+
+// rateBeliefs allow for a hover throttle that is only a guess.
+var rateBeliefs = func() *beliefs {
+	b := *rotorBeliefs
+	b[thrustScale], b[thrustPower] = belief{0.3, 5, 0.3, 0.015}, belief{0.8, 2.2, 0.3, 0.002}
+	b[commandDelay].spread, b[lagRatio].most = 0.02, 1.7
+	return &b
+}()
+
 // declared returns the figures as the parameters have them.
 func (r *robot) declared() figures {
 	a := &r.Airframe
 	perMass := float64(len(r.rotors)) * r.hoverSpeed / a.Mass
 	f := figures{
 		thrustScale: 1, dragAcross: a.Drag[0] * perMass, dragAlong: a.Drag[1] * perMass,
-		rollGain: 1, pitchGain: 1, yawGain: 1, commandDelay: a.Delay,
+		rollGain: 1, pitchGain: 1, yawGain: 1, commandDelay: a.Delay, thrustPower: usualPower,
 	}
-	f.bound()
+	f.bound(r)
 	return f
 }
 
-func (f *figures) bound() {
-	for i, b := range beliefs {
+func (f *figures) bound(r *robot) {
+	for i, b := range r.beliefs {
 		f[i] = spatial.Clamp(f[i], b.least, b.most)
 	}
 }
@@ -116,6 +133,7 @@ func (a *airframe) freeSpin(f *figures, spin spatial.Vec) spatial.Vec {
 
 // torqueFor is the torque to ask of the rotors for an angular acceleration, beside a thrust over the mass.
 func (a *airframe) torqueFor(f *figures, acceleration, spin spatial.Vec, lift float64) spatial.Vec {
+	acceleration = acceleration.Add(times(a.rateGains(f), spin))
 	return a.inertia.MulVec(over(acceleration.Sub(a.freeSpin(f, spin)).Sub(a.imbalance(f).Scale(lift)), f.gains()))
 }
 
@@ -128,6 +146,7 @@ type estimate struct {
 	// linearBias, in the world, and angularBias, in the body, are the disturbance as accelerations.
 	linearBias, angularBias spatial.Vec
 	figures                 figures
+	rateLoop                rateLoopState
 }
 
 // pushed is the acceleration that the rotors and the air give, for a thrust and a rotor speed as pushes takes them.
@@ -136,17 +155,22 @@ func (e *estimate) pushed(lift, pace float64) spatial.Vec {
 	return e.figures.push(&each)
 }
 
-// advance moves an estimate on by a short time, over which the rotors make a mean effort. It returns the pushes meanwhile.
-func (e *estimate) advance(r *robot, mean *effort, dt float64) [rollGain]spatial.Vec {
+// advance moves an estimate on by a short time, over which the rotors make a mean effort. It returns the pushes and the
+// state of the rate loop meanwhile.
+func (e *estimate) advance(r *robot, mean *effort, dt float64) (each [rollGain]spatial.Vec, loop rateLoopState) {
 	angular := r.driven(&e.figures, mean).Add(e.angularBias)
+	if r.rateLoop != (spatial.Vec{}) {
+		loop = e.rateLoop.advance(r, &e.figures, e.spin, angular, dt)
+		angular = angular.Sub(times(r.rateGains(&e.figures), loop.spin))
+	}
 	midSpin := e.spin.Add(angular.Add(r.freeSpin(&e.figures, e.spin)).Scale(dt / 2))
 	half := spatial.FromRotationVector(midSpin.Scale(dt / 2))
 	midway := e.attitude.Mul(half)
-	each := pushes(midway.Rotate(spatial.Vec{2: 1}), e.velocity, mean[0], mean[rotorPace])
+	each = pushes(midway.Rotate(spatial.Vec{2: 1}), e.velocity, mean[0], mean[rotorPace])
 	gained := e.figures.push(&each).Add(e.linearBias).Sub(spatial.Vec{2: spatial.Gravity}).Scale(dt)
 
 	e.position = e.position.Add(e.velocity.Add(gained.Scale(0.5)).Scale(dt))
 	e.velocity, e.attitude = e.velocity.Add(gained), midway.Mul(half).Normalize()
 	e.spin = e.spin.Add(angular.Add(r.freeSpin(&e.figures, midSpin)).Scale(dt))
-	return each
+	return each, loop
 }

@@ -53,9 +53,9 @@ var poseSlip = [2]float64{0.0015, 0.012}
 // settleTime is how long the thrust scale takes to relieve the vertical disturbance, s.
 const settleTime = 2.0
 
-// start forgets all, as before a flight.
-func (f *filter) start(r *robot, measured body) {
-	f.estimate, f.excitation, f.noise, f.samples = estimate{figures: r.declared()}, excitation{}, [4]float64{}, 0
+// start forgets all but some figures, as before a flight.
+func (f *filter) start(r *robot, known *figures, measured body) {
+	f.estimate, f.excitation, f.noise, f.samples = estimate{figures: *known}, excitation{}, [4]float64{}, 0
 	f.doubtAll(r)
 	f.take(measured)
 }
@@ -66,7 +66,7 @@ func (f *filter) doubtAll(r *robot) {
 		f.loosen(linearError+i, square(0.5))
 		f.loosen(angularError+i, square(0.02*spare))
 	}
-	for i, b := range beliefs {
+	for i, b := range r.beliefs {
 		f.loosen(figureError+i, square(b.spread))
 	}
 	f.lastTimed = f.figures
@@ -77,7 +77,7 @@ func (f *filter) doubtAll(r *robot) {
 
 // take believes a measurement whatever came before.
 func (f *filter) take(measured body) {
-	f.body, f.innovation = measured, [4]spatial.Vec{}
+	f.body, f.innovation, f.rateLoop = measured, [4]spatial.Vec{}, rateLoopState{spin: measured.spin}
 	for i := range linearError {
 		f.noise[i/3] = max(f.noise[i/3], square(leastNoise[i/3]))
 		if f.loosen(i, f.noise[i/3]); !f.measures[i/3] {
@@ -153,6 +153,7 @@ func (f *filter) correct(r *robot, measured *body, dt float64) {
 	for part := range offsets {
 		offsets[part] = offsets[part].Sub(spatial.Vec(change[3*part:])).Scale(-1)
 	}
+	f.rateLoop.correct(r, &f.figures, spatial.Vec(change[spinError:]), dt)
 	f.body = *measured
 	f.shift(&offsets)
 	// What the rotors could never answer is a contact, and must not wind the estimate up.
@@ -163,7 +164,7 @@ func (f *filter) correct(r *robot, measured *body, dt float64) {
 	for i := range f.figures {
 		f.figures[i] += change[figureError+i]
 	}
-	f.figures.bound()
+	f.figures.bound(r)
 	f.checkTiming(r)
 }
 
@@ -172,7 +173,8 @@ func (f *filter) correct(r *robot, measured *body, dt float64) {
 func (f *filter) checkTiming(r *robot) {
 	const great = 0.006 // s
 	timing := func(figures *figures) float64 { return figures[commandDelay] + r.lag(figures)/2 }
-	if math.Abs(timing(&f.figures)-timing(&f.lastTimed)) < great {
+	// A rate loop shows its timing too faintly: each change would let the next one be greater.
+	if r.takesRates() || math.Abs(timing(&f.figures)-timing(&f.lastTimed)) < great {
 		return
 	}
 	for _, gain := range [...]int{rollGain, pitchGain} {
@@ -180,7 +182,7 @@ func (f *filter) checkTiming(r *robot) {
 	}
 	for _, i := range [...]int{rollGain, pitchGain, commandDelay} {
 		variance := &f.covariance[figureError+i][figureError+i]
-		*variance = max(*variance, square(beliefs[i].spread)/2)
+		*variance = max(*variance, square(r.beliefs[i].spread)/2)
 	}
 	f.lastTimed = f.figures
 }

@@ -1,11 +1,17 @@
 package quadrotor
 
-import "github.com/fmppi/fmppi/fmppi/spatial"
+import (
+	"math"
+
+	"github.com/fmppi/fmppi/fmppi/spatial"
+)
 
 // transition is how one step spreads the errors, apart from what any rigid body does.
 type transition struct {
 	dt, kept   float64
 	spin, push spatial.Vec
+	// spinLeft is the share of an error in the spin that a flight controller leaves.
+	spinLeft spatial.Vec
 	// The accelerations by each figure.
 	linear, angular [figureCount]spatial.Vec
 	attitude        spatial.Quat
@@ -14,11 +20,14 @@ type transition struct {
 // predict moves the filter on by a step, over which the disturbance wanders.
 func (f *filter) predict(r *robot, mean, slope *effort, dt float64, wander *wander) {
 	t := transition{dt: dt, kept: 1, spin: f.spin, attitude: f.attitude}
-	each := f.advance(r, mean, dt)
+	for i, gain := range r.rateGains(&f.figures) {
+		t.spinLeft[i] = math.Exp(-gain * dt)
+	}
+	each, loop := f.advance(r, mean, dt)
 	t.push = f.figures.push(&each)
 	if excited := f.excitation.follow(r, &f.estimate, mean, dt); f.learning {
 		copy(t.linear[:], each[:])
-		t.setFigures(r, &f.estimate, mean, slope, &excited)
+		t.setFigures(r, &f.estimate, mean, slope, &loop, &excited)
 		t.kept = 1 - dt/settleTime
 		f.linearBias[2] *= t.kept
 	}
@@ -48,7 +57,7 @@ func (f *filter) predict(r *robot, mean, slope *effort, dt float64, wander *wand
 		p[linearError+i][linearError+i] += dt * square(wander.linear)
 		p[angularError+i][angularError+i] += dt * square(wander.angular[i])
 	}
-	for i, b := range beliefs {
+	for i, b := range r.beliefs {
 		if variance := &p[figureError+i][figureError+i]; *variance < square(b.spread) {
 			*variance += dt * square(b.drift)
 		}
@@ -56,14 +65,15 @@ func (f *filter) predict(r *robot, mean, slope *effort, dt float64, wander *wand
 }
 
 // setFigures adds the accelerations by the figures that are no push, and leaves out those that are not excited.
-func (t *transition) setFigures(r *robot, e *estimate, mean, slope *effort, excited *[figureCount]bool) {
+func (t *transition) setFigures(r *robot, e *estimate, mean, slope *effort, loop *rateLoopState, excited *[figureCount]bool) {
 	f := &e.figures
 	axis, lagged := e.attitude.Rotate(spatial.Vec{2: f[thrustScale]}), effort{}
 	copy(lagged[:], mean[byLag:])
-	t.linear[lagRatio], t.angular[lagRatio] = axis.Scale(lagged[0]), r.driven(f, &lagged)
+	t.linear[lagRatio], t.angular[lagRatio] = axis.Scale(lagged[0]), r.driven(f, &lagged).Sub(times(r.rateGains(f), loop.byLag))
 	t.linear[commandDelay], t.angular[commandDelay] = axis.Scale(-slope[0]), r.driven(f, slope).Scale(-1)
+	t.linear[thrustPower] = axis.Scale(mean[byPower])
 	t.angular[offCentreY][0], t.angular[offCentreX][1] = -r.thrustLever[0]*mean[0], r.thrustLever[1]*mean[0]
-	for i, driven := range spatial.Vec(mean[1:]) {
+	for i, driven := range spatial.Vec(mean[1:]).Sub(times(r.rateLoop, loop.spin)) {
 		if t.angular[rollGain+i][i] = driven; !excited[rollGain+i] { // or the timing would take the blame for a wrong gain
 			t.angular[lagRatio][i], t.angular[commandDelay][i] = 0, 0
 		}
@@ -106,6 +116,7 @@ func (t *transition) apply(p *[errorSize][errorSize]float64) {
 	}
 	for i := range 3 {
 		add(attitudeError+i, spinError+i, t.dt/2)
+		add(spinError+i, spinError+i, t.spinLeft[i]-1)
 		add(spinError+i, angularError+i, t.dt)
 		for j := range figureCount {
 			add(spinError+i, figureError+j, t.dt*t.angular[j][i])

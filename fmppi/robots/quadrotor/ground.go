@@ -11,8 +11,8 @@ import (
 // ground is what the driver knows of whether something carries the robot.
 //
 // No measurement tells a robot that stands on a table, or is held in a hand, from one that another controller keeps in
-// a hover. So any robot that this driver has not been flying is taken to be carried, and idles. If it is not, it
-// starts to fall, and is caught within a few centimetres.
+// a hover. So any robot that this driver has not been flying is taken to be carried, and idles, unless an
+// autopilot says otherwise. If it is not, it starts to fall, and is caught within a few centimetres.
 type ground struct {
 	landed bool
 	// spoolUpLeft is the time left in which the ground may still hold a robot that is taking off, and
@@ -38,15 +38,17 @@ func mayBeResting(m *robots.Measurement) bool {
 
 // detectLanded decides whether a robot that this driver has not been flying is on the ground.
 func (d *driver) detectLanded(tick *robots.Tick) {
+	o, flown := &d.observer, d.autopilot.flies(tick, d.landed)
 	switch {
-	case tick.Driving && d.observer.ticks == 0: // a new driver, in the midst of things
-		d.landed = mayBeResting(tick.Measurement) && slices.Max(tick.Last.Input) <= d.idleSpeed()
+	case tick.Driving && o.ticks == 0: // a new driver, in the midst of things
+		d.drive.idle(o.speeds[:d.inputs])
+		d.landed = mayBeResting(tick.Measurement) && slices.Max(tick.Last.Input[:d.thrusting]) <= o.speeds[0]
 	case !tick.Driving:
-		d.landed, d.contactTime = mayBeResting(tick.Measurement), 0
+		d.landed, d.contactTime = mayBeResting(tick.Measurement) && !flown, 0
 	}
 	if tick.Fresh {
 		d.fall.follow(tick.Measurement, tick.Jumped || !d.landed)
-		d.impact.follow(tick.Measurement, d.wrenchOf(d.observer.speeds[:])[0]*d.observer.figures[thrustScale]/d.Airframe.Mass, d.landed || !tick.Driving) // a hard one is a jump too
+		d.impact.follow(tick.Measurement, d.drive.effortOf(&o.figures, &o.speeds, &o.speedsByLag)[0]*o.figures[thrustScale], d.landed || !tick.Driving) // a hard one is a jump too
 	}
 }
 
@@ -132,7 +134,7 @@ func (d *driver) stayDown(vertical float64) float64 {
 // It reports whether the robot is flying; if not, it sets the command to idle.
 func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertical float64) bool {
 	climb := tick.Measurement.Velocity[2]
-	carried := vertical <= heldUp || vertical <= wantedLower && d.wrenchOf(d.observer.speeds[:])[0] < touchdownThrust*d.weight
+	carried := vertical <= heldUp || vertical <= wantedLower && d.thrust() < touchdownThrust*d.weight
 	switch {
 	case d.landed && (d.fall.free || climb < -fallingSpeed && d.fall.drop >= d.fall.doubt):
 		d.landed = false
@@ -148,13 +150,7 @@ func (d *driver) updateLanded(tick *robots.Tick, command *robots.Command, vertic
 		d.contactTime = max(d.contactTime-tick.Dt, 0)
 	}
 	if d.landed {
-		d.idle(command)
+		d.drive.idle(command.Input)
 	}
 	return !d.landed
-}
-
-func (r *robot) idle(command *robots.Command) {
-	for i := range command.Input {
-		command.Input[i] = r.idleSpeed()
-	}
 }

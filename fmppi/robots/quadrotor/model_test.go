@@ -15,7 +15,7 @@ import (
 )
 
 // learned differs from the declared figures in every entry.
-var learned = figures{0.9, 0.4, 0.7, 0.01, 0.02, 0.025, 1.3, 0.8, 1.2, 0.3, 0.01, 0.05, -0.08}
+var learned = figures{0.9, 0.4, 0.7, 0.01, 0.02, 0.025, 1.3, 0.8, 1.2, 0.3, 0.01, 0.05, -0.08, 1.7}
 
 func TestTheObserverAndThePlannerMoveAlike(t *testing.T) {
 	const dt = 1e-3
@@ -34,7 +34,7 @@ func TestTheObserverAndThePlannerMoveAlike(t *testing.T) {
 	}
 	copy(row[stepFigures:], learned[:])
 	planned := numbers(r.dynamics(fmppi.Stage{State: expr.Consts(pack()...), Input: expr.Consts(commands...), Params: expr.Consts(row...), Dt: expr.Const(dt)}))
-	log.add(r, commands, r.lag(&learned), dt)
+	log.add(r, commands, &learned, dt)
 	log.walk(0, dt, func(mean, _ effort, dt float64) { e.advance(r, &mean, dt) })
 	if observed := pack(); floats.Distance(observed, planned, math.Inf(1)) > 50*dt*dt {
 		t.Errorf("the observer has\n%.6f, and the planner\n%.6f", observed, planned)
@@ -58,7 +58,7 @@ func TestTheFeedForwardFliesAPathByItself(t *testing.T) {
 		row[stepSpan] = dt
 		pilot.describe(row, &g, spatial.Vec{}, float64(step)*dt)
 		stage.Params = expr.Consts(row...)
-		if stage.Input = r.trimSpeeds(stage); step == 0 {
+		if stage.Input = r.drive.trim(stage); step == 0 {
 			q := r.trimAttitude(stage)
 			copy(stage.State, expr.Consts(row[:wantedAcceleration]...))
 			copy(stage.State[attitude:], q[:])
@@ -75,11 +75,11 @@ func TestTheFeedForwardFliesAPathByItself(t *testing.T) {
 
 func TestTheLogKnowsWhatAnotherLagWouldHaveDone(t *testing.T) {
 	r := loadRobot(t, "quadrotor.yaml")
-	logged := func(lagRatio float64) effort {
+	logged := func(ratio float64) effort {
 		var log rotorLog
 		random := rand.New(rand.NewPCG(1, 1))
 		for range 30 {
-			log.add(r, []float64{700 * random.Float64(), 700 * random.Float64(), 400, 500}, 0.02*math.Exp(lagRatio), 0.005)
+			log.add(r, []float64{700 * random.Float64(), 700 * random.Float64(), 400, 500}, &figures{lagRatio: ratio}, 0.005)
 		}
 		return log.newest().total
 	}
@@ -108,7 +108,7 @@ func TestTheBandwidthFallsWithNoiseAndDelayUnlessItIsSet(t *testing.T) {
 func crippledDriver(t *testing.T) *driver {
 	d := loadRobot(t, "quadrotor.yaml").newDriver(nil).(*driver)
 	d.observer.estimate = estimate{body: body{attitude: spatial.FromEuler(0.3, -0.2, 1), spin: spatial.Vec{1, -2, 29}}, angularBias: spatial.Vec{1, 2}, figures: learned}
-	d.observer.add(d.robot, []float64{0, 100, 650, 600}, 0.02, 0.05)
+	d.observer.add(d.robot, []float64{0, 100, 650, 600}, &figures{}, 0.05)
 	d.loss.health = spinsDown
 	return d
 }

@@ -54,9 +54,14 @@ const (
 	oldest = 0.35
 )
 
-// start takes the measurement as it is, and knows only what the parameters say.
+// start takes the measurement as it is, and knows only what the parameters say. Those say too little of a flight
+// controller, so what has been learned of one is kept, as it was before the last flight began to end.
 func (o *observer) start(r *robot, tick *robots.Tick) {
-	o.filter.start(r, bodyOf(tick.State))
+	known := r.declared()
+	if r.takesRates() && r.learns() {
+		known = o.earlier[0]
+	}
+	o.filter.start(r, &known, bodyOf(tick.State))
 	o.trim, o.turbulence, o.earlier = trim{}, [2]turbulence{}, [2]figures{o.filter.figures, o.filter.figures}
 	o.restart(tick)
 }
@@ -129,7 +134,9 @@ func (o *observer) measure(r *robot, tick *robots.Tick, keenness float64) {
 		}
 		o.turbulence[0].follow(&o.filter, velocityError, o.silence, 3)
 		o.turbulence[1].follow(&o.filter, spinError, o.silence, 15)
-		o.changeLag(o.filter.figures[lagRatio] - before[lagRatio])
+		change, loop := o.filter.figures[lagRatio]-before[lagRatio], &o.filter.rateLoop
+		o.changeLag(r, change)
+		loop.spin = loop.spin.Add(loop.byLag.Scale(change))
 		o.updateTrim(r, &before, o.silence)
 	}
 	o.filtered, o.silence = at, 0
@@ -155,6 +162,7 @@ func (o *observer) ease(best *estimate, kept float64) {
 	}
 	o.body = best.body
 	o.shift(&offsets)
+	o.rateLoop.spin = spatial.Mix(best.rateLoop.spin, o.rateLoop.spin, kept)
 	o.linearBias, o.angularBias = spatial.Mix(best.linearBias, o.linearBias, kept), spatial.Mix(best.angularBias, o.angularBias, kept)
 	for i, figure := range best.figures {
 		o.figures[i] = figure + kept*(o.figures[i]-figure)

@@ -36,9 +36,20 @@ func (o *observer) rest() {
 	o.doubtLeft = 2 * longestStep
 }
 
+// assume starts from a thrust scale and a disturbance that are known from another's flying.
+func (o *observer) assume(r *robot, scale float64, disturbance spatial.Vec) {
+	f := &o.filter
+	if r.learns() {
+		f.figures[thrustScale] = scale
+		f.figures.bound(r)
+	}
+	f.linearBias = disturbance.Limit(spatial.Gravity / 2)
+	o.estimate, o.earlier = f.estimate, [2]figures{f.figures, f.figures}
+}
+
 // accelerations returns those that the estimate expects of an effort.
 func (e *estimate) accelerations(r *robot, now *effort) (linear, angular spatial.Vec) {
-	return e.pushed(now[0], now[rotorPace]), r.driven(&e.figures, now).Add(r.freeSpin(&e.figures, e.spin))
+	return e.pushed(now[0], now[rotorPace]), r.driven(&e.figures, now).Add(r.freeSpin(&e.figures, e.spin)).Sub(times(r.rateGains(&e.figures), e.rateLoop.spin))
 }
 
 // remodel goes over to other parameters. Where they change a figure, what has been learned is forgotten.
@@ -46,8 +57,9 @@ func (o *observer) remodel(old, r *robot) {
 	if o.count == 0 || old.learns() == r.learns() && old.Airframe.equal(&r.Airframe) {
 		return
 	}
-	after := r.effortOf(&o.speeds, &o.speedsByLag)
-	o.refigure(old, r, r.declared(), &after)
+	declared := r.declared()
+	after := r.drive.effortOf(&declared, &o.speeds, &o.speedsByLag)
+	o.refigure(old, r, declared, &after)
 	o.filter.doubtAll(r)
 	o.earlier = [2]figures{o.figures, o.figures}
 	o.ring[0], o.count = logEntry{time: o.newest().time, effort: after}, 1

@@ -1,13 +1,12 @@
-// Package quadrotor is the paper's aerial robot, for any layout of four or more rotors: a rigid body with
-// rotor speeds as inputs. Importing it registers the robot type "quadrotor".
+// Package quadrotor is the paper's aerial robot, for any layout of four or more rotors: a rigid body whose
+// inputs are its rotor speeds, or a flight controller's throttle and body rates. Importing it registers the robot type "quadrotor".
 //
-// The state is the paper's thirteen entries, then what the feedback node estimates: the rotors' speeds,
-// and the unmodelled force and torque as accelerations.
+// The state is the paper's thirteen entries, then what the feedback node estimates: the rotors' speeds or
+// the throttle and the rate errors in effect, and the unmodelled force and torque as accelerations.
 package quadrotor
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -24,6 +23,8 @@ type quadrotor struct {
 	Limits    limits
 	Obstacles obstacleSettings
 	Landing   landing
+	// Output repeats the nodes' own parameter.
+	Output string `param:"command.output"`
 
 	MotorLag   bool    `param:"model.motor_lag" doc:"Predict the rotors' lag, robot.rotors.time_constant."`
 	Integrator string  `param:"model.integrator" oneof:"euler trapezoid" doc:"How a rollout steps: semi-implicit Euler, or to second order."`
@@ -69,7 +70,7 @@ type limits struct {
 
 type landing struct {
 	GroundHeight  float64 `param:"landing.ground_height" unit:"m" min:"-1e7" max:"1e7" doc:"Height of the ground in the odometry's frame. Unless it is below -0.3 m, a goal or a trajectory with z = 0 keeps the robot's height. Take-off and landing find the ground by themselves."`
-	Idle          float64 `param:"landing.idle" min:"0" max:"0.6" doc:"Rotor speed on the ground, and the least in flight, as a share of the hover speed."`
+	Idle          float64 `param:"landing.idle" min:"0" max:"0.6" doc:"Rotor speed on the ground, and the least in flight, as a share of the hover speed. With a flight controller, it is the least throttle in flight as a share of the hover throttle."`
 	Speed         float64 `param:"landing.speed" unit:"m/s" min:"0.1" max:"3" doc:"Speed of descent when landing."`
 	TakeOffHeight float64 `param:"landing.take_off_height" unit:"m" min:"0.1" max:"100" doc:"How far the take_off service climbs."`
 	HoldTime      float64 `param:"safety.hold_time" unit:"s" min:"0" max:"3600" doc:"How long the robot holds its position without a planner before it lands."`
@@ -89,32 +90,29 @@ const (
 type robot struct {
 	quadrotor
 	*airframe
+	drive     drive
 	obstacles []robots.Obstacle
 }
 
-func (r *robot) force() int  { return rotorSpeeds + len(r.rotors) }
+func (r *robot) force() int  { return rotorSpeeds + r.inputs }
 func (r *robot) torque() int { return r.force() + 3 }
 func (r *robot) states() int { return r.torque() + 3 }
 
-func (r *robot) idleSpeed() float64 { return r.Landing.Idle * r.hoverSpeed }
-
-// leastThrust is that of idling rotors, over the mass. It is never zero, which would have no direction.
-func (r *robot) leastThrust() float64 { return max(square(r.Landing.Idle), 0.01) * spatial.Gravity }
-
-func (r *robot) inputUnit() float64 {
-	if r.Cost.Relative {
-		return r.hoverSpeed
-	}
-	return 1
-}
-
 func (q *quadrotor) checked() (*robot, error) {
-	frame, frameErr := q.Airframe.airframe()
-	obstacles, obstacleErr := q.Obstacles.list()
+	r := &robot{quadrotor: *q}
+	var frameErr, obstacleErr error
+	if q.takesRates() {
+		r.drive = rateDrive{r}
+		r.airframe, frameErr = q.rateAirframe()
+	} else {
+		r.drive = rotorDrive{r}
+		r.airframe, frameErr = q.Airframe.airframe(q.Landing.Idle)
+	}
+	r.obstacles, obstacleErr = q.Obstacles.list()
 	if err := errors.Join(frameErr, obstacleErr); err != nil {
 		return nil, err
 	}
-	return &robot{*q, frame, obstacles}, nil
+	return r, nil
 }
 
 // oldestMeasurement is where the flights of docs/sensors.md begin to fail, s.
@@ -126,25 +124,18 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := len(r.rotors)
-	rest := make([]float64, r.states())
+	rest, declared := make([]float64, r.states()), r.declared()
 	rest[attitude] = 1
-	r.hover(rest[rotorSpeeds:][:n])
-	return &robots.Model{
-		Problem: r.problem(), InputUnit: r.inputUnit(),
-		InputMin: make([]float64, n), InputMax: slices.Repeat([]float64{r.Airframe.MaxSpeed}, n),
-		StateNames: stateNames(n), Estimated: r.states() - rotorSpeeds, Continuous: r.Observer, Rest: rest, AimAtRest: r.aimAtRest,
-		Wiring: robots.Rotors, Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
+	r.drive.hover(&declared, rest[rotorSpeeds:r.force()])
+	names := slices.Concat([]string{"x", "y", "z", "vx", "vy", "vz", "qw", "qx", "qy", "qz", "wx", "wy", "wz"},
+		make([]string, r.inputs), []string{"force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z"})
+	model := &robots.Model{
+		Problem: r.problem(), StateNames: names, Estimated: r.states() - rotorSpeeds, Continuous: r.Observer, Rest: rest, AimAtRest: r.aimAtRest,
+		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
 		OldestMeasurement: oldestMeasurement, Limits: r.pathLimits(), Warnings: r.warnings,
-	}, nil
-}
-
-func stateNames(rotors int) []string {
-	names := []string{"x", "y", "z", "vx", "vy", "vz", "qw", "qx", "qy", "qz", "wx", "wy", "wz"}
-	for i := range rotors {
-		names = append(names, fmt.Sprint("rotor", i))
 	}
-	return append(names, "force_x", "force_y", "force_z", "torque_x", "torque_y", "torque_z")
+	r.drive.describe(model)
+	return model, nil
 }
 
 // body is the paper's state: of the centre of mass, with the spin in the body frame.

@@ -28,7 +28,7 @@ func TestTheTrimHoldsStillAgainstADisturbance(t *testing.T) {
 		still.describe(row, &guide{yaw: 2}, spatial.Vec{}, 0)
 		stage := fmppi.Stage{State: expr.Consts(state...), Params: expr.Consts(row...), Dt: expr.Const(0.05)}
 		q := r.trimAttitude(stage)
-		stage.Input = r.trimSpeeds(stage)
+		stage.Input = r.drive.trim(stage)
 		copy(stage.State[attitude:], q[:])
 		copy(stage.State[rotorSpeeds:], stage.Input)
 		if next := numbers(r.dynamics(stage)); !floats.EqualApprox(next, numbers(stage.State), 1e-9) || r.cost(stage).Float() > 1e-12 {
@@ -54,7 +54,7 @@ func TestSaturationKeepsAttitudeBeforeHeightBeforeHeading(t *testing.T) {
 				squared := floats.Dot(rotor.share[:], wanted[:])
 				speeds[i] = math.Copysign(math.Sqrt(math.Abs(squared)), squared)
 			}
-			r.saturate(speeds)
+			r.drive.saturate(speeds)
 			got := r.wrenchOf(speeds)
 			heightFits := math.Abs(wanted[0]-r.weight) < 0.15*r.spare[0]
 			if floats.Min(speeds) < r.idleSpeed() || floats.Max(speeds) > r.Airframe.MaxSpeed || !floats.EqualApprox(got[1:3], wanted[1:3], 1e-7) ||

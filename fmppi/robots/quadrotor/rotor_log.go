@@ -8,12 +8,12 @@ import (
 )
 
 // effort is what the parameters expect of the rotors: the thrust and the torques as accelerations, and their mean speed in
-// hover speeds. Then come the derivatives of those accelerations by the figure lagRatio.
-type effort [9]float64
+// hover speeds. Then come the derivatives of those accelerations by the figure lagRatio, and of the thrust by thrustPower.
+type effort [10]float64
 
-const rotorPace, byLag = 4, 5
+const rotorPace, byLag, byPower = 4, 5, 9
 
-// rotorLog follows the rotors' speeds from the commands, and remembers their efforts.
+// rotorLog follows the rotors' speeds, or whatever else the inputs are, from the commands, and remembers their efforts.
 // Its times leave the commands' delay out, so the robot feels each effort that much later.
 type rotorLog struct {
 	speeds, speedsByLag [maxRotors]float64
@@ -35,14 +35,14 @@ func (l *rotorLog) entry(back int) *logEntry { return &l.ring[(l.count-1-back)%l
 func (l *rotorLog) newest() *logEntry { return l.entry(0) }
 
 // add moves the speeds toward the commands that have been in force for a time.
-func (l *rotorLog) add(r *robot, commands []float64, lag, dt float64) {
+func (l *rotorLog) add(r *robot, commands []float64, f *figures, dt float64) {
 	if l.count == 0 {
-		l.ring[0], l.count = logEntry{effort: r.effortOf(&l.speeds, &l.speedsByLag)}, 1
+		l.ring[0], l.count = logEntry{effort: r.drive.effortOf(f, &l.speeds, &l.speedsByLag)}, 1
 	}
 	if dt <= 0 {
 		return
 	}
-	constants := min(dt/lag, 1e6)
+	constants := min(dt/r.lag(f), 1e6)
 	left := math.Exp(-constants)
 	meanLeft := (1 - left) / constants
 	var means, meansByLag [maxRotors]float64
@@ -52,8 +52,8 @@ func (l *rotorLog) add(r *robot, commands []float64, lag, dt float64) {
 		l.speeds[i], l.speedsByLag[i] = command+gap*left, (gapByLag+gap*constants)*left
 	}
 	next := *l.newest()
-	next.time, next.effort = next.time+dt, r.effortOf(&l.speeds, &l.speedsByLag)
-	for i, mean := range r.effortOf(&means, &meansByLag) {
+	next.time, next.effort = next.time+dt, r.drive.effortOf(f, &l.speeds, &l.speedsByLag)
+	for i, mean := range r.drive.effortOf(f, &means, &meansByLag) {
 		next.total[i] += mean * dt
 	}
 	l.count++
@@ -61,22 +61,12 @@ func (l *rotorLog) add(r *robot, commands []float64, lag, dt float64) {
 }
 
 // changeLag makes the speeds what they would be had the figure lagRatio always been so much more.
-func (l *rotorLog) changeLag(change float64) {
+func (l *rotorLog) changeLag(r *robot, change float64) {
 	for i, slope := range l.speedsByLag {
-		l.speeds[i] = max(l.speeds[i]+change*slope, 0)
-	}
-}
-
-func (r *robot) effortOf(speeds, speedsByLag *[maxRotors]float64) (e effort) {
-	for i := range r.rotors {
-		for axis, acceleration := range r.rotors[i].acceleration {
-			e[axis] += acceleration * speeds[i] * speeds[i]
-			e[byLag+axis] += acceleration * 2 * speeds[i] * speedsByLag[i]
+		if l.speeds[i] += change * slope; i < r.thrusting {
+			l.speeds[i] = max(l.speeds[i], 0)
 		}
-		e[rotorPace] += speeds[i]
 	}
-	e[rotorPace] /= r.hoverSpeed * float64(len(r.rotors))
-	return e
 }
 
 // at interpolates. Beyond either end the effort stays as it is there.

@@ -34,6 +34,9 @@ const fastestSpin = 6.0
 // watchRotors takes a tick in flight, after the observer has.
 func (d *driver) watchRotors(tick *robots.Tick, measured *body) {
 	l, o := &d.loss, &d.observer
+	if len(d.rotors) == 0 {
+		return // they are a flight controller's concern
+	}
 	if !d.Observer || d.leaving {
 		l.watch = rotorWatch{}
 	}
@@ -80,7 +83,7 @@ func (d *driver) spinDown(tick *robots.Tick, command *robots.Command) (done bool
 	l.anchor = o.position.Sub(away)
 	sideways := away.Scale(placeRate).Add(o.velocity).Scale(-speedRate).Sub(o.linearBias)
 	lift := spatial.Gravity - o.linearBias[2] + spatial.Clamp(sinkRate*(-d.Landing.Speed-o.velocity[2]), -spatial.Gravity/2, spatial.Gravity/2)
-	lift = max(lift, d.leastThrust())
+	lift = max(lift, d.leastLift)
 	problem := d.spinProblem(spatial.Vec{sideways[0], sideways[1]}.Scale(1 / spatial.Gravity).Limit(steepest).Add(spatial.Vec{2: 1}).Scale(lift))
 	l.plan.solve(&problem, tick.Dt)
 	for i := range command.Input {

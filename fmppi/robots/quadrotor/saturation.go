@@ -7,7 +7,7 @@ import (
 )
 
 // saturate brings rotor speeds within their limits, and leaves alone those that are.
-func (r *robot) saturate(speeds []float64) {
+func (r rotorDrive) saturate(speeds []float64) {
 	low, high := r.idleSpeed(), r.Airframe.MaxSpeed
 	for _, speed := range speeds {
 		if r.Limits.AttitudeFirst && (speed < low || speed > high) {

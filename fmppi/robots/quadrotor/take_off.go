@@ -29,16 +29,20 @@ const (
 	noFailure failure = iota
 	heightIsFlat
 	heightIsMirrored
+	throttleDoesNothing
 )
 
 var failureTexts = [...]string{
-	heightIsFlat:     "gave up the take-off, as the height stays exactly the same under a high thrust: if the odometry is planar, make it 3D. Else check that the motors run",
-	heightIsMirrored: "gave up the take-off, as the robot seems to sink into the ground: if the odometry is NED, with gravity along +z, give fmppi a frame whose z points up, such as ENU",
+	heightIsFlat:        "gave up the take-off, as the height stays exactly the same under a high thrust: if the odometry is planar, make it 3D. Else check that the motors run",
+	heightIsMirrored:    "gave up the take-off, as the robot seems to sink into the ground: if the odometry is NED, with gravity along +z, give fmppi a frame whose z points up, such as ENU",
+	throttleDoesNothing: "gave up the take-off, as the robot does not climb on nearly twice command.hover_throttle: check that figure, that the motors are armed, and that the odometry is 3D",
 }
+
+// failureHold is how long the rotors idle after a take-off is given up, s.
+const failureHold = 1.5
 
 // watchTakeOff reports whether the robot must idle, whatever it is told.
 func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
-	const holdTime = 1.5 // s
 	w, m := &d.takeOff, tick.Measurement
 	if w.flatFor += tick.Dt; m.Position[2] != w.height || m.Attitude[1] != 0 || m.Attitude[2] != 0 || d.landed {
 		w.height, w.flatFor, w.owed = m.Position[2], 0, 0
@@ -59,7 +63,7 @@ func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
 		const clear, longestWatch = 0.1, 2 // m, s
 		w.elapsed += tick.Dt
 		w.watching = w.elapsed < longestWatch && m.Position[2] < w.from+clear
-		w.failure, w.holdLeft = d.judgeTakeOff(m), holdTime
+		w.failure, w.holdLeft = d.judgeTakeOff(m), failureHold
 	default:
 		w.rested = 0
 	}
@@ -69,7 +73,7 @@ func (d *driver) watchTakeOff(tick *robots.Tick, wantsUp bool) bool {
 func (d *driver) judgeTakeOff(m *robots.Measurement) failure {
 	const flatTime, flatThrust, lifting, leastRest = 0.35, 1.6, 1.1, 0.15 // s, weights, weights, s
 	const mostOwed = 1.8                                                  // m/s
-	w, thrust := &d.takeOff, d.wrenchOf(d.observer.speeds[:])[0]
+	w, thrust := &d.takeOff, d.thrust()
 	if w.climb = max(w.climb, m.Velocity[2]); thrust < lifting*d.weight {
 		w.climb = m.Velocity[2]
 	}
@@ -78,7 +82,7 @@ func (d *driver) judgeTakeOff(m *robots.Measurement) failure {
 	if w.rested < leastRest {
 		sinking = 1.2
 	}
-	full := d.weight * square(d.Airframe.MaxSpeed/d.hoverSpeed)
+	full := d.weight + d.spare[0]
 	switch {
 	case (w.flatFor > flatTime || w.owed > mostOwed) && thrust > min(flatThrust*d.weight, 0.9*full):
 		return heightIsFlat

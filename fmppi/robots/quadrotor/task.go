@@ -96,7 +96,7 @@ func (t *task) begin(s *robots.Situation) {
 	switch {
 	case len(s.Report) > 0:
 		t.landed, t.reported = s.Report[reportLanded] > 0, true
-		t.figures, t.keenness = learnedIn(s.Report)
+		t.figures, t.keenness = t.learnedIn(s.Report)
 		t.health = health(spatial.Clamp(s.Report[reportHealth], float64(whole), float64(spinsDown)))
 	case !t.begun:
 		t.landed = mayBeResting(s.Measurement)
@@ -199,6 +199,10 @@ func (t *task) updateGuide(s *robots.Situation, here *body) {
 		}
 		t.guide, t.gentleUntil = guideAt(here), s.Time+gentleTime
 		t.guide.velocity = t.bounds.startingVelocity(here.velocity)
+		if t.mode == stay && t.takesRates() { // a pilot may hand over anywhere, and at any speed
+			stop := t.guide.stop(&t.bounds)
+			t.goal = t.childFrame(&stop.guide)
+		}
 	default:
 		if t.bringGuideTo(s.Time); t.limit != "" && t.Limits.Enabled {
 			t.notices = append(t.notices, robots.Notice{Kind: robots.LimitBinds, Subject: t.limit})

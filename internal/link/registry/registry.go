@@ -6,7 +6,9 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/link/bodyrates"
 	"github.com/fmppi/fmppi/internal/link/joints"
+	"github.com/fmppi/fmppi/internal/link/mavros"
 	"github.com/fmppi/fmppi/internal/link/rotors"
 	"github.com/fmppi/fmppi/internal/link/unitree"
 	"github.com/fmppi/fmppi/internal/link/vectors"
@@ -27,9 +29,10 @@ func (o Output) Own() bool { return o.Name == motors }
 
 // kinds has the links by command.output, and by the wiring of the models that they serve.
 var kinds = map[string]map[robots.Wiring]func(*robots.Model) link.Link{
-	motors: {robots.Vectors: vectors.New, robots.Rotors: rotors.New, robots.Legs: joints.New},
-
-	"unitree": {robots.Legs: func(model *robots.Model) link.Link { return unitree.New(model, joints.New(model)) }},
+	"unitree":    {robots.Legs: func(model *robots.Model) link.Link { return unitree.New(model, joints.New(model)) }},
+	motors:       {robots.Vectors: vectors.New, robots.Rotors: rotors.New, robots.Legs: joints.New},
+	"body_rates": {robots.BodyRates: bodyrates.New},
+	"mavros":     {robots.BodyRates: mavros.New},
 }
 
 // LinkFor returns the link that joins a model to an output.
@@ -53,6 +56,7 @@ func FeedbackSettings() []any {
 	return []any{
 		&joints.Settings{},
 		unitree.DefaultSettings(),
+		&mavros.Settings{},
 	}
 }
 
@@ -60,5 +64,6 @@ func FeedbackSettings() []any {
 func SimSettings() []any {
 	return []any{
 		unitree.DefaultSimSettings(),
+		mavros.DefaultSimSettings(),
 	}
 }

@@ -15,18 +15,10 @@ const (
 	gazeboTopic = "command/motor_speed"
 )
 
-type rotors struct{ model *robots.Model }
+type rotors struct{ link.Multirotor }
 
 // New returns the link for a model whose input is its rotor speeds.
-func New(model *robots.Model) link.Link { return rotors{model} }
-
-func (rotors) Sensors() sensing.Set { return sensing.Set{Odometry: true} }
-
-func (r rotors) Actuators() link.Actuators { return link.InputActuators(r.model, "rad/s") }
-
-func (r rotors) NewCommand() robots.Command {
-	return robots.Command{Input: make([]float64, r.model.Problem.Inputs)}
-}
+func New(model *robots.Model) link.Link { return rotors{link.Multirotor{Model: model, Unit: "rad/s"}} }
 
 func (rotors) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	link.SubscribeToBody(node, sensors)

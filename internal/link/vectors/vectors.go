@@ -32,8 +32,7 @@ func (vectors) Subscribe(node link.Node, sensors *sensing.Sensors) {
 }
 
 func (vectors) Advertise(node link.Node, _ config.Values) (link.Outlet, error) {
-	sendInput := link.AdvertiseArray(node, inputTopic)
-	return link.SendCommand(func(_ msg.Header, command *robots.Command) { sendInput(command.Input) }), nil
+	return link.AdvertiseInput(node, inputTopic), nil
 }
 
 func (v vectors) Simulate(node link.Node, _ link.Hardware, apply func(*robots.Command)) (link.SendReading, error) {

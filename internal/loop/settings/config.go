@@ -186,7 +186,7 @@ func (c *Config) buildPlanner() error {
 	if err := c.Values.Decode(&c.Planner); err != nil {
 		return err
 	}
-	c.Solver = c.Planner.solverSettings(c.Model.InputUnit)
+	c.Solver = c.Planner.solverSettings(c.Model.InputUnit, c.Model.InputScales...)
 	if err := c.Solver.Check(c.Model.Problem.Inputs); err != nil {
 		return fmt.Errorf("solver: %w", err)
 	}

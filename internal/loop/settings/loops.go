@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"slices"
+
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/spline"
 	"github.com/fmppi/fmppi/internal/loop/wire"
@@ -68,8 +70,8 @@ func defaultFeedback() Feedback {
 	return Feedback{Rate: 500, OnLoss: "descend", CoastTime: 0.5, BlendTime: 0.2, RecorderSize: 8, RecorderKeep: 20}
 }
 
-// solverSettings returns the settings for a model whose InputUnit is unit.
-func (p *Planner) solverSettings(unit float64) fmppi.Settings {
+// solverSettings returns the settings for a model's InputUnit and InputScales.
+func (p *Planner) solverSettings(unit float64, scales ...float64) fmppi.Settings {
 	s := &p.Solver
 	settings := fmppi.Settings{
 		Samples: s.Samples, Horizon: s.Horizon, Dt: s.Dt, DtGrowth: s.DtGrowth, Temperature: s.Temperature,
@@ -79,6 +81,12 @@ func (p *Planner) solverSettings(unit float64) fmppi.Settings {
 	}
 	for _, sigma := range s.Sigma {
 		settings.Sigma = append(settings.Sigma, sigma*unit)
+	}
+	if len(scales) > 0 && len(s.Sigma) == 1 {
+		settings.Sigma = slices.Repeat(settings.Sigma, len(scales))
+	}
+	for i := range min(len(scales), len(settings.Sigma)) {
+		settings.Sigma[i] *= scales[i]
 	}
 	if s.Playback == "hold" {
 		settings.Hold = wire.OverduePeriods / p.Rate

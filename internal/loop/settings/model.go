@@ -64,6 +64,8 @@ func checkModel(model *robots.Model, sensors sensing.Set) error {
 		return errors.New("a quaternion lies outside its state")
 	case len(model.InputMin) != inputs || len(model.InputMax) != inputs:
 		return fmt.Errorf("InputMin and InputMax need %d entries each", inputs)
+	case model.InputScales != nil && len(model.InputScales) != inputs:
+		return fmt.Errorf("InputScales needs %d entries, or none", inputs)
 	case model.Rest != nil && len(model.Rest) != states, model.StateNames != nil && len(model.StateNames) != states:
 		return fmt.Errorf("its Rest and StateNames need %d entries each", states)
 	case !sensors.State && model.Measure == nil:

@@ -42,6 +42,7 @@ type Plant struct {
 	time, step, remainder  float64
 	gusts, eddies, sensors *rand.Rand
 	gazebo                 *gazeboOdometry
+	controller             *flightController
 }
 
 type rotor struct {
@@ -53,8 +54,8 @@ type rotor struct {
 }
 
 type delayedCommand struct {
-	due    float64
-	speeds []float64
+	due   float64
+	input []float64
 }
 
 func (p *Plant) start() {
@@ -65,7 +66,7 @@ func (p *Plant) start() {
 
 	p.attitude = spatial.FromEuler(0, 0, s.StartYaw)
 	p.position = s.StartPosition.Add(p.attitude.Rotate(s.CenterOfMass))
-	p.held = s.StartPosition[2] > s.Ground
+	p.held = s.StartsAloft()
 	p.Landed = !p.held
 	speed := 0.0
 	if p.held {
@@ -84,9 +85,9 @@ func (p *Plant) start() {
 	}
 }
 
-// Apply takes rotor speeds. Like a motor driver, it ignores a command of the wrong size.
+// Apply takes rotor speeds, or a flight controller's throttle and rates. Like a motor driver, it ignores a command of the wrong size.
 func (p *Plant) Apply(command *robots.Command) {
-	if len(command.Input) != len(p.rotors) {
+	if n := len(command.Input); p.controller == nil && n != len(p.rotors) || p.controller != nil && n != 4 {
 		return
 	}
 	if delay := p.settings.Delay; delay > 0 {
@@ -96,9 +97,13 @@ func (p *Plant) Apply(command *robots.Command) {
 	}
 }
 
-func (p *Plant) drive(speeds []float64) {
+func (p *Plant) drive(input []float64) {
 	p.held, p.commanded = false, true
-	for i, speed := range speeds {
+	if c := p.controller; c != nil {
+		c.throttle, c.rates = spatial.Clamp(input[0], 0, 1), spatial.Vec(input[1:])
+		return
+	}
+	for i, speed := range input {
 		if p.gazebo == nil && !(speed > 0) {
 			speed = 0 // Gazebo's motors take negative speeds, and NaN
 		}
@@ -118,13 +123,16 @@ func (p *Plant) Kick(velocity, angularVelocity spatial.Vec) {
 func (p *Plant) Step(dt float64) {
 	for p.remainder += dt; p.remainder > p.step-1e-9; p.remainder -= p.step {
 		for ; len(p.underway) > 0 && p.underway[0].due < p.time; p.underway = p.underway[1:] {
-			p.drive(p.underway[0].speeds)
+			p.drive(p.underway[0].input)
 		}
 		if p.time += p.step; p.commanded {
 			p.sagged += p.step * p.settings.Sag * (1 - p.sagged)
 		}
 		p.updateGusts(math.Exp(-p.step / p.settings.GustMemory))
 		if !p.held {
+			if p.controller != nil {
+				p.controller.steer(p)
+			}
 			p.move(p.accelerations())
 			p.spinRotors()
 		}

@@ -3,6 +3,7 @@
 package quadrotor
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 
@@ -51,6 +52,7 @@ type Settings struct {
 	GustMemory  float64     `param:"sim.gusts.memory" unit:"s" above:"0" doc:"Correlation time of the gusts."`
 
 	Air
+	Controller
 	sim.OdometryNoise
 
 	Gazebo        bool    `param:"sim.gazebo.enabled" doc:"Reproduce Gazebo's motor model and odometry, with their lag and quirks, in place of sim.drag, sim.air, robot.rotors.drag and sim.noise."`
@@ -62,6 +64,7 @@ type Settings struct {
 func Defaults() *Settings {
 	return &Settings{
 		Drag: 0.12, GustLinear: 0.35, GustAngular: spatial.Vec{0.7, 0.7, 0.1}, GustMemory: 1,
+		Controller:    Controller{RateGain: spatial.Vec{22, 22, 8}, RateIntegral: 1.5, ThrustPower: 1.6},
 		OdometryNoise: sim.DefaultOdometryNoise(),
 		GazeboDrag:    9.4335, RollingMoment: 0.117, // the X3's
 	}
@@ -75,14 +78,25 @@ func (s *Settings) Check() error {
 	if len(s.MotorLag) > 2 {
 		return fmt.Errorf("sim.motor_lag has %d entries, and takes at most 2", len(s.MotorLag))
 	}
+	if n := len(s.RotorX); n < 4 || len(s.RotorY) != n || len(s.Direction) != n {
+		return errors.New("robot.rotors.x, .y and .direction need an entry for each of four or more rotors")
+	}
 	if s.StartPosition[2] < s.Ground {
 		return fmt.Errorf("sim.start.position is %g m below sim.ground", s.Ground-s.StartPosition[2])
 	}
 	return nil
 }
 
+// StartsAloft reports whether the robot starts above the ground.
+func (s *Settings) StartsAloft() bool { return s.StartPosition[2] > s.Ground }
+
 // NewPlant returns a *Plant.
 func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
+	if s.present() {
+		sized := *s
+		s = &sized
+		s.sizeForController()
+	}
 	inertia, err := spatial.Inertia(s.Inertia)
 	if err != nil {
 		return nil, fmt.Errorf("robot.inertia %w", err)
@@ -99,7 +113,11 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 	if s.Gazebo {
 		p.step, p.gazebo = gazeboStep, newGazeboOdometry()
 	}
-	p.start()
+	if p.start(); s.present() {
+		if p.controller, err = newFlightController(p); err != nil {
+			return nil, fmt.Errorf("the simulated flight controller cannot steer by robot.rotors: %w", err)
+		}
+	}
 	return p, nil
 }
 

@@ -16,7 +16,9 @@ type LinkNode struct {
 	publishers []*ros.UntypedPublisher
 }
 
-func rosQoS(qos link.QoS) ros.QoS { return ros.QoS{Depth: qos.Depth, BestEffort: qos.BestEffort} }
+func rosQoS(qos link.QoS) ros.QoS {
+	return ros.QoS{Depth: qos.Depth, BestEffort: qos.BestEffort, Latched: qos.Latched}
+}
 
 // Subscribe implements link.Node.
 func (n *LinkNode) Subscribe(topic string, qos link.QoS, message msg.Message, receive func()) {
