@@ -1,4 +1,4 @@
-"""Control a quadrotor: ros2 launch fmppi quadrotor.launch.py sim:=builtin|gazebo|none link:=motors|body_rates|mavros."""
+"""Control a quadrotor: ros2 launch fmppi quadrotor.launch.py sim:=builtin|gazebo|none link:=body_rates|mavros."""
 
 from pathlib import Path
 

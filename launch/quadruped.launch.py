@@ -1,4 +1,4 @@
-"""Control a quadruped: ros2 launch fmppi quadruped.launch.py sim:=builtin|gazebo|none link:=motors|unitree."""
+"""Control a quadruped: ros2 launch fmppi quadruped.launch.py sim:=builtin|gazebo|none link:=unitree."""
 
 from pathlib import Path
 

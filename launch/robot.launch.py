@@ -98,7 +98,7 @@ class Setup:
         if self.sim == "builtin":
             actions.append(self.node("fmppi", "sim", *shared, on_exit=Shutdown()))
             if self.link in ("mavros", "unitree"):
-                warning = "sim:=builtin uses a real robot's topic names, and starts enabled: with a robot, use sim:=none"
+                warning = "sim:=builtin uses a real robot's topic names, and starts enabled: on a robot, use sim:=none"
                 actions.insert(0, LogInfo(msg=warning))
         return actions
 
