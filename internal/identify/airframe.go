@@ -8,6 +8,7 @@ import (
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/link/registry"
 	"github.com/fmppi/fmppi/internal/loop/settings"
 	"github.com/fmppi/fmppi/internal/recorder"
 	"github.com/fmppi/fmppi/internal/sim/quadrotor"
@@ -18,7 +19,8 @@ const multirotor = "quadrotor"
 // airframe is what the recorded settings say of the robot.
 type airframe struct {
 	quadrotor.Airframe
-	Idle float64 `param:"landing.idle"`
+	Idle   float64 `param:"landing.idle"`
+	Output registry.Output
 }
 
 // A change in one of these may mean that the robot, or the meaning of its measurements, is no longer the same.
@@ -54,6 +56,9 @@ func lastAirframe(entries []recorder.Entry) (frame *airframe, first int, changed
 		}
 		if err != nil {
 			return nil, 0, nil, fmt.Errorf("the recorded settings: %w", err)
+		}
+		if !frame.Output.Own() {
+			return nil, 0, nil, fmt.Errorf("its command.output is %s, so it holds no rotor speeds to fit: a flight controller's figures are learned in flight", frame.Output.Name)
 		}
 		if changed = slices.DeleteFunc(last.Changed(values), isNoPremise); len(changed) > 0 {
 			return frame, i + 1, changed, nil

@@ -37,8 +37,9 @@ type Autopilot struct {
 	Present bool
 	// Listening says that a loop which stands by must send commands, or the autopilot would never hand over.
 	Listening bool
-	// Aloft says that it is flying the robot, and Throttle with what share of full thrust, or is 0 if that is not known.
-	Aloft    bool
+	// InCharge says that it does not follow the commands, and Aloft that it holds the robot to be in the air.
+	InCharge, Aloft bool
+	// Throttle is the share of full thrust that it gives, or 0 if that is not known.
 	Throttle float64
 }
 

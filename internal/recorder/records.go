@@ -94,9 +94,9 @@ type Tick struct {
 	// Safe says that Command is the safe command. Older files lack it, and Measurement.FootForces.
 	// No file has Command.Targets, which follow from the rest.
 	Safe bool
-	// Autopilot says that the robot has one, with what that reports. Older files lack all three.
-	Autopilot, Aloft bool
-	Throttle         float64
+	// Autopilot says that the robot has one, with what that reports. Older files lack all four.
+	Autopilot, InCharge, Aloft bool
+	Throttle                   float64
 }
 
 func (t *Tick) fields(c *codec) {
@@ -128,7 +128,7 @@ func (t *Tick) fields(c *codec) {
 		c.lists(&m.FootForces)
 	}
 	if !c.reading || len(c.data) > 0 {
-		c.flags(&t.Autopilot, &t.Aloft)
+		c.flags(&t.Autopilot, &t.InCharge, &t.Aloft)
 		c.numbers(&t.Throttle)
 	}
 }

@@ -33,6 +33,8 @@ type Trace struct {
 	// Period is the time between samples, 5 ms by default.
 	Period  float64
 	Samples []Sample
+	// Unit is that of the link's actuators.
+	Unit string
 
 	model *robots.Model
 	// hasPose says that the robot has a place in the world.
@@ -41,7 +43,7 @@ type Trace struct {
 }
 
 func newTrace(c *settings.Config) *Trace {
-	return &Trace{Period: 0.005, model: c.Model, hasPose: c.Link.Sensors().Odometry}
+	return &Trace{Period: 0.005, Unit: c.Link.Actuators().Unit, model: c.Model, hasPose: c.Link.Sensors().Odometry}
 }
 
 func (t *Trace) record(w *World) {

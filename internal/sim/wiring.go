@@ -57,7 +57,7 @@ func (w *World) replaceNode(node **bus.Node, now func() float64) *bus.Node {
 
 // greet runs until the link lets the feedback loop drive and the planner knows, so that a script's first order counts.
 func (w *World) greet() {
-	if w.wiring != nil {
+	if w.wiring != nil && w.Configs.Feedback.Feedback.StartEnabled {
 		w.RunUntil(longestGreeting, func() bool { return w.mode != wire.Standby && w.mode != wire.Waiting })
 		w.hearFeedback()
 	}

@@ -9,12 +9,13 @@ import (
 
 // autopilot is what the driver knows of a flight controller that flies the robot in its place.
 type autopilot struct {
-	aloft    bool
-	throttle float64
+	inCharge, aloft bool
+	throttle        float64
 
 	// putDown says that the driver has landed the robot, at a height. An autopilot takes a while to notice.
-	putDown bool
-	height  float64
+	// One that is in charge knows better: until that was heard, its hover may have passed for the ground.
+	putDown, wasDriving bool
+	height              float64
 
 	// Means over the last moments of its flight, which has lasted for watched. pull is the acceleration that gravity
 	// does not give, axis the body's z axis, and lift the upward thrust that the throttle promises, over the mass.
@@ -27,19 +28,20 @@ type autopilot struct {
 	}
 }
 
-// HearAutopilot takes what a flight controller reports: whether it is flying the robot, and its throttle or 0.
-func (d *driver) HearAutopilot(aloft bool, throttle float64) {
-	d.autopilot.aloft, d.autopilot.throttle = aloft, throttle
+// HearAutopilot takes what a flight controller reports: whether it is in charge and in the air, and its throttle or 0.
+func (d *driver) HearAutopilot(inCharge, aloft bool, throttle float64) {
+	d.autopilot.inCharge, d.autopilot.aloft, d.autopilot.throttle = inCharge, aloft, throttle
 }
 
 // flies reports whether the autopilot keeps the robot in the air.
 func (a *autopilot) flies(tick *robots.Tick, landed bool) bool {
 	const liftedOff = 0.15 // m
 	height := tick.Measurement.Position[2]
-	if tick.Driving {
+	if tick.Driving || a.wasDriving {
 		a.putDown, a.height = landed, height
 	}
-	a.putDown = a.putDown && a.aloft && math.Abs(height-a.height) < liftedOff
+	a.wasDriving = tick.Driving
+	a.putDown = a.putDown && a.aloft && !a.inCharge && math.Abs(height-a.height) < liftedOff
 	return a.aloft && !a.putDown
 }
 

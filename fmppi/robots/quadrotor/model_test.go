@@ -41,6 +41,40 @@ func TestTheObserverAndThePlannerMoveAlike(t *testing.T) {
 	}
 }
 
+// rateLoopAfter integrates a flight controller's loop about one axis in fine steps, and returns the angle, the spin and the lagging error.
+func rateLoopAfter(time, gain, lag, command, bias, spin, miss float64) [3]float64 {
+	const steps = 100000
+	angle, dt := 0.0, time/steps
+	for range steps {
+		angle, spin, miss = angle+dt*spin, spin+dt*(gain*miss+bias), miss+dt*(command-spin-miss)/lag
+	}
+	return [...]float64{angle, spin, miss}
+}
+
+func TestTheRateLoopFollowsItsEquationsInThePlanAndInTheObserver(t *testing.T) {
+	const command, bias, spin, miss = 1.5, 4.0, -0.5, 0.3
+	r := loadRobot(t, "quadrotor.yaml", func(q *quadrotor) { q.Output = "body_rates" })
+	for dt, tolerance := range map[float64]float64{0.005: 1e-3, 0.02: 0.01, 0.3: 0.2} {
+		want := rateLoopAfter(dt, r.rateGains(&learned)[0], r.lag(&learned), command, bias, spin, miss)
+		state, row := make([]float64, r.states()), make([]float64, params)
+		state[attitude], state[angularVelocity], state[rotorSpeeds], state[rotorSpeeds+1], state[r.torque()] = 1, spin, 0.5, miss, bias
+		copy(row[stepFigures:], learned[:])
+		next := numbers(r.dynamics(fmppi.Stage{State: expr.Consts(state...), Input: expr.Consts(0.5, command, 0, 0), Params: expr.Consts(row...), Dt: expr.Const(dt)}))
+		planned := [...]float64{spatial.Quat(next[attitude:]).RotationVector()[0], next[angularVelocity], next[rotorSpeeds+1]}
+
+		e := estimate{body: bodyOf(state), angularBias: spatial.Vec{bias}, figures: learned, rateLoop: rateLoopState{spin: spatial.Vec{-miss}}}
+		log := rotorLog{speeds: [maxRotors]float64{0.5}}
+		for range int(math.Round(dt / 0.005)) {
+			log.add(r, []float64{0.5, command, 0, 0}, &learned, 0.005)
+		}
+		log.walk(0, dt, func(mean, _ effort, dt float64) { e.advance(r, &mean, dt) })
+		observed := [...]float64{e.attitude.RotationVector()[0], e.spin[0], log.speeds[1] - e.rateLoop.spin[0]}
+		if !floats.EqualApprox(planned[:], want[:], tolerance) || !floats.EqualApprox(observed[:], want[:], min(tolerance, 0.02)) {
+			t.Errorf("after %g s the plan has %.4f and the observer %.4f, want %.4f", dt, planned, observed, want)
+		}
+	}
+}
+
 func TestTheFeedForwardFliesAPathByItself(t *testing.T) {
 	const dt = 0.002
 	r := loadRobot(t, "quadrotor.yaml", func(q *quadrotor) { q.Airframe.MaxSpeed, q.Limits.Tilt, q.Limits.Acceleration = 1200, 1.4, 50 })

@@ -17,8 +17,10 @@ const rotorPace, byLag, byPower = 4, 5, 9
 // Its times leave the commands' delay out, so the robot feels each effort that much later.
 type rotorLog struct {
 	speeds, speedsByLag [maxRotors]float64
-	ring                [logLength]logEntry
-	count               int
+	// means are those over the last tick. They are kept here, since what is handed to a drive would move to the heap.
+	means, meansByLag [maxRotors]float64
+	ring              [logLength]logEntry
+	count             int
 }
 
 // logLength covers the age of a measurement and the delay: 0.5 s at 500 Hz.
@@ -45,15 +47,14 @@ func (l *rotorLog) add(r *robot, commands []float64, f *figures, dt float64) {
 	constants := min(dt/r.lag(f), 1e6)
 	left := math.Exp(-constants)
 	meanLeft := (1 - left) / constants
-	var means, meansByLag [maxRotors]float64
 	for i, command := range commands {
 		gap, gapByLag := l.speeds[i]-command, l.speedsByLag[i]
-		means[i], meansByLag[i] = command+gap*meanLeft, gapByLag*meanLeft+gap*(meanLeft-left)
+		l.means[i], l.meansByLag[i] = command+gap*meanLeft, gapByLag*meanLeft+gap*(meanLeft-left)
 		l.speeds[i], l.speedsByLag[i] = command+gap*left, (gapByLag+gap*constants)*left
 	}
 	next := *l.newest()
 	next.time, next.effort = next.time+dt, r.drive.effortOf(f, &l.speeds, &l.speedsByLag)
-	for i, mean := range r.drive.effortOf(f, &means, &meansByLag) {
+	for i, mean := range r.drive.effortOf(f, &l.means, &l.meansByLag) {
 		next.total[i] += mean * dt
 	}
 	l.count++

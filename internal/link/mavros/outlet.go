@@ -92,6 +92,7 @@ func (o *outlet) Clearance(now float64, enabled bool, m *robots.Measurement) lin
 	case !state.Armed:
 		c.Withheld = "the autopilot is disarmed"
 	}
+	c.Autopilot.InCharge = c.Withheld != ""
 	return c
 }
 

@@ -12,7 +12,7 @@ import (
 // copilot is a Driver that can share its robot with an autopilot.
 type copilot interface {
 	// HearAutopilot comes before each Estimate, with the fields of link.Autopilot.
-	HearAutopilot(aloft bool, throttle float64)
+	HearAutopilot(inCharge, aloft bool, throttle float64)
 	// StandBy writes a command that steadies the robot, as the autopilot may follow it before the loop hears so.
 	StandBy(tick *robots.Tick, command *robots.Command)
 	// Yield writes a command that the autopilot may hold until it takes over. It reports false if the safe command will do.

@@ -97,7 +97,7 @@ func (c *commander) resetDriver() {
 func (c *commander) estimate() bool {
 	c.config.Model.Measure(c.tick.State, c.tick.Measurement)
 	if c.copilot != nil {
-		c.copilot.HearAutopilot(c.autopilot.Aloft, c.autopilot.Throttle)
+		c.copilot.HearAutopilot(c.autopilot.InCharge, c.autopilot.Aloft, c.autopilot.Throttle)
 	}
 	c.driver.Estimate(&c.tick)
 	return bounds.Within(bounds.Largest, c.tick.State...) && spatial.Finite(c.driver.Report()...)

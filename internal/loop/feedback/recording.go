@@ -105,7 +105,7 @@ func (f *Loop) recordTick(hasState, sent bool) {
 	tick := recorder.Tick{
 		Time: c.tick.Time, Dt: c.tick.Dt, FallbackTime: c.tick.FallbackTime, Mode: int(f.mode), Blind: c.blind, Drift: c.drift,
 		Fresh: c.tick.Fresh, Jumped: c.tick.Jumped, Driving: c.tick.Driving, HasState: hasState, NewDriver: c.newDriver, Sent: sent, Safe: c.isSafe,
-		Autopilot: c.autopilot.Present, Aloft: c.autopilot.Aloft, Throttle: c.autopilot.Throttle,
+		Autopilot: c.autopilot.Present, InCharge: c.autopilot.InCharge, Aloft: c.autopilot.Aloft, Throttle: c.autopilot.Throttle,
 		Measurement: f.Sensors.Measurement, State: c.tick.State, Command: c.command, BlendShare: f.blend.share,
 	}
 	if f.policies.hasCurrent {

@@ -125,7 +125,7 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	t, hasPolicy := &r.tick, e.Policy != nil && e.Policy.Sequence == e.Sequence
 	t.Time, t.Dt, t.FallbackTime, t.Measurement = e.Time, e.Dt, e.FallbackTime, &e.Measurement
 	t.Fresh, t.Jumped, t.Driving, t.Reference = e.Fresh, e.Jumped, e.Driving, nil
-	r.blind, r.drift, r.autopilot = e.Blind, e.Drift, link.Autopilot{Present: e.Autopilot, Aloft: e.Aloft, Throttle: e.Throttle}
+	r.blind, r.drift, r.autopilot = e.Blind, e.Drift, link.Autopilot{Present: e.Autopilot, InCharge: e.InCharge, Aloft: e.Aloft, Throttle: e.Throttle}
 	if hasPolicy {
 		t.Reference = e.Policy.Reference
 	}

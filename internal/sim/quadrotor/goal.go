@@ -109,9 +109,12 @@ func flightFigure(trace *sim.Trace, goal robots.Pose) chart.Figure {
 		chart.Level("5 cm", times, positionTolerance),
 	)
 	distance.LogY = true
-	rotors := chart.TimePanel("Rotor commands", "rad/s")
-	for i := range trace.Samples[len(trace.Samples)-1].Command.Input {
-		rotors.Series = append(rotors.Series, trace.Series(fmt.Sprint(i+1), func(s *sim.Sample) float64 { return s.Input(i) }))
+	commands, name := chart.TimePanel("Rotor commands", trace.Unit), func(i int) string { return fmt.Sprint(i + 1) }
+	if trace.Unit == "" {
+		commands, name = chart.TimePanel("Commands", "share, and rad/s"), func(i int) string { return []string{"throttle", "roll", "pitch", "yaw"}[i] }
 	}
-	return chart.Figure{Name: "flight", Columns: 2, Panels: []chart.Panel{position, distance, attitude, rotors}}
+	for i := range trace.Samples[len(trace.Samples)-1].Command.Input {
+		commands.Series = append(commands.Series, trace.Series(name(i), func(s *sim.Sample) float64 { return s.Input(i) }))
+	}
+	return chart.Figure{Name: "flight", Columns: 2, Panels: []chart.Panel{position, distance, attitude, commands}}
 }
