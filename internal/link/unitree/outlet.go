@@ -74,7 +74,13 @@ func (u *unitree) Advertise(node link.Node, values config.Values) (link.Outlet, 
 		o.health.names[motor] = u.model.Joints[joint]
 	}
 	o.switcher = newSwitcher(node, o.yield)
-	subscribeToStates(node, func(error) {}, o.takeState) // the sensors' subscription reports what is dropped
+	var robot pace
+	ignore := func(error) {} // the sensors' subscription reports what is dropped
+	subscribeToStates(node, ignore, func(m *msg.LowState) {
+		if o.takeState(m); robot.slow(node.Now(), m) {
+			node.Report(errSlow)
+		}
+	})
 	link.Subscribe(node, commandTopic, link.SensorData, func(m *msg.LowCmd) {
 		if !o.sender.owns(m) {
 			o.yield(causeRival)

@@ -43,9 +43,6 @@ func (u *unitree) Check() error { return u.unfit }
 func (*unitree) Sensors() sensing.Set { return sensing.Set{Odometry: true, Joints: true} }
 
 func (u *unitree) Subscribe(node link.Node, sensors *sensing.Sensors) {
-	if !node.Installed(&msg.LowState{}) {
-		node.Warn(errNotInstalled.Error())
-	}
 	topics := sensors.Topics()
 	joints := sensing.JointState{Names: u.model.Joints, Positions: make([]float64, motorCount), Velocities: make([]float64, motorCount)}
 	var imu sensing.Imu

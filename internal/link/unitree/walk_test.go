@@ -4,6 +4,7 @@ package unitree_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
@@ -158,8 +159,21 @@ func TestItTrotsOnStatesThatComeInBursts(t *testing.T) {
 	}
 	g.Move(0.5, 0, 0, 4)
 	miss := spatial.Vec(g.Feedback.Sensors.Measurement.Position).Sub(g.Truth.Position).Norm()
-	if e := g.Errors(g.Time - 3); g.Fell || e.Velocity > 0.05 || miss > 0.1 {
-		t.Errorf("fell: %v, with the errors %+v and an estimate %.2f m off", g.Fell, e, miss)
+	if e := g.Errors(g.Time - 3); g.Fell || e.Velocity > 0.05 || miss > 0.1 || len(g.Bus.Log) > 0 {
+		t.Errorf("fell: %v, with the errors %+v and an estimate %.2f m off; logged %q", g.Fell, e, miss, g.Bus.Log)
+	}
+}
+
+func TestASimulatorThatFallsBehindIsNamed(t *testing.T) {
+	for factor, named := range map[float64]bool{0.9: false, 0.7: true} {
+		g := newGo2(t, "sim.start.posture=standing")
+		began := g.Now()
+		g.FeedbackClock = func(robot float64) float64 { return began + (robot-began)/factor }
+		g.PlannerClock = g.FeedbackClock
+		g.Move(0.5, 0, 0, 1)
+		if strings.Contains(strings.Join(g.Bus.Log, ""), "falls behind real time") != named {
+			t.Errorf("at %g times real time it logged %q", factor, g.Bus.Log)
+		}
 	}
 }
 
