@@ -39,6 +39,8 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
+  <!-- mavros_msgs, unitree_go and unitree_api are optional, and loaded at run time: see docs/install.md. -->
+
   <test_depend>python3-numpy</test_depend>
   <test_depend>python3-pytest</test_depend>
 
