@@ -343,6 +343,8 @@ class Stack:
     def _topic_of_each_step(self):
         if self.options.get("robot") in ("pendulum", "hopper"):
             return "state"
+        if self.params["sim"].get("command.output") == "mavros":
+            return "mavros/local_position/odom"
         source = self.params["sim"].get("state.source", "odometry")
         return "imu" if source == "legs" or self.params["sim"].get("sim.imu.enabled") else source
 

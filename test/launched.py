@@ -25,11 +25,12 @@ def ros2(ros, *words):
 
 
 class Launched(Stack):
-    """A Stack whose processes belong to `ros2 launch`. It takes the odometry for the truth."""
+    """A Stack whose processes belong to `ros2 launch`. Without a link, it takes the odometry for the truth."""
 
     def __init__(self, ros, robot, **arguments):
         self.ros, self.namespace = ros, "/" + arguments["namespace"] if "namespace" in arguments else ""
-        self.truths = ros.record(Odometry, f"{self.namespace}/odometry", best_effort(10))
+        truth = "sim/ground_truth" if "link" in arguments else "odometry"
+        self.truths = ros.record(Odometry, f"{self.namespace}/{truth}", best_effort(10))
         self.goals = ros.node.create_publisher(PoseStamped, f"{self.namespace}/command/pose", 1)
         self.velocities = ros.node.create_publisher(Twist, f"{self.namespace}/cmd_vel", 1)
         words = [f"{name}:={value}" for name, value in arguments.items()]

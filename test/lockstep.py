@@ -59,7 +59,7 @@ class SimFollower(Follower):
     """Answers each step with a measurement."""
 
     def __init__(self, clock, namespace, topic):
-        kind = {"state": Float64MultiArray, "odometry": Odometry, "pose": PoseStamped, "imu": Imu}[topic]
+        kind = {"state": Float64MultiArray, "pose": PoseStamped, "imu": Imu}.get(topic, Odometry)
         super().__init__(clock, kind, f"{namespace}/{topic}", raw=True)
 
     def take(self, _):

@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+from collections import namedtuple
 
 import pytest
 import yaml
@@ -10,6 +11,17 @@ from harness import PARAMS
 from launched import Launched, needs_ros2, ros2
 
 pytestmark = needs_ros2
+
+Link = namedtuple("Link", "robot topic package")
+LINKS = {
+    "body_rates": Link("quadrotor", "/command/thrust_rates", "std_msgs"),
+    "mavros": Link("quadrotor", "/mavros/setpoint_raw/attitude", "mavros_msgs"),
+    "unitree": Link("quadruped", "/lowcmd", "unitree_go"),
+}
+
+
+def need_messages(link):
+    pytest.importorskip(LINKS[link].package, reason=f"{LINKS[link].package} is not installed")
 
 
 @pytest.fixture
@@ -32,6 +44,43 @@ def test_the_quadruped_walks(ros, patient):
     assert dog.drive_until(lambda: dog.position[0] > 2, 15, forward=0.5)
     assert dog.position[2] > 0.3
     dog.press_ctrl_c()
+
+
+@pytest.mark.parametrize("link", ["body_rates", "mavros"])
+def test_the_quadrotor_flies_behind_a_link(ros, patient, link):
+    need_messages(link)
+    drone = Launched(ros, "quadrotor", link=link, **patient).wait_for_mode().go_to((1, -1, 1.5), tolerance=0.1)
+    assert ros.node.count_publishers(LINKS[link].topic) == 1
+    drone.press_ctrl_c()
+    assert "[ERROR]" not in drone.launch.log
+
+
+def test_the_quadruped_walks_behind_unitrees_link(ros, patient):
+    need_messages("unitree")
+    dog = Launched(ros, "quadruped", link="unitree", **patient).wait_for_mode()
+    assert dog.drive_until(lambda: dog.position[0] > 1, 20, forward=0.5)
+    assert dog.position[2] > 0.2
+    dog.press_ctrl_c()
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_a_link_to_hardware_starts_disabled_on_the_systems_clock(ros, tmp_path, link):
+    """The argument wins over the user's file on the link, and that file wins over the link's own on all else."""
+    need_messages(link)
+    file = tmp_path / "mine.yaml"
+    file.write_text("""
+    /**: {ros__parameters: {command.output: motors, imu.mount.position: [0.1, 0.0, 0.0]}}
+    /**/feedback: {ros__parameters: {start_enabled: true}}
+    """)
+    robot = Launched(ros, LINKS[link].robot, link=link, sim="none", params=file)
+    for node in "/planner", "/feedback":
+        values = ros.parameters(node).dump(["command.output", "use_sim_time", "state.source"])
+        assert list(values.values()) == [link, False, "legs" if link == "unitree" else "odometry"]
+    assert list(ros.parameters("/planner").get("imu.mount.position")) == [0.1, 0, 0]
+    assert ros.parameters("/feedback").get("start_enabled") is False
+    ros.wait_for(lambda: ros.node.count_publishers(LINKS[link].topic), "the link's topic")
+    assert sorted(robot.running()) == ["feedback", "planner", "ros2"]
+    robot.press_ctrl_c()
 
 
 def test_another_airframe_flies_in_a_namespace(ros, patient):

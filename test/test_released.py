@@ -50,8 +50,12 @@ def test_nodes_keep_their_parameters_topics_and_services(ros, snapshot, setup):
     graph = snapshot / f"graph/{setup}.txt"
     if not graph.exists():
         pytest.skip(f"{setup} is newer than this release")
-    if describe.SETUPS[setup][0] in ("quadruped", "hopper") and "mujoco" not in os.environ.get("FMPPI_TAGS", ""):
+    if describe.SETUPS[setup][0] in ("quadruped", "links/unitree", "hopper") and "mujoco" not in os.environ.get(
+        "FMPPI_TAGS", ""
+    ):
         pytest.skip("MuJoCo is not installed")
+    if package := describe.PACKAGES.get(setup):
+        pytest.importorskip(package, reason=f"{package} is not installed")
     describe.start_nodes(ros, setup, snapshot)
 
     parameters = describe.parameters(ros)

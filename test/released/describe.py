@@ -17,7 +17,7 @@ from rclpy.parameter import Parameter
 
 ROLES = ["planner", "feedback", "sim"]
 
-# A robot, and parameters for each node. The last changes which topics there are.
+# A robot, and parameters for each node. The options and the links change which topics there are.
 SETUPS = {
     "quadrotor": ("quadrotor", {}),
     "quadruped": ("quadruped", {}),
@@ -27,7 +27,13 @@ SETUPS = {
         "quadruped",
         {"planner": {"command.stamped_velocity": True}, "feedback": {"command.joint_topics": True}},
     ),
+    "quadrotor-body-rates": ("quadrotor", {role: {"command.output": "body_rates"} for role in ROLES}),
+    "quadrotor-mavros": ("quadrotor", {role: {"command.output": "mavros"} for role in ROLES}),
+    "quadruped-unitree": ("links/unitree", {}),
 }
+
+# The optional packages of messages that setups need.
+PACKAGES = {"quadrotor-mavros": "mavros_msgs", "quadruped-unitree": "unitree_go"}
 
 # Files that only amend another, by their paths in the package's share folder.
 BASES = {"gazebo/params/quadruped.yaml": "params/quadruped.yaml"}
@@ -102,9 +108,9 @@ def is_constant(attribute):
 def start_nodes(ros, setup, snapshot):
     """Starts the nodes on a snapshot's parameter file. The clock crawls, since nothing has to move."""
     robot, options = SETUPS[setup]
-    options = {"sim": {"sim.real_time_factor": 0.05}, **options}
     for role in ROLES:
-        values = {"use_sim_time": True, **options.get(role, {})}
+        pace = {"sim.real_time_factor": 0.05} if role == "sim" else {}
+        values = {"use_sim_time": True, **pace, **options.get(role, {})}
         ros.start(role, values, robot=None, files=[snapshot / f"share/params/{robot}.yaml"])
 
 
