@@ -63,6 +63,7 @@ func TestAnUnusableRecordingIsRefusedWithItsCause(t *testing.T) {
 		"tick 0: its time":       func(_ int, e *entry) { e.Dt = -1 },
 		"its measurement":        func(_ int, e *entry) { e.Measurement.Attitude = [4]float64{} },
 		"settings: invalid char": withSettings("{", "?"),
+		"holds no rotor speeds":  withSettings(`"motors"`, `"mavros"`),
 		"robot.moss":             withSettings("robot.mass", "robot.moss"),
 	} {
 		if _, err := Recording(changed(recording, change)); err == nil || !strings.Contains(err.Error(), cause) {

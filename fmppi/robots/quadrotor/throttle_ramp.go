@@ -34,9 +34,10 @@ func (d *driver) rampUp(tick *robots.Tick, command *robots.Command, wantsUp bool
 	rates.idle(command.Input)
 	command.Input[0] = min(share*rates.hoverThrottle(&o.figures), 1)
 
-	// Either sign counts, so that the take-off's watch can see a height that is mirrored.
-	switch gained := math.Abs(climb - ramp.climb); {
-	case gained > leastClimb+noiseMargin*math.Sqrt(d.fall.climbs.meanSquare):
+	switch gained, least := climb-ramp.climb, leastClimb+noiseMargin*math.Sqrt(d.fall.climbs.meanSquare); {
+	case gained < -least:
+		d.landed = false // it was in the air already, or its height is mirrored, which the take-off's watch will see
+	case gained > least:
 		// The thrust has grown steadily since it passed the weight.
 		growth := rampRate * o.figures[thrustPower]
 		lift := spatial.Gravity + math.Sqrt(2*spatial.Gravity*growth*gained)

@@ -98,6 +98,30 @@ func TestATakeOffSurvivesAClimbThatIsOnlyMeasured(t *testing.T) {
 	}
 }
 
+func TestARobotThatIsSentHigherFromAHoverIsNotRampedUp(t *testing.T) {
+	w := worldWith(t, onRates, "sim.start.position=[0, 0, 5]")
+	must.Succeed(t, w.GoTo([3]float64{2: 6}, 0))
+	w.Run(4)
+	if sunk := w.Trace.Max(func(s *sim.Sample) float64 { return 5 - s.Truth.Position[2] }); sunk > 0.1 || !w.Status().GoalReached {
+		t.Errorf("it sank by %.2f m, and is at %.2f", sunk, w.Truth.Position)
+	}
+}
+
+func TestATakeOffOnMirroredOdometryIsGivenUpOnBodyRates(t *testing.T) {
+	w := worldWith(t, onRates)
+	w.OnReading = func(r *sensing.Reading) sim.Delivery {
+		r.Odometry.Position[2], r.Odometry.Linear[2] = -r.Odometry.Position[2], -r.Odometry.Linear[2]
+		return sim.Delivery{}
+	}
+	w.Run(0.5)
+	order(t, w, robots.Order{Kind: robots.Rise})
+	w.Run(6)
+	wantText(t, w.Status().Refusal, "seems to sink into the ground")
+	if hop := w.Trace.Max(func(s *sim.Sample) float64 { return s.Truth.Position[2] }); hop > 0.5 || !Of(w).Landed {
+		t.Errorf("it hopped by %.2f m, and is at %.2f", hop, w.Truth.Position)
+	}
+}
+
 func TestATakeOffThatShowsNoClimbIsGivenUp(t *testing.T) {
 	w := worldWith(t, onRates)
 	w.OnCommand = func(*robots.Command) sim.Delivery { return sim.Delivery{Drop: true} }
