@@ -39,17 +39,20 @@ type fixedRobot struct {
 	policy wire.Policy
 }
 
-// robotsAndSensors are all robots as they come, and then some with an IMU, for which state.source follows the slash.
+// robotsAndSensors are all robots as they come, and then some with a command.output after a plus, or with an IMU and a
+// state.source after a slash.
 func robotsAndSensors() []string {
-	return append(robots.Names(), "quadrotor/odometry", "quadrotor/pose", "quadruped/pose", "quadruped/legs")
+	return append(robots.Names(), "quadrotor/odometry", "quadrotor+body_rates", "quadrotor/pose", "quadruped/pose", "quadruped/legs")
 }
 
 func newFixedRobot(t testing.TB, name string) *fixedRobot {
 	robot, source, hasImu := strings.Cut(name, "/")
+	robot, output, _ := strings.Cut(robot, "+")
+	output = "command.output=" + cmp.Or(output, "motors")
 	source = "state.source=" + cmp.Or(source, sensing.FromOdometry)
 	s := &fixedRobot{
-		planner:  planning.New(looptest.Prepare(t, looptest.Load(t, settings.PlannerRole, robot, source)), 1),
-		feedback: feedback.New(looptest.Load(t, settings.FeedbackRole, robot, source, "recorder.size=1")),
+		planner:  planning.New(looptest.Prepare(t, looptest.Load(t, settings.PlannerRole, robot, source, output)), 1),
+		feedback: feedback.New(looptest.Load(t, settings.FeedbackRole, robot, source, output, "recorder.size=1")),
 		now:      1, odometry: sensing.Odometry{Frame: "odom", Position: [3]float64{2: 1}, Orientation: [4]float64{1}},
 	}
 	s.feedback.StartRecorder()

@@ -143,3 +143,7 @@ func fumble(t *testing.T, robot string, ownSeeds int, low, high float64, assignm
 }
 
 func TestAQuadrotorNeverTakesOffUnasked(t *testing.T) { fumble(t, "quadrotor", 12, 1e-6, 0.01) }
+
+func TestAQuadrotorOnBodyRatesNeverTakesOffUnasked(t *testing.T) {
+	fumble(t, "quadrotor", 4, 1e-6, 0.01, "command.output=body_rates")
+}
