@@ -42,7 +42,7 @@ func followsSetpoints(mode string) bool {
 }
 
 func writeSetpoint(m *msg.AttitudeTarget, stamp msg.Time, input []float64) {
-	// ArduPilot drops a setpoint whose quaternion is not of unit length, and MAVROS turns even one that is ignored.
+	// MAVROS turns the orientation even though it is ignored, so it has to be a rotation.
 	*m = msg.AttitudeTarget{
 		Header: msg.Header{Stamp: stamp, FrameID: "base_link"}, TypeMask: msg.IgnoreAttitude, Orientation: msg.Quaternion{W: 1},
 		Thrust: float32(input[0]), BodyRate: msg.NewVector3([3]float64(input[1:])),
