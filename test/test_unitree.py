@@ -57,6 +57,10 @@ class Go2(Lockstep):
         response.header.identity = request.header.identity
         self.responses.publish(response)
 
+    def is_connected(self):
+        asked = self.ros.node.count_publishers("api/motion_switcher/request")
+        return asked and self.responses.get_subscription_count() and self.states.get_subscription_count() >= 3
+
     def advance(self, dt):
         super().advance(dt)
         self.state.tick = round(1000 * self.now)
@@ -83,7 +87,7 @@ def test_a_go2_is_commanded_once_it_is_free_and_until_a_button_is_pressed(ros):
     def wait_for_mode(mode):
         ros.wait_for(lambda: feedback.last and feedback.last.mode == mode, f"the mode {mode}")
 
-    ros.wait_for(lambda: robot.responses.get_subscription_count(), "the feedback node", hold=True)
+    ros.wait_for(robot.is_connected, "the feedback node", hold=True)
     wait_for_mode(FeedbackState.DISABLED)
     refusal = enable()
     assert not refusal.success and '"mcf"' in refusal.message and "api_id: 1003" in refusal.message

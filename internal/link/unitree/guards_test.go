@@ -90,6 +90,20 @@ func TestAnotherPublisherStopsATrot(t *testing.T) {
 	g.startAgain()
 }
 
+func TestARealRobotBesideASimulatorIsNotCommanded(t *testing.T) {
+	t.Parallel()
+	g := newGo2(t, "start_enabled=false")
+	other := link.Advertise[msg.LowState](g.Bus.Node(g.Now), "lowstate", link.Reliable)
+	other.Message.Tick = 5e6
+	other.Publish()
+	g.Run(0.2)
+	must.Succeed(t, g.Feedback.Objection()) // one step back is a restart
+	g.OnStep = other.Publish
+	g.Enable(true)
+	g.wantSilenceFor(3)
+	wantError(t, g.Feedback.Objection(), "two robots")
+}
+
 func TestAButtonStopsATrot(t *testing.T) {
 	t.Parallel()
 	g := trotting(t, "sim.unitree.press_time=3")

@@ -31,8 +31,9 @@ var never = math.Inf(-1)
 const (
 	causeUnheard   = "no " + stateTopic + " is coming: check the cable, the DDS settings and the namespace"
 	causeListening = "listening for another controller on " + commandTopic
-	causeRival     = "something else is publishing on " + commandTopic + ". If that is a program of yours, end it. If not: " + howToRelease
+	causeRival     = "something else is publishing on " + commandTopic + ": end it if it is a program of yours, and otherwise " + howToRelease
 	causeSilent    = stateTopic + " fell silent for unitree.timeout: check the cable and the robot's power"
+	causeTwoRobots = "two robots are publishing " + stateTopic + ": if one is a simulator, end it, as with sim:=none"
 	causeStillUp   = "the robot had to rest, and did not lie down in time"
 )
 
@@ -50,6 +51,9 @@ type outlet struct {
 	first, newest, sent float64
 	// cutOff says that the robot fell silent while it was commanded, so that it may have missed the damping.
 	cutOff bool
+	// tick is that of the newest LowState. It last stepped back at steppedBack.
+	tick        uint32
+	steppedBack float64
 	// stop is the last cause of one, which held at stopped.
 	stop    string
 	stopped float64
@@ -68,7 +72,7 @@ func (u *unitree) Advertise(node link.Node, values config.Values) (link.Outlet, 
 	}
 	o := &outlet{
 		sender: newSender(node, u.motors), remote: newRemote(settings), health: health{settings: settings},
-		timeout: settings.Timeout, first: never, newest: never, sent: never, stopped: never,
+		timeout: settings.Timeout, first: never, newest: never, sent: never, steppedBack: never, stopped: never,
 	}
 	for motor, joint := range u.motors {
 		o.health.names[motor] = u.model.Joints[joint]
@@ -101,10 +105,23 @@ func (o *outlet) takeState(m *msg.LowState) {
 		o.first = o.elapsed
 	}
 	o.newest = o.elapsed
+	o.watchTick(m.Tick)
 	o.health.take(m)
 	if cause := o.remote.take(o.elapsed, &m.WirelessRemote); cause != "" {
 		o.halt(cause)
 	}
+}
+
+// watchTick keeps a real robot from being driven by a simulator's measurements. One robot's tick steps back only when it restarts.
+func (o *outlet) watchTick(tick uint32) {
+	const jitter, shortestRun = 100, 0.1 // ms, s
+	if int32(tick-o.tick) < -jitter {
+		if o.elapsed-o.steppedBack < shortestRun {
+			o.halt(causeTwoRobots)
+		}
+		o.steppedBack = o.elapsed
+	}
+	o.tick = tick
 }
 
 // halt has the loop damp the joints and fall silent.

@@ -14,7 +14,7 @@ const (
 	checkMode, releaseMode      = 1001, 1003
 )
 
-const howToRelease = "Lay the robot down, and release its built-in controller with: ros2 topic pub --once /" + requestTopic +
+const howToRelease = "lay the robot down, and release its built-in controller with: ros2 topic pub --once /" + requestTopic +
 	" unitree_api/msg/Request '{header: {identity: {api_id: 1003}}}'"
 
 // mode is the switcher's answer to checkMode. Its name is empty once the controller is released.
@@ -57,7 +57,7 @@ func (s *switcher) read(answer string) {
 	s.answer, s.cause = answer, ""
 	var active mode
 	if json.Unmarshal([]byte(answer), &active) == nil && active.Name != "" {
-		s.cause = fmt.Sprintf("the robot's built-in controller is running, in the mode %.20q. %s", active.Name, howToRelease)
+		s.cause = fmt.Sprintf("the robot's built-in controller is running, in the mode %.20q: %s", active.Name, howToRelease)
 	}
 }
 
