@@ -8,7 +8,7 @@ import (
 // The usual names of the topics that describe a robot's body.
 const OdometryTopic, PoseTopic, ImuTopic = "odometry", "pose", "imu"
 
-// BodyTopics are a link's own names for two of those.
+// BodyTopics are a link's own names for two of those. Without a name for the IMU, that topic is not read.
 type BodyTopics struct{ Odometry, Imu string }
 
 var usualTopics = BodyTopics{OdometryTopic, ImuTopic}
@@ -19,7 +19,7 @@ func SubscribeToBody(node Node, sensors *sensing.Sensors) { usualTopics.Subscrib
 // Subscribe passes those of the topics that the sensors listen to on to them, which check the messages.
 func (names BodyTopics) Subscribe(node Node, sensors *sensing.Sensors) {
 	topics := sensors.Topics()
-	if topics.Imu {
+	if topics.Imu && names.Imu != "" {
 		SubscribeToImu(node, names.Imu, func(m *sensing.Imu) { sensors.Imu(node.Now(), m) })
 	}
 	if topics.Odometry {

@@ -18,11 +18,11 @@ func (r *robot) baseline(s fmppi.Stage) []expr.Scalar {
 // stabiliserDamping is twice the damping ratio.
 const stabiliserDamping = 1.6
 
-// stabiliser is that feedback: the errors in the attitude and the spin, the frequencies at which to close them, and the
-// upward acceleration to take away.
+// stabiliser is that feedback: the errors in the attitude and the spin, and the frequencies at which to close them.
+// The error in the climb is closed at the rate braking.
 type stabiliser struct {
 	angle, spin, frequency expr.Vec3
-	climbing               expr.Scalar
+	climb, braking         expr.Scalar
 }
 
 // stabiliser takes the lag with which the drive answers.
@@ -36,6 +36,6 @@ func (r *robot) stabiliser(s fmppi.Stage, lag expr.Scalar) (f stabiliser) {
 	for i := range f.angle {
 		f.angle[i] = turn[0].Mul(turn[i+1]).Scale(2).Add(lean[i])
 	}
-	f.spin, f.frequency, f.climbing = omega, expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(r.yawFrequency()))}, v[2].Mul(braking)
+	f.spin, f.frequency, f.climb, f.braking = omega, expr.Vec3{tilt, tilt, expr.Min(tilt, expr.Const(r.yawFrequency()))}, v[2], braking
 	return f
 }

@@ -65,7 +65,7 @@ func (r rateDrive) trim(s fmppi.Stage) []expr.Scalar {
 func (r rateDrive) stabilised(s fmppi.Stage) []expr.Scalar {
 	inputs := r.trim(s)
 	f := r.stabiliser(s, expr.Max(r.lagOf(s), expr.Const(1).Div(r.bandwidth(s, 0))))
-	inputs[0] = inputs[0].Sub(inputs[0].Mul(f.climbing).Div(r.figure(s, thrustPower).Scale(spatial.Gravity)))
+	inputs[0] = inputs[0].Sub(inputs[0].Mul(f.climb).Mul(f.braking).Div(r.figure(s, thrustPower).Scale(spatial.Gravity)))
 	for i, frequency := range f.frequency {
 		inputs[1+i] = inputs[1+i].Sub(f.angle[i].Mul(frequency.Scale(1 / stabiliserDamping)))
 	}

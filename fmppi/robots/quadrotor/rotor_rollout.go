@@ -78,7 +78,7 @@ func (r rotorDrive) stabilised(s fmppi.Stage) []expr.Scalar {
 	for i, rotor := range r.rotors {
 		perSquare := 0.5 / math.Sqrt(rotor.share[0]*r.weight)
 		bySpin := expr.ConstVec3(r.inertia.MulVec(spatial.Vec(rotor.share[1:])).Scale(perSquare))
-		speeds[i] = speeds[i].Sub(bySpin.Dot(spin)).Sub(f.climbing.Scale(rotor.share[0] * r.Airframe.Mass * perSquare))
+		speeds[i] = speeds[i].Sub(bySpin.Dot(spin)).Sub(f.climb.Mul(f.braking.Scale(rotor.share[0] * r.Airframe.Mass * perSquare)))
 		speeds[i] = speeds[i].Add(speeds[i].Sub(s.State[rotorSpeeds+i]).Mul(haste.Offset(-1)))
 	}
 	return speeds

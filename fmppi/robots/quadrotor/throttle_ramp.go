@@ -12,6 +12,8 @@ import (
 type throttleRamp struct {
 	// elapsed is the time on the ramp, and climb what the resting robot seemed to have at its start.
 	elapsed, climb float64
+	// coastLeft is how much longer the robot must do without the plan, which has yet to hear of the throttle found.
+	coastLeft float64
 }
 
 // The ramp starts at a share of the hover throttle, grows at a rate in 1/s, and ends at another.
@@ -19,9 +21,13 @@ const rampStart, rampRate, rampEnd = 0.35, 1.25, 1.9
 
 // rampUp reports whether it has written the command. The robot counts as landed meanwhile, so that the plan waits for it.
 func (d *driver) rampUp(tick *robots.Tick, command *robots.Command, wantsUp bool) bool {
-	const leastClimb, noiseMargin = 0.12, 1.7 // m/s, times the jitter
+	const leastClimb, noiseMargin, coastTime = 0.12, 1.7, 0.06 // m/s, times the jitter, s
 	ramp, o, climb := &d.ramp, &d.observer, tick.Measurement.Velocity[2]
 	rates, ok := d.drive.(rateDrive)
+	if ramp.coastLeft -= tick.Dt; ramp.coastLeft > 0 {
+		rates.hover(&o.figures, command.Input)
+		return true
+	}
 	if !ok || !d.learns() || !d.landed || !wantsUp || d.fall.free {
 		*ramp = throttleRamp{}
 		return false
@@ -42,7 +48,7 @@ func (d *driver) rampUp(tick *robots.Tick, command *robots.Command, wantsUp bool
 		growth := rampRate * o.figures[thrustPower]
 		lift := spatial.Gravity + math.Sqrt(2*spatial.Gravity*growth*gained)
 		o.assume(d.robot, lift/o.at(o.filtered - o.figures[commandDelay]).effort[0], spatial.Vec{})
-		d.landed = false
+		d.landed, ramp.coastLeft = false, coastTime
 	case share > rampEnd:
 		d.takeOff.failure, d.takeOff.holdLeft = throttleDoesNothing, failureHold
 	}

@@ -61,21 +61,8 @@ func (u *unitree) Subscribe(node link.Node, sensors *sensing.Sensors) {
 		}
 		sensors.JointState(now, &joints)
 	})
-	subscribeToPlace(node, sensors)
-}
-
-// subscribeToPlace takes odometry or poses, and not the topic imu, whose samples would mix with the robot's.
-func subscribeToPlace(node link.Node, sensors *sensing.Sensors) {
-	switch topics := sensors.Topics(); {
-	case topics.Odometry:
-		link.SubscribeToOdometry(node, link.OdometryTopic, func(m *sensing.Odometry) { sensors.Odometry(node.Now(), m) })
-	case topics.Pose:
-		var pose sensing.Odometry
-		link.Subscribe(node, link.PoseTopic, link.SensorData, func(m *msg.PoseStamped) {
-			pose = link.ReadOdometry(&m.Header, "", &m.Pose, &msg.Twist{})
-			sensors.Pose(node.Now(), &pose)
-		})
-	}
+	// The topic imu is left out, as its samples would mix with the robot's.
+	link.BodyTopics{Odometry: link.OdometryTopic}.Subscribe(node, sensors)
 }
 
 // subscribeToStates passes on those that are whole and new. A robot that only repeats itself has fallen silent.

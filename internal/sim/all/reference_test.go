@@ -10,6 +10,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/link/registry"
 	"github.com/fmppi/fmppi/internal/sim"
 )
 
@@ -80,7 +81,9 @@ var groups = []group{
 		holds: func(c *sim.Configs, name string) bool { return !inBoth(c, name) }},
 	{title: "The feedback node", prefix: "feedback: ", values: func(c *sim.Configs) config.Values { return c.Feedback.Values },
 		holds: func(c *sim.Configs, name string) bool { return !inBoth(c, name) }},
-	{title: "Every simulation", values: func(c *sim.Configs) config.Values { return c.Sim.Values.Only(&c.Sim.Settings, &c.Sim.Sensors) },
+	{title: "Every simulation", values: func(c *sim.Configs) config.Values {
+		return c.Sim.Values.Only(append(registry.SimSettings(), &c.Sim.Settings, &c.Sim.Sensors)...)
+	},
 		holds: func(_ *sim.Configs, name string) bool { return strings.HasPrefix(name, "sim.") }},
 }
 
@@ -124,9 +127,9 @@ func reference(t *testing.T) string {
 }
 
 func table(values config.Values, prefix string) string {
-	text := tableHead
+	text, ofLinks := tableHead, values.Only(registry.SimSettings()...)
 	for _, p := range values.AsDeclared() {
-		if strings.HasPrefix(p.Name, prefix) {
+		if strings.HasPrefix(p.Name, prefix) && !has(ofLinks, p.Name) {
 			text += row(p, defaultOf(values, p.Name))
 		}
 	}
