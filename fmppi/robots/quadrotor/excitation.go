@@ -25,8 +25,11 @@ func (x *excitation) follow(r *robot, e *estimate, mean *effort, dt float64) (ex
 	if !x.begun {
 		x.usual, x.begun = wrench(mean[:]), true
 	}
-	spare := r.spareSpin()
-	for i, least := range (wrench{0.1 * spatial.Gravity, 0.03 * spare[0], 0.03 * spare[1], 0.15 * spare[2]}) {
+	spare, weight := r.spareSpin(), spatial.Gravity
+	if r.takesRates() { // whose scale may be far from 1
+		weight /= e.figures[thrustScale]
+	}
+	for i, least := range (wrench{0.1 * weight, 0.03 * spare[0], 0.03 * spare[1], 0.15 * spare[2]}) {
 		x.usual[i] += dt / memory * (mean[i] - x.usual[i])
 		if x.left[i] -= dt; math.Abs(mean[i]-x.usual[i]) > least {
 			x.left[i] = excitationHold

@@ -83,6 +83,11 @@ func (t *transition) setFigures(r *robot, e *estimate, mean, slope *effort, loop
 			t.linear[i], t.angular[i] = spatial.Vec{}, spatial.Vec{}
 		}
 	}
+	// The power also bears on the thrust of a hover, unless that is at the guessed throttle. Leaving that out at times
+	// would make the filter sure of a power that it has never seen.
+	if !excited[thrustPower] && r.takesRates() {
+		t.linear[thrustPower] = axis.Scale(-mean[0] * math.Log(f[thrustScale]) / f[thrustPower])
+	}
 }
 
 // apply multiplies a matrix by the transition's, from the left. No row is read after it has changed, except that the
