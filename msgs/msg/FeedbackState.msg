@@ -9,7 +9,7 @@ uint8 DISABLED=5  # sends nothing
 uint8 STANDBY=6   # leaves the robot to whatever its link says is in charge
 
 std_msgs/Header header  # the time of the tick, on the robot's clock
-string model            # robot.type
+string model            # robot.type, and after a slash any command.output but motors
 uint8 mode
 bool at_rest            # a fallback has brought the robot to rest, so earlier orders are void
 float64 period          # s until the next tick

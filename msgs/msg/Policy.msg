@@ -2,7 +2,7 @@
 # Tables are flat and by rows. docs/interface.md says how to apply it.
 
 std_msgs/Header header  # on the robot's clock, which stamps the odometry, and in the odometry's frame
-string model            # robot.type
+string model            # robot.type, and after a slash any command.output but motors
 
 uint32 states           # length of x
 uint32 inputs           # length of u

@@ -17,7 +17,7 @@ func (f *Loop) endTick(command *robots.Command, hasState bool) {
 	f.Sensors.Contacts(c.last.Contacts)
 	c.tick.Driving = f.mode.AppliesPolicy() || f.mode == wire.Fallback && !f.finished
 	f.state = wire.FeedbackState{
-		Model: f.Config.RobotType, Stamp: c.tick.Time, Mode: f.mode, AtRest: f.atRest,
+		Model: f.Config.ModelName, Stamp: c.tick.Time, Mode: f.mode, AtRest: f.atRest,
 		Input: c.last.Input, PolicyDelay: queue.delay, Unfit: f.Sensors.Unfit(), Hindrance: f.hindrance(),
 	}
 	f.describeEpoch(&f.state)

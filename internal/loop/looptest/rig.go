@@ -74,7 +74,7 @@ func (r *Rig) PlannerNow() float64 { return r.Now + r.PlannerClock }
 // PuckPolicy is the law u = −20 x − 8 v, from a time on.
 func PuckPolicy(c *settings.Config, stamp float64, sequence uint64) wire.Policy {
 	return wire.Policy{
-		Model: c.RobotType, Stamp: stamp, Measured: stamp, Began: stamp, Period: 0.02, Span: 1,
+		Model: c.ModelName, Stamp: stamp, Measured: stamp, Began: stamp, Period: 0.02, Span: 1,
 		Planner: 1, Sequence: sequence, SharedRevision: c.SharedRevision, Informed: true, Reference: make([]float64, c.ReferenceSize),
 		Law: fmppi.Policy{States: 2, Inputs: 1, Times: []float64{0, 1}, Input: []float64{0, 0}, Setpoint: make([]float64, 4), Gain: []float64{-20, -8}},
 	}

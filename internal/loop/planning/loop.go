@@ -207,7 +207,7 @@ func (p *Loop) fillPolicy(law *fmppi.Policy) {
 
 	m, config := &p.policy, p.Config
 	first := p.handOver(law)
-	m.Model, m.Frame, m.StateNames = config.RobotType, p.Sensors.Frame(), config.Model.StateNames
+	m.Model, m.Frame, m.StateNames = config.ModelName, p.Sensors.Frame(), config.Model.StateNames
 	m.Stamp, m.Measured, m.Began = p.situation.Time, p.measured, p.Sensors.ExtrapolatedTime()
 	m.Period = min(max(p.Period, p.interval), wire.LongestPeriod)
 	ageOnArrival := max(m.Began+p.feedback.state.PolicyDelay-m.Stamp, 0)

@@ -163,6 +163,9 @@ func build(role, robotType string, values config.Values) (*Config, error) {
 	if err := values.Decode(c.sharedStructs()...); err != nil {
 		return nil, err
 	}
+	if c.ModelName = robotType; !c.Output.Own() {
+		c.ModelName += "/" + c.Output.Name
+	}
 	model, err := c.Robot.Model()
 	if err != nil {
 		return nil, err

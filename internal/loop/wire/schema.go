@@ -13,6 +13,8 @@ import (
 // Schema is the robot that both nodes must mean, and so the sizes of what they send.
 type Schema struct {
 	RobotType string
+	// ModelName also names any command.output but the robot's own. Rotor speeds and body rates have the same sizes.
+	ModelName string
 	// Model has every optional field filled in.
 	Model *robots.Model
 	// ReferenceSize is the length of the Task's reference, and ReportSize that of the Driver's report.
@@ -23,8 +25,8 @@ type Schema struct {
 func (s *Schema) CheckPolicy(p *Policy) error {
 	problem, law := &s.Model.Problem, &p.Law
 	switch {
-	case p.Model != s.RobotType:
-		return fmt.Errorf("it is for robot.type %.40q, and this node's is %q", p.Model, s.RobotType)
+	case p.Model != s.ModelName:
+		return fmt.Errorf("it is for %.40q, and this node is for %q: give both the same robot.type and command.output", p.Model, s.ModelName)
 	case law.States != problem.States || law.Inputs != problem.Inputs:
 		return fmt.Errorf("it has %d states and %d inputs, and this robot has %d and %d", law.States, law.Inputs, problem.States, problem.Inputs)
 	case !slices.Equal(law.Quaternions, problem.Quaternions) || !slices.Equal(law.Angles, problem.Angles):
@@ -50,7 +52,7 @@ func (s *Schema) FitsFeedbackState(state *FeedbackState) bool {
 	fits := func(values []float64, size int) bool {
 		return (len(values) == 0 || len(values) == size) && spatial.Finite(values...)
 	}
-	return state.Model == s.RobotType && state.Mode <= LastMode && bounds.Within(bounds.Largest, state.Stamp, state.EnabledFor, state.PathTime) && bounds.Within(bounds.Largest, state.State...) &&
+	return state.Model == s.ModelName && state.Mode <= LastMode && bounds.Within(bounds.Largest, state.Stamp, state.EnabledFor, state.PathTime) && bounds.Within(bounds.Largest, state.State...) &&
 		state.PolicyDelay >= 0 && state.PolicyDelay <= LongestDelay &&
 		fits(state.Input, s.Model.Problem.Inputs) && fits(state.State, s.Model.Problem.States) &&
 		fits(state.Report, s.ReportSize) && fits(state.Reference, s.ReferenceSize)

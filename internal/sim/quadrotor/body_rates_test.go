@@ -9,6 +9,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
+	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
 )
@@ -172,5 +173,21 @@ func TestTheLoopsDoNotAllocateThroughMavros(t *testing.T) {
 		for stack, count := range looptest.AllocationsDuring("(*Loop).Step", func() { f.Run(2) }) {
 			t.Errorf("%s: %d allocations in%s", f.Status().State, count, stack)
 		}
+	}
+}
+
+func TestAPolicyOfRotorSpeedsIsNeverSentAsBodyRates(t *testing.T) {
+	w, other := worldWith(t, onRates), worldWith(t)
+	w.KillPlanner()
+	other.OnPolicy = func(p *wire.Policy) sim.Delivery {
+		p.Epoch = wire.AnyEpoch
+		w.Feedback.Policy(w.Now(), p)
+		return sim.Delivery{}
+	}
+	other.OnStep = func() { w.Run(w.Configs.Sim.Step) }
+	other.Run(w.Time + 1)
+	looptest.WantWarning(t, w.Feedback.Diagnostics(), "policy_invalid", `"quadrotor/body_rates"`, "command.output")
+	if w.Feedback.Mode().AppliesPolicy() {
+		t.Errorf("the mode is %s", w.Feedback.Mode())
 	}
 }
