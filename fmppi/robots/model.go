@@ -13,7 +13,7 @@ const (
 	// Legs is `odometry` and `joint_states` in; ground reaction forces and joint efforts out.
 	Legs
 	// BodyRates is for a flight controller: the input is a throttle from 0 to 1, and rates about the body's x, y and z.
-	// It needs command.output body_rates or mavros.
+	// It needs command.output body_rates.
 	BodyRates
 )
 

@@ -43,6 +43,16 @@ type Autopilot struct {
 	Throttle float64
 }
 
+// Copilot is a Driver that can share its robot with an autopilot.
+type Copilot interface {
+	// HearAutopilot comes before each Estimate, with the fields of Autopilot.
+	HearAutopilot(inCharge, aloft bool, throttle float64)
+	// StandBy writes a command that steadies the robot, as the autopilot may follow it before the loop hears so.
+	StandBy(tick *robots.Tick, command *robots.Command)
+	// Yield writes a command that the autopilot may hold until it takes over. It reports false if the safe command will do.
+	Yield(command *robots.Command) bool
+}
+
 // SendCommand is the Outlet of a robot that is always the feedback node's to drive.
 type SendCommand func(header msg.Header, command *robots.Command)
 

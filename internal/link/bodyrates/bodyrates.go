@@ -2,6 +2,8 @@
 package bodyrates
 
 import (
+	"fmt"
+
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/link"
@@ -14,6 +16,14 @@ type bodyRates struct{ link.Multirotor }
 
 // New returns the link for a model whose input is a throttle and three rates.
 func New(model *robots.Model) link.Link { return bodyRates{link.Multirotor{Model: model}} }
+
+// Check returns why the model's input is not that, or nil.
+func (b bodyRates) Check() error {
+	if inputs := b.Model.Problem.Inputs; inputs != 4 {
+		return fmt.Errorf("it has %d inputs, and a throttle and body rates are 4", inputs)
+	}
+	return nil
+}
 
 func (bodyRates) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	link.SubscribeToBody(node, sensors)

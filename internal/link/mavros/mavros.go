@@ -32,6 +32,16 @@ type mavros struct{ link.Multirotor }
 // New returns the link for a model whose input is a throttle and three rates.
 func New(model *robots.Model) link.Link { return mavros{link.Multirotor{Model: model}} }
 
+// Check refuses a model that cannot share its robot, as that would be dropped where it should be handed back.
+func (m mavros) Check() error {
+	if m.Model.NewDriver != nil {
+		if _, ok := m.Model.NewDriver(nil).(link.Copilot); ok {
+			return nil
+		}
+	}
+	return errors.New("only robot.type quadrotor can share a robot with an autopilot: use command.output body_rates")
+}
+
 func (mavros) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	bodyTopics.Subscribe(node, sensors)
 }

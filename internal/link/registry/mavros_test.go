@@ -8,6 +8,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/bus"
 	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/link/registry"
 	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
@@ -93,5 +94,15 @@ func TestTheMavrosLinkNamesItsMissingPackage(t *testing.T) {
 	b.Missing = "mavros_msgs/msg/AttitudeTarget"
 	if _, err := config.Link.Advertise(b, config.Values); err == nil || !strings.Contains(err.Error(), "mavros_msgs is not installed") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAModelThatDoesNotFitAFlightControllerIsRefused(t *testing.T) {
+	model := &robots.Model{Wiring: robots.BodyRates}
+	model.Problem.Inputs = 3
+	for output, want := range map[string]string{"body_rates": "it has 3 inputs", "mavros": "use command.output body_rates", "motors": "command.output motors"} {
+		if _, err := registry.LinkFor(model, registry.Output{Name: output}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want an error with %q", output, err, want)
+		}
 	}
 }

@@ -9,16 +9,6 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/faults"
 )
 
-// copilot is a Driver that can share its robot with an autopilot.
-type copilot interface {
-	// HearAutopilot comes before each Estimate, with the fields of link.Autopilot.
-	HearAutopilot(inCharge, aloft bool, throttle float64)
-	// StandBy writes a command that steadies the robot, as the autopilot may follow it before the loop hears so.
-	StandBy(tick *robots.Tick, command *robots.Command)
-	// Yield writes a command that the autopilot may hold until it takes over. It reports false if the safe command will do.
-	Yield(command *robots.Command) bool
-}
-
 // Connect has the loop ask a gate whether it may drive. Call it before the first Step.
 func (f *Loop) Connect(gate link.Gate) { f.gate = gate }
 

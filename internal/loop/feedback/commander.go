@@ -29,7 +29,7 @@ type commander struct {
 	// These are the driver, if it is such.
 	reckoner robots.Reckoner
 	notifier robots.Notifier
-	copilot  copilot
+	copilot  link.Copilot
 	// autopilot is the link's. yielded says that the safe command is the Driver's farewell to it, and offered
 	// that the last tick sent the command of a loop that stands by.
 	autopilot        link.Autopilot
@@ -43,7 +43,7 @@ func (c *commander) setDriver(driver robots.Driver) {
 	c.driver = driver
 	c.reckoner, _ = driver.(robots.Reckoner)
 	c.notifier, _ = driver.(robots.Notifier)
-	c.copilot, _ = driver.(copilot)
+	c.copilot, _ = driver.(link.Copilot)
 }
 
 func (c *commander) start(config *settings.Config, measurement *robots.Measurement) {
