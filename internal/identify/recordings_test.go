@@ -94,14 +94,17 @@ func TestRecordingsOfReleases(t *testing.T) {
 		recording := must.Value(recorder.Parse(must.Value(io.ReadAll(must.Value(gzip.NewReader(file))))))
 		must.Succeed(t, file.Close())
 		released := recording.Entries[0].Settings
-		cause := "too short" // they last a fraction of a second
+		const tooShort = "too short" // they last a fraction of a second
+		cause := tooShort
 		if released.RobotType != multirotor {
 			cause = released.RobotType
+		} else if strings.Contains(released.Values, `"body_rates"`) {
+			cause = "holds no rotor speeds"
 		}
 		if _, err := Recording(recording); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: want an error with %q, got %v", path, cause, err)
 		}
-		if released.RobotType == multirotor {
+		if cause == tooShort {
 			// Its settings may lack some of today's parameters.
 			w, truth := trial{wrong: right}.start(t)
 			takeOff(t, w)

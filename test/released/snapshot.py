@@ -15,8 +15,13 @@ from released import describe
 
 HERE = Path(__file__).parent
 
-# One robot for each wiring, with parameters for the sim node.
-RECORDED = {"quadrotor": AIRBORNE, "quadruped": {}, "pendulum": {}}
+# One robot for each wiring, by the recording's name, with the options of its nodes.
+RECORDED = {
+    "quadrotor": {"robot": "quadrotor", "sim": AIRBORNE},
+    "quadrotor-body-rates": {"robot": "quadrotor", "sim": AIRBORNE, "shared": {"command.output": "body_rates"}},
+    "quadruped": {"robot": "quadruped"},
+    "pendulum": {"robot": "pendulum"},
+}
 
 
 @contextlib.contextmanager
@@ -39,11 +44,11 @@ def freeze_parameter_files(snapshot):
         shutil.copyfile(file, copy)
 
 
-def record(robot, file):
+def record(name, file):
     """Records the first few policies only, which keeps the file small."""
     with domain() as ros:
         ticks = ros.record(FeedbackState, "feedback/state")
-        Stack(ros, robot=robot, sim=RECORDED[robot])
+        Stack(ros, **RECORDED[name])
         ros.wait_for(lambda: len({tick.sequence for tick in ticks if tick.mode == tick.TRACKING}) > 4, "five policies")
         answer = ros.trigger("write_recording")
         assert answer.success, answer.message
@@ -65,8 +70,8 @@ def main():
     snapshot = HERE / "testdata" / parser.parse_args().name
     snapshot.mkdir(parents=True)
     freeze_parameter_files(snapshot)
-    for robot in RECORDED:
-        record(robot, snapshot / f"recordings/{robot}.fmppirec.gz")
+    for name in RECORDED:
+        record(name, snapshot / f"recordings/{name}.fmppirec.gz")
     for setup in describe.SETUPS:
         observe_nodes(setup, snapshot)
     write(snapshot / "tool.txt", describe.tool())

@@ -19,8 +19,8 @@ type autopilot struct {
 
 	// Means over the last moments of its flight, which has lasted for watched. pull is the acceleration that gravity
 	// does not give, axis the body's z axis, and lift the upward thrust that the throttle promises, over the mass.
-	pull, axis    spatial.Vec
-	lift, watched float64
+	pull, axis                 spatial.Vec
+	lift, usualHeight, watched float64
 	// last is the measurement that they have been brought up to.
 	last struct {
 		time     float64
@@ -54,12 +54,13 @@ func (d *driver) watchAutopilot(tick *robots.Tick) {
 	dt := m.Time - a.last.time
 	switch {
 	case !ok || !a.aloft || d.landed || tick.Driving || tick.Jumped || dt < 0 || dt > longGap:
-		a.watched = 0
+		a.watched, a.usualHeight = 0, o.position[2]
 	case dt > 0:
 		a.watched = min(a.watched+dt, memory)
 		axis, share := o.attitude.Rotate(spatial.Vec{2: 1}), min(dt/a.watched, 1)
 		a.pull = spatial.Mix(a.pull, o.velocity.Sub(a.last.velocity).Scale(1/dt).Add(spatial.Vec{2: spatial.Gravity}), share)
 		a.axis, a.lift = spatial.Mix(a.axis, axis, share), a.lift+share*(axis[2]*rates.liftOf(&o.figures, a.throttle)-a.lift)
+		a.usualHeight += share * (o.position[2] - a.usualHeight)
 		if a.throttle == 0 {
 			a.lift = a.pull[2] / o.figures[thrustScale] // which teaches nothing
 		}
@@ -75,13 +76,19 @@ func (d *driver) watchAutopilot(tick *robots.Tick) {
 
 // StandBy writes a command that gently brings the robot to a hover, or idles one on the ground.
 func (d *driver) StandBy(_ *robots.Tick, command *robots.Command) {
-	const braking, most = 1.5, 2.0 // 1/s, m/s²
+	const braking, most = 1.5, 2.0       // 1/s, m/s²
+	const stiffness, firmBraking = 12, 6 // 1/s², 1/s
 	if d.landed {
 		d.drive.idle(command.Input)
 		return
 	}
 	here := &d.observer.body
 	thrust := here.velocity.Scale(-braking).Limit(min(most, d.Limits.Acceleration)).Sub(d.observer.linearBias).Add(spatial.Vec{2: spatial.Gravity})
+	// Without the autopilot's throttle the thrust is only a guess, which a firmer hold on the height must make up for.
+	if a := &d.autopilot; a.throttle == 0 {
+		below := spatial.Clamp(a.usualHeight-here.position[2], -maxGuideOffset, maxGuideOffset)
+		thrust[2] = spatial.Gravity + spatial.Clamp(stiffness*below-firmBraking*here.velocity[2], -0.6*spatial.Gravity, spatial.Gravity)
+	}
 	d.exert(command, d.wrenchFor(thrust, here.heading(), 0, here))
 }
 

@@ -13,6 +13,7 @@ import (
 )
 
 const (
+	odometryTopic = "mavros/local_position/odom"
 	stateTopic    = "mavros/state"
 	landedTopic   = "mavros/extended_state"
 	setpointTopic = "mavros/setpoint_raw/attitude"
@@ -23,7 +24,7 @@ const (
 	modeService   = "mavros/set_mode"
 )
 
-var bodyTopics = link.BodyTopics{Odometry: "mavros/local_position/odom", Imu: "mavros/imu/data"}
+var bodyTopics = link.BodyTopics{Odometry: odometryTopic, Imu: "mavros/imu/data"}
 
 var errNotInstalled = errors.New("command.output is mavros, and mavros_msgs is not installed: install MAVROS, and source its workspace")
 

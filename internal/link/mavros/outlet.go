@@ -72,6 +72,7 @@ func (o *outlet) Send(header msg.Header, command *robots.Command) {
 func within(span, now, then float64) bool { return math.Abs(now-then) < span }
 
 func (o *outlet) Clearance(now float64, enabled bool, m *robots.Measurement) link.Clearance {
+	const handOver = "the pilot is in charge: select OFFBOARD on PX4, or GUIDED on ArduPilot, to hand over"
 	heard, state := within(stateTimeout, now, o.stateHeard), &o.state
 	c := link.Clearance{Autopilot: link.Autopilot{Present: true, Listening: heard && state.Connected, Aloft: o.aloft(now, m)}}
 	if within(echoTimeout, now, o.throttleHeard) {
@@ -85,8 +86,12 @@ func (o *outlet) Clearance(now float64, enabled bool, m *robots.Measurement) lin
 		c.Withheld = "no " + stateTopic + " comes: check that MAVROS runs in this namespace, and that its link is up"
 	case !state.Connected:
 		c.Withheld = "MAVROS is not connected to the autopilot: check its fcu_url"
+	case !followsSetpoints(state.Mode) && m == nil:
+		c.Withheld = "no usable " + odometryTopic + " comes: check the autopilot's position estimate, and ask it for LOCAL_POSITION_NED"
+	case !followsSetpoints(state.Mode) && c.Autopilot.Aloft && c.Autopilot.Throttle == 0:
+		c.Withheld = handOver + ". No " + echoTopic + " comes, so that will start from command.hover_throttle: ask for ATTITUDE_TARGET"
 	case !followsSetpoints(state.Mode):
-		c.Withheld = "the pilot is in charge: select OFFBOARD on PX4, or GUIDED on ArduPilot, to hand over"
+		c.Withheld = handOver
 	case !state.Armed && o.arming != nil && o.arming.refused:
 		c.Withheld = "the autopilot has refused to arm: see its messages, and select the mode again"
 	case !state.Armed:

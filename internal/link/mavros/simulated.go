@@ -29,12 +29,19 @@ const offboardMode, holdMode, takeOffMode, landMode = "OFFBOARD", "POSCTL", "AUT
 // Periods of the messages that are slower than the sensors, and how long setpoints must stream before a hand-over, s.
 const heartbeatPeriod, echoPeriod, leastStream = 1.0, 0.1, 0.2
 
+// ownFrame tells the simulated autopilot's state from a real one's.
+const ownFrame = "fmppi_sim"
+
+var errOutranked = errors.New("something else publishes " + stateTopic + ", so the simulated autopilot has fallen silent: beside a real MAVROS, launch with sim:=none")
+
 // autopilot stands in for MAVROS and the modes of a flight controller. The rate loop is the plant's.
 type autopilot struct {
 	settings    SimSettings
 	startsAloft bool
-	command     robots.Command
-	apply       func(*robots.Command)
+	// outranked says that another autopilot has been heard, whose robot must not be flown on these measurements.
+	outranked bool
+	command   robots.Command
+	apply     func(*robots.Command)
 
 	states   *link.Publisher[msg.AutopilotState]
 	landings *link.Publisher[msg.ExtendedState]
@@ -69,6 +76,10 @@ func (m mavros) Simulate(node link.Node, hardware link.Hardware, apply func(*rob
 	a.connect(node)
 	sendBody := bodyTopics.Simulate(node, hardware.Sensors)
 	return func(stamp msg.Time, reading *sensing.Reading) {
+		if a.outranked {
+			node.Report(errOutranked)
+			return
+		}
 		a.step(stamp, reading)
 		sendBody(stamp, reading)
 	}, nil
@@ -91,6 +102,7 @@ func (a *autopilot) connect(node link.Node) {
 			node.Report(err)
 		}
 	})
+	link.Subscribe(node, stateTopic, link.SensorData, func(m *msg.AutopilotState) { a.outranked = a.outranked || m.Header.FrameID != ownFrame })
 	arm, ack := &msg.CommandBool{}, &msg.CommandAck{}
 	node.Serve(armingService, arm, ack, func() { a.armed, ack.Success = arm.Value, true })
 	// As with MAVROS, the answer says only that the request has been passed on.
@@ -158,7 +170,7 @@ func (a *autopilot) step(stamp msg.Time, reading *sensing.Reading) {
 }
 
 func (a *autopilot) report(stamp msg.Time) {
-	header := msg.Header{Stamp: stamp}
+	header := msg.Header{Stamp: stamp, FrameID: ownFrame}
 	if a.now-a.echo >= echoPeriod {
 		a.echo = a.now
 		writeSetpoint(&a.echoes.Message, stamp, a.command.Input)

@@ -9,6 +9,7 @@ import (
 	"github.com/fmppi/fmppi/internal/bus"
 	"github.com/fmppi/fmppi/internal/link"
 	"github.com/fmppi/fmppi/internal/link/registry"
+	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/internal/must"
 	"github.com/fmppi/fmppi/internal/sim"
@@ -104,5 +105,21 @@ func TestAModelThatDoesNotFitAFlightControllerIsRefused(t *testing.T) {
 		if _, err := registry.LinkFor(model, registry.Output{Name: output}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want an error with %q", output, err, want)
 		}
+	}
+}
+
+func TestTheSimulatedAutopilotFallsSilentBesideARealOne(t *testing.T) {
+	config, b := mavrosConfigs().Sim, newTap()
+	send := must.Value(config.Link.Simulate(b, config.Hardware(), func(*robots.Command) {}))
+	heardAt := func(time float64) string {
+		clear(b.published)
+		send(msg.TimeFromSeconds(time), &sensing.Reading{Odometry: sensing.Odometry{Orientation: [4]float64{1}}})
+		return b.topics()
+	}
+	heardAt(1)
+	alone := heardAt(2)
+	b.Advertise("mavros/state", link.Reliable, &msg.AutopilotState{Connected: true})()
+	if beside := heardAt(3); !strings.Contains(alone, "mavros/local_position/odom") || beside != "" || !strings.Contains(strings.Join(b.Log, ""), "sim:=none") {
+		t.Errorf("alone it publishes %q, and then %q, with the log %q", alone, beside, b.Log)
 	}
 }

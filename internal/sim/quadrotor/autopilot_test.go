@@ -99,6 +99,25 @@ func TestItTakesOverInAHoverWithoutAJump(t *testing.T) {
 	}
 }
 
+func TestWithoutTheAutopilotsThrottleAWrongGuessMovesItLittle(t *testing.T) {
+	for _, hover := range []string{"0.42", "0.6"} {
+		f := flownByThePilot(t, "sim.autopilot.hover_throttle="+hover)
+		f.silent = []string{"mavros/setpoint_raw/target"}
+		f.RestartFeedback()
+		f.Enable(true)
+		f.Run(3)
+		looptest.WantWarning(t, f.Feedback.Diagnostics(), "standing_by", "ask for ATTITUDE_TARGET")
+		from := f.Truth.Position
+		f.handOver()
+		f.Run(3)
+		f.want("flying")
+		strayed := f.Trace.Since(f.Time - 5).Max(distanceFrom(from))
+		if t.Logf("on %s it strayed by %.2f m", hover, strayed); strayed > 0.5 {
+			t.Fail()
+		}
+	}
+}
+
 func TestItTakesOverAtSpeedAndStopsAhead(t *testing.T) {
 	f := flownByThePilot(t)
 	from := spatial.Vec(f.Truth.Position)
