@@ -191,8 +191,12 @@ def test_a_restarted_planner_keeps_its_parameters_and_the_velocity(hovering):
     ros, tuned = hovering.ros, {"limits.speed": 0.4, "command.velocity_timeout": 30.0, "robot.mass": 1.35}
     memories = ros.record(PlannerMemory, "feedback/memory", LATCHED)
     assert ros.parameters("/planner").set_atomically(tuned).successful
-    ros.publisher(Twist, "cmd_vel").publish(Twist(linear=Vector3(x=1.0)))
-    ros.wait_for(lambda: memories and memories[-1].velocity.linear.x)
+    velocities = ros.publisher(Twist, "cmd_vel")
+    while not (memories and memories[-1].velocity.linear.x):  # cmd_vel is best effort, so the first may be lost
+        assert hovering.time < 30
+        velocities.publish(Twist(linear=Vector3(x=1.0)))
+        hovering.run(0.05)
+    ros.node.destroy_publisher(velocities)
     hovering.restart_planner()
     ros.wait_for_log(hovering.planner, "took up the parameters")
     hovering.run(4)
