@@ -159,7 +159,7 @@ func (e *estimate) pushed(lift, pace float64) spatial.Vec {
 // state of the rate loop meanwhile.
 func (e *estimate) advance(r *robot, mean *effort, dt float64) (each [rollGain]spatial.Vec, loop rateLoopState) {
 	angular := r.driven(&e.figures, mean).Add(e.angularBias)
-	if r.rateLoop != (spatial.Vec{}) {
+	if r.takesRates() {
 		loop = e.rateLoop.advance(r, &e.figures, e.spin, angular, dt)
 		angular = angular.Sub(times(r.rateGains(&e.figures), loop.spin))
 	}

@@ -40,7 +40,7 @@ func (l *rateLoopState) advance(r *robot, f *figures, spin, acceleration spatial
 
 // correct takes a change in the estimate of the spin, which has built up over a time.
 func (l *rateLoopState) correct(r *robot, f *figures, change spatial.Vec, span float64) {
-	if r.rateLoop != (spatial.Vec{}) {
+	if r.takesRates() {
 		_, _, followed, _ := rampShares(span / max(r.lag(f), shortestLag))
 		l.spin = l.spin.Add(change.Scale(followed))
 	}

@@ -34,8 +34,8 @@ const fastestSpin = 6.0
 // watchRotors takes a tick in flight, after the observer has.
 func (d *driver) watchRotors(tick *robots.Tick, measured *body) {
 	l, o := &d.loss, &d.observer
-	if len(d.rotors) == 0 {
-		return // they are a flight controller's concern
+	if d.takesRates() {
+		return // the rotors are a flight controller's concern
 	}
 	if !d.Observer || d.leaving {
 		l.watch = rotorWatch{}
