@@ -15,6 +15,9 @@ type Multirotor struct {
 // Sensors implements Link.
 func (Multirotor) Sensors() sensing.Set { return sensing.Set{Odometry: true} }
 
+// Subscribe implements Link, under the usual names.
+func (Multirotor) Subscribe(node Node, sensors *sensing.Sensors) { SubscribeToBody(node, sensors) }
+
 // Actuators implements Link.
 func (m Multirotor) Actuators() Actuators { return InputActuators(m.Model, m.Unit) }
 

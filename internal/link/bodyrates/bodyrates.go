@@ -7,7 +7,6 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/link"
-	"github.com/fmppi/fmppi/internal/loop/sensing"
 )
 
 const commandTopic = "command/thrust_rates"
@@ -23,10 +22,6 @@ func (b bodyRates) Check() error {
 		return fmt.Errorf("it has %d inputs, and a throttle and body rates are 4", inputs)
 	}
 	return nil
-}
-
-func (bodyRates) Subscribe(node link.Node, sensors *sensing.Sensors) {
-	link.SubscribeToBody(node, sensors)
 }
 
 func (bodyRates) Advertise(node link.Node, _ config.Values) (link.Outlet, error) {

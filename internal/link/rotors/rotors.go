@@ -5,7 +5,6 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/internal/config"
 	"github.com/fmppi/fmppi/internal/link"
-	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/msg"
 )
 
@@ -19,10 +18,6 @@ type rotors struct{ link.Multirotor }
 
 // New returns the link for a model whose input is its rotor speeds.
 func New(model *robots.Model) link.Link { return rotors{link.Multirotor{Model: model, Unit: "rad/s"}} }
-
-func (rotors) Subscribe(node link.Node, sensors *sensing.Sensors) {
-	link.SubscribeToBody(node, sensors)
-}
 
 func (rotors) Advertise(node link.Node, _ config.Values) (link.Outlet, error) {
 	sendSpeeds := link.AdvertiseArray(node, speedsTopic)
