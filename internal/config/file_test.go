@@ -9,6 +9,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/fmppi/fmppi/internal/must"
 )
 
 const clean = `# Größe
@@ -114,21 +116,21 @@ func TestFaultsNameTheFileTheLineAndTheCause(t *testing.T) {
 		under("planner", "start_enabled: true"):           "start_enabled is not a parameter of the planner node",
 	} {
 		_, _, err := load(planner, text(content))
-		wantError(t, err, want)
+		must.Fail(t, err, want)
 	}
 }
 
 func TestAllFaultsAreReportedAtOnce(t *testing.T) {
 	_, _, err := load(planner, text(under("planner", "rate: 0", "rte: 5", "solver.gains: 7")))
-	wantError(t, err, "my.yaml:3:", "my.yaml:4:", "my.yaml:5:")
+	must.Fail(t, err, "my.yaml:3:", "my.yaml:4:", "my.yaml:5:")
 }
 
 func TestUnreadableFilesAreNamed(t *testing.T) {
 	folder := t.TempDir()
 	_, err := Read(File(folder + "/absent.yaml"))
-	wantError(t, err, folder+"/absent.yaml", "no such file")
+	must.Fail(t, err, folder+"/absent.yaml", "no such file")
 	_, err = Read(File(folder))
-	wantError(t, err, folder, "is a directory")
+	must.Fail(t, err, folder, "is a directory")
 }
 
 func TestLimits(t *testing.T) {
@@ -146,7 +148,7 @@ func TestLimits(t *testing.T) {
 		under("/**", "solver.sigma: ["+strings.Repeat("1, ", maxEntries)+"1]"): "the limit is 10000",
 	} {
 		_, _, err := load(planner, File(onDisk(t, []byte(content))))
-		wantError(t, err, want)
+		must.Fail(t, err, want)
 	}
 }
 

@@ -99,12 +99,3 @@ func wantValue(t *testing.T, values Values, name, want string) {
 		t.Errorf("%s is %s, want %s", name, Format(got), want)
 	}
 }
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("the error is %v, and should say %q", err, part)
-		}
-	}
-}

@@ -3,6 +3,8 @@ package config
 import (
 	"strings"
 	"testing"
+
+	"github.com/fmppi/fmppi/internal/must"
 )
 
 func TestSectionsMatchAsInROS(t *testing.T) {
@@ -49,7 +51,7 @@ func TestTheBuiltinFileIsTheBaseEvenForARenamedNode(t *testing.T) {
 
 func TestANodeNeedsARobot(t *testing.T) {
 	_, _, err := load(Node{Role: "planner", Namespace: "/uav1"}, text(under("planner", "robot.type: cart")))
-	wantError(t, err, "robot.type is not set for /uav1/planner", "/**/planner matches it in any namespace")
+	must.Fail(t, err, "robot.type is not set for /uav1/planner", "/**/planner matches it in any namespace")
 }
 
 func TestWarnings(t *testing.T) {
@@ -85,7 +87,7 @@ func TestBadAssignments(t *testing.T) {
 		"Solver.Samples:=1": "did you mean solver.samples?",
 	} {
 		_, _, err := load(planner, Assignment(assignment))
-		wantError(t, err, want)
+		must.Fail(t, err, want)
 	}
 	if _, _, err := load(planner, Assignment("wheelbase:=1")); err == nil || err.Error() != "unknown parameter wheelbase" {
 		t.Errorf("a name like no other gave: %v", err)

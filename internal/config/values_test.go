@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+
+	"github.com/fmppi/fmppi/internal/must"
 )
 
 func TestWithConvertsWhatRos2ParamSends(t *testing.T) {
@@ -51,7 +53,7 @@ func TestWithAppliesWholeOrNotAtAll(t *testing.T) {
 		{"solver.sigmas", 1, "did you mean solver.sigma?"},
 	} {
 		_, err := values.With(map[string]any{"rate": 99, c.name: c.sent})
-		wantError(t, err, c.want)
+		must.Fail(t, err, c.want)
 	}
 	// `ros2 param load` sends the read-only ones too.
 	next, err := values.With(map[string]any{"robot.type": "cart", "rate": 99})
@@ -77,7 +79,7 @@ func TestDecodeAndGetShareNoMemory(t *testing.T) {
 	got, _ := values.Get("solver.sigma")
 	reflect.ValueOf(got).Index(0).SetFloat(6)
 	wantValue(t, values, "solver.sigma", "[2.0]")
-	wantError(t, values.Decode(&feedbackSettings{}), "start_enabled is not declared")
+	must.Fail(t, values.Decode(&feedbackSettings{}), "start_enabled is not declared")
 }
 
 func TestOnlyAndTextPassValuesBetweenNodes(t *testing.T) {
@@ -89,7 +91,7 @@ func TestOnlyAndTextPassValuesBetweenNodes(t *testing.T) {
 	wantValue(t, other, "robot.mass", "0.1")
 	wantValue(t, other, "rate", "10.0")
 	_, err = other.WithText("[")
-	wantError(t, err, "not a JSON object")
+	must.Fail(t, err, "not a JSON object")
 }
 
 func TestDeclarations(t *testing.T) {
@@ -115,8 +117,8 @@ func TestDeclarations(t *testing.T) {
 		}{},
 	} {
 		_, err := Declare(&cart{}, faulty)
-		wantError(t, err, want)
+		must.Fail(t, err, want)
 	}
 	_, _, err = new(Input).Load(planner, []any{&cart{}}, nil)
-	wantError(t, err, "by default, robot.mass is 0, and must be above 0")
+	must.Fail(t, err, "by default, robot.mass is 0, and must be above 0")
 }

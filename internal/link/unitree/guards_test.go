@@ -23,7 +23,7 @@ func (g *go2) wantDamped(cause ...string) {
 			g.t.Errorf("joint %d is left with %+v", i, t)
 		}
 	}
-	if wantError(g.t, g.Feedback.Objection(), cause...); g.Feedback.Mode() != wire.Disabled {
+	if must.Fail(g.t, g.Feedback.Objection(), cause...); g.Feedback.Mode() != wire.Disabled {
 		g.t.Errorf("the loop is %v", g.Feedback.Mode())
 	}
 }
@@ -65,8 +65,8 @@ func TestItWaitsForTheBuiltInControllerToBeReleased(t *testing.T) {
 				return sim.Delivery{}
 			}
 			g.Run(3)
-			wantError(t, g.Feedback.Objection(), "release its built-in controller", "api_id: 1003")
-			wantError(t, g.rise(), "disabled")
+			must.Fail(t, g.Feedback.Objection(), "release its built-in controller", "api_id: 1003")
+			must.Fail(t, g.rise(), "disabled")
 
 			release := link.Advertise[msg.UnitreeRequest](g.Bus.Node(g.Now), "api/motion_switcher/request", link.Reliable)
 			release.Message.Header.Identity.APIID = 1003
@@ -101,7 +101,7 @@ func TestARealRobotBesideASimulatorIsNotCommanded(t *testing.T) {
 	g.OnStep = other.Publish
 	g.Enable(true)
 	g.wantSilenceFor(3)
-	wantError(t, g.Feedback.Objection(), "two robots")
+	must.Fail(t, g.Feedback.Objection(), "two robots")
 }
 
 func TestAButtonStopsATrot(t *testing.T) {
@@ -164,7 +164,7 @@ func TestItLiesDownUntilTheCauseHasPassed(t *testing.T) {
 			g.wantDown(began, 0.4)
 			for _, value = range []uint8{c.unfit, 0, c.stillUnfit} {
 				g.Run(3)
-				wantError(t, g.rise(), cause)
+				must.Fail(t, g.rise(), cause)
 			}
 			value = c.fitAgain
 			if g.Run(0.5); g.Status().State != "lying" {
@@ -184,7 +184,7 @@ func TestTheSimulatedRobotHeatsAndDischarges(t *testing.T) {
 		g.Run(1.9 - g.Time)
 		must.Succeed(t, g.rise())
 		g.Run(0.2)
-		wantError(t, g.rise(), cause)
+		must.Fail(t, g.rise(), cause)
 	}
 }
 
@@ -216,7 +216,7 @@ func TestItLiesDownWhenTheRemoteIsLost(t *testing.T) {
 	began := g.Time
 	g.Run(4)
 	g.wantDown(began, 0.4)
-	wantError(t, g.rise(), "the remote has been silent for 3 s")
+	must.Fail(t, g.rise(), "the remote has been silent for 3 s")
 	g.Enable(false)
 	g.Run(0.1)
 	g.startAgain()
@@ -297,10 +297,10 @@ func TestARobotThatIsNotCommandedMayComeAndGo(t *testing.T) {
 	must.Succeed(t, g.Feedback.Objection())
 	g.Enable(true)
 	g.wantSilenceFor(1)
-	wantError(t, g.rise(), "no lowstate is coming")
+	must.Fail(t, g.rise(), "no lowstate is coming")
 	g.change = nil
 	g.wantSilenceFor(0.9)
-	wantError(t, g.rise(), "listening for another controller")
+	must.Fail(t, g.rise(), "listening for another controller")
 	g.Run(0.3)
 	g.standUp()
 }

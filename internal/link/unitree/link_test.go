@@ -27,15 +27,6 @@ func linked(assignments ...string) sim.Setup {
 
 func list(values []string) string { return "[" + strings.Join(values, ",") + "]" }
 
-func wantError(t *testing.T, err error, words ...string) {
-	t.Helper()
-	for _, word := range words {
-		if err == nil || !strings.Contains(err.Error(), word) {
-			t.Errorf("the error is %v, want one with %q", err, word)
-		}
-	}
-}
-
 func newNode(b *bus.Bus) *bus.Node { return b.Node(func() float64 { return 5 }) }
 
 func TestEachJointFindsItsMotor(t *testing.T) {
@@ -82,14 +73,14 @@ func TestAModelThatDoesNotFitIsRefused(t *testing.T) {
 		directions, zeros := slices.Repeat([]string{"1.0"}, 12), slices.Repeat([]string{"0.0"}, 12)
 		directions[i], zeros[i] = "-1.0", "0.1"
 		_, err := linked("robot.legs.directions=" + list(directions)).Load()
-		wantError(t, err, "command.output unitree", "robot.legs.directions", joint)
+		must.Fail(t, err, "command.output unitree", "robot.legs.directions", joint)
 		_, err = linked("robot.legs.zero_angles=" + list(zeros)).Load()
-		wantError(t, err, "command.output unitree", "robot.legs.zero_angles", "FL_")
+		must.Fail(t, err, "command.output unitree", "robot.legs.zero_angles", "FL_")
 	}
 	_, err := sim.NewSetup("legged_puck", "command.output=unitree").Load()
-	wantError(t, err, "four legs of three joints")
+	must.Fail(t, err, "four legs of three joints")
 	_, err = linked("unitree.stop_buttons=[B, red]").Load()
-	wantError(t, err, "unitree.stop_buttons", "red")
+	must.Fail(t, err, "unitree.stop_buttons", "red")
 }
 
 func TestMissingPackagesAreNamed(t *testing.T) {
@@ -100,13 +91,13 @@ func TestMissingPackagesAreNamed(t *testing.T) {
 		return b, err
 	}
 	_, err := feedback(&msg.LowCmd{})
-	wantError(t, err, "unitree_go", "not installed")
+	must.Fail(t, err, "unitree_go", "not installed")
 	if b, err := feedback(&msg.UnitreeRequest{}); err != nil || len(b.Log) != 1 || !strings.Contains(b.Log[0], "unitree_api") {
 		t.Errorf("without unitree_api: %v, and logged %q", err, b.Log)
 	}
 	for _, missing := range []string{"unitree_go/msg/LowState", "unitree_api/msg/Request"} {
 		_, err = configs.Sim.Link.Simulate(newNode(&bus.Bus{Missing: missing}), configs.Sim.Hardware(), nil)
-		wantError(t, err, strings.Split(missing, "/")[0])
+		must.Fail(t, err, strings.Split(missing, "/")[0])
 	}
 }
 
