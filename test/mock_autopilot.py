@@ -4,18 +4,15 @@ import math
 
 import numpy as np
 from fmppi.msg import Status
-from geometry_msgs.msg import PoseStamped
 from harness import LATCHED, xyz
-from lockstep import FeedbackFollower, Lockstep, PlannerFollower
 from mavros_msgs.msg import AttitudeTarget, ExtendedState, State
 from mavros_msgs.srv import CommandBool, SetMode
 from nav_msgs.msg import Odometry
-from python_robot import conjugate, multiply, rotate
+from python_robot import GRAVITY, FlyingBody, conjugate, rotate
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from sensor_msgs.msg import Imu
 
 STATE_QOS = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-GRAVITY = np.array([0, 0, 9.81])
 STEP = 0.01  # s
 
 # The nodes are left with their guess of 0.5.
@@ -23,21 +20,22 @@ HOVER_THROTTLE = 0.42
 RATE_LAG = 0.04  # s
 
 
-class MockAutopilot:
+class MockAutopilot(FlyingBody):
     """Starts the planner and feedback nodes, and is their robot and their /clock, in lock step with them.
 
     The test is the pilot, who sets `mode` and `armed`, and in `stick` the velocity outside the offboard modes.
     """
 
     def __init__(self, ros, height, feedback=None):
-        self.ros = ros
         shared = {"use_sim_time": True, "command.output": "mavros"}
-        self.planner = ros.start("planner", shared)
-        self.feedback = ros.start("feedback", {**shared, "start_enabled": True, "rate": 1 / STEP, **(feedback or {})})
-
+        super().__init__(
+            ros,
+            ros.start("planner", shared),
+            ros.start("feedback", {**shared, "start_enabled": True, "rate": 1 / STEP, **(feedback or {})}),
+            position=[3.0, -2.0, height],
+            yaw=2,  # so that a mix-up of frames shows
+        )
         self.mode, self.armed, self.beating = "POSCTL", height > 0, True
-        self.position, self.velocity, self.rates = np.array([3.0, -2.0, height]), np.zeros(3), np.zeros(3)
-        self.attitude = np.array([math.cos(1), 0, 0, math.sin(1)])  # so that a mix-up of frames shows
         self.force, self.throttle = GRAVITY, 0.0
         self.stick = [0, 0, 0]
         self.steps = 0
@@ -55,13 +53,7 @@ class MockAutopilot:
         self.echoes = ros.publisher(AttitudeTarget, "mavros/setpoint_raw/target_attitude", qos=sensor)
         self.states = ros.publisher(State, "mavros/state", qos=STATE_QOS)
         self.landings = ros.publisher(ExtendedState, "mavros/extended_state", qos=STATE_QOS)
-        self.goals = ros.publisher(PoseStamped, "command/pose")
-
-        self.clock = Lockstep(ros)
-        feedback = FeedbackFollower(self.clock)
-        planner = PlannerFollower(self.clock, feedback)
-        feedback.process, planner.process = self.feedback, self.planner
-        self.clock.advance(100)
+        planner = self.connect_nodes()
         self.wait_for(lambda: planner.connected and self.statuses, "the nodes to answer")
 
     def arm(self, request, response):
@@ -76,12 +68,6 @@ class MockAutopilot:
     @property
     def status(self):
         return self.statuses[-1]
-
-    def send_goal(self, position):
-        goal = PoseStamped()
-        goal.pose.position.x, goal.pose.position.y, goal.pose.position.z = map(float, position)
-        goal.pose.orientation.w, _, _, goal.pose.orientation.z = self.attitude
-        self.ros.deliver(self.goals, goal)
 
     def run(self, duration):
         """Returns the setpoints that came meanwhile."""
@@ -119,27 +105,13 @@ class MockAutopilot:
             return
         self.rates += (xyz(self.setpoints[-1].body_rate) - self.rates) * (1 - math.exp(-STEP / RATE_LAG))
         self.force = GRAVITY * self.throttle / HOVER_THROTTLE
-        self.velocity += STEP * (rotate(self.attitude, self.force) - GRAVITY)
-        self.position += STEP * self.velocity
-        self.attitude = multiply(self.attitude, np.array([1, *(STEP * self.rates / 2)]))
-        self.attitude /= np.linalg.norm(self.attitude)
-
-    def stamped(self, message, frame=""):
-        message.header.stamp, message.header.frame_id = self.clock.message.clock, frame
-        return message
+        self.fly(self.force, STEP)
 
     def publish_measurements(self):
-        imu = self.stamped(Imu(), "base_link")
-        imu.orientation.w, imu.orientation.x, imu.orientation.y, imu.orientation.z = self.attitude
-        imu.angular_velocity.x, imu.angular_velocity.y, imu.angular_velocity.z = self.rates
+        odometry, imu = self.measure("map", "base_link"), self.stamped(Imu(), "base_link")
+        imu.orientation, imu.angular_velocity = odometry.pose.pose.orientation, odometry.twist.twist.angular
         imu.linear_acceleration.x, imu.linear_acceleration.y, imu.linear_acceleration.z = self.force
         self.imu.publish(imu)
-
-        odometry = self.stamped(Odometry(child_frame_id="base_link"), "map")
-        pose, twist = odometry.pose.pose, odometry.twist.twist
-        pose.position.x, pose.position.y, pose.position.z = self.position
-        twist.linear.x, twist.linear.y, twist.linear.z = rotate(conjugate(self.attitude), self.velocity)
-        pose.orientation, twist.angular = imu.orientation, imu.angular_velocity
         self.odometry.publish(odometry)
 
     def publish_slow_topics(self):

@@ -10,6 +10,8 @@ from lockstep import FeedbackFollower, Lockstep, PlannerFollower
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64MultiArray
 
+GRAVITY = np.array([0, 0, 9.81])
+
 
 def multiply(p, q):
     return np.array([p[0] * q[0] - p[1:] @ q[1:], *(p[0] * q[1:] + q[0] * p[1:] + np.cross(p[1:], q[1:]))])
@@ -56,40 +58,23 @@ def apply_policy(policy, x, t):
     return u + np.reshape(policy.gain, (policy.inputs, -1)) @ error
 
 
-class PythonRobot:
-    """Starts the planner and feedback nodes, and is their robot and their /clock, in lockstep with them.
+class FlyingBody:
+    """A rigid body that is the robot and the /clock of a planner and a feedback node."""
 
-    Like a real driver, it publishes odometry best-effort, and like Gazebo's bridge, it subscribes reliably.
-    """
-
-    def __init__(self, ros, rate=200.0, planner=None, yaw=0.0):
-        self.ros, self.dt = ros, 1 / rate
-        self.planner = ros.start("planner", {"use_sim_time": True, **(planner or {})})
-        self.feedback = ros.start("feedback", {"use_sim_time": True, "start_enabled": True, "rate": rate})
-        self.figures = ros.parameters("/planner").dump()
-
-        self.position, self.velocity, self.rates = np.array([0.0, 0.0, 1.0]), np.zeros(3), np.zeros(3)
+    def __init__(self, ros, planner, feedback, position, yaw):
+        self.ros, self.planner, self.feedback = ros, planner, feedback
+        self.position, self.velocity, self.rates = np.array(position), np.zeros(3), np.zeros(3)
         self.attitude = np.array([math.cos(yaw / 2), 0, 0, math.sin(yaw / 2)])
-        self.rotors = np.zeros(4)
-        self.held = True  # in the air, until the rotors turn
-        self.tamper = None  # may change each odometry message
 
-        self.commands = ros.record(Float64MultiArray, "command/rotor_speeds")
-        self.policies, self.states = ros.record(Policy, "policy"), ros.record(FeedbackState, "feedback/state")
-        self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))
-        self.goals = ros.publisher(PoseStamped, "command/pose")
-
-        self.clock = Lockstep(ros)
+    def connect_nodes(self):
+        """Opens the goals' topic and starts the clock. Returns the planner's follower."""
+        self.goals = self.ros.publisher(PoseStamped, "command/pose")
+        self.clock = Lockstep(self.ros)
         feedback = FeedbackFollower(self.clock)
         planner = PlannerFollower(self.clock, feedback)
         feedback.process, planner.process = self.feedback, self.planner
         self.clock.advance(100)
-
-        def connected():
-            self.announce(self.dt)
-            return planner.connected and self.commands and self.policies and self.states
-
-        ros.wait_for(connected, "the nodes to answer")
+        return planner
 
     def send_goal(self, position):
         """The goal has no stamp and no orientation but the default one."""
@@ -98,16 +83,61 @@ class PythonRobot:
         goal.pose.orientation.w, _, _, goal.pose.orientation.z = self.attitude
         self.ros.deliver(self.goals, goal)
 
-    def announce(self, dt):
-        """Sends the time and the odometry, and waits for the answers to them."""
-        self.clock.advance(dt)
-        message = Odometry(child_frame_id="body")
-        message.header.stamp, message.header.frame_id = self.clock.message.clock, "world"
+    def stamped(self, message, frame=""):
+        message.header.stamp, message.header.frame_id = self.clock.message.clock, frame
+        return message
+
+    def measure(self, frame, child_frame):
+        message = self.stamped(Odometry(child_frame_id=child_frame), frame)
         pose, twist = message.pose.pose, message.twist.twist
         pose.position.x, pose.position.y, pose.position.z = self.position
         pose.orientation.w, pose.orientation.x, pose.orientation.y, pose.orientation.z = self.attitude
         twist.linear.x, twist.linear.y, twist.linear.z = rotate(conjugate(self.attitude), self.velocity)
         twist.angular.x, twist.angular.y, twist.angular.z = self.rates
+        return message
+
+    def fly(self, force, dt):
+        """Moves on at the present rates, under gravity and a force for each kilogram in the body's frame."""
+        self.velocity += dt * (rotate(self.attitude, force) - GRAVITY)
+        self.position += dt * self.velocity
+        self.attitude = multiply(self.attitude, np.array([1, *(dt * self.rates / 2)]))
+        self.attitude /= np.linalg.norm(self.attitude)
+
+
+class PythonRobot(FlyingBody):
+    """Starts the planner and feedback nodes, and is their robot and their /clock, in lockstep with them.
+
+    Like a real driver, it publishes odometry best-effort, and like Gazebo's bridge, it subscribes reliably.
+    """
+
+    def __init__(self, ros, rate=200.0, planner=None, yaw=0.0):
+        super().__init__(
+            ros,
+            ros.start("planner", {"use_sim_time": True, **(planner or {})}),
+            ros.start("feedback", {"use_sim_time": True, "start_enabled": True, "rate": rate}),
+            position=[0.0, 0.0, 1.0],
+            yaw=yaw,
+        )
+        self.dt, self.figures = 1 / rate, ros.parameters("/planner").dump()
+        self.rotors = np.zeros(4)
+        self.held = True  # in the air, until the rotors turn
+        self.tamper = None  # may change each odometry message
+
+        self.commands = ros.record(Float64MultiArray, "command/rotor_speeds")
+        self.policies, self.states = ros.record(Policy, "policy"), ros.record(FeedbackState, "feedback/state")
+        self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))
+        planner = self.connect_nodes()
+
+        def connected():
+            self.announce(self.dt)
+            return planner.connected and self.commands and self.policies and self.states
+
+        ros.wait_for(connected, "the nodes to answer")
+
+    def announce(self, dt):
+        """Sends the time and the odometry, and waits for the answers to them."""
+        self.clock.advance(dt)
+        message = self.measure("world", "body")
         if self.tamper:
             self.tamper(message)
         self.odometry.publish(message)
@@ -132,7 +162,4 @@ class PythonRobot:
         torque = np.array([figure["rotors.y"] @ thrusts, -figure["rotors.x"] @ thrusts, drag @ thrusts])
         inertia = figure["inertia"]
         self.rates += dt * (torque - np.cross(self.rates, inertia * self.rates)) / inertia
-        self.velocity += dt * (rotate(self.attitude, [0, 0, thrusts.sum()]) / figure["mass"] - [0, 0, 9.81])
-        self.position += dt * self.velocity
-        self.attitude = multiply(self.attitude, np.array([1, *(dt * self.rates / 2)]))
-        self.attitude /= np.linalg.norm(self.attitude)
+        self.fly([0, 0, thrusts.sum() / figure["mass"]], dt)
