@@ -19,8 +19,9 @@ endif()
 # Go knows what is out of date, so this runs at every build.
 set(go_output "${CMAKE_CURRENT_BINARY_DIR}/go")
 add_custom_target(go_executables ALL COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/scripts/build-go" "${go_output}" VERBATIM)
-install(PROGRAMS "${go_output}/planner" "${go_output}/feedback" "${go_output}/sim" "${go_output}/sensors"
-  DESTINATION lib/${PROJECT_NAME})
+file(GLOB nodes CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/nodes" nodes/*/main.go)
+list(TRANSFORM nodes REPLACE "(.*)/main.go" "${go_output}/\\1")
+install(PROGRAMS ${nodes} DESTINATION lib/${PROJECT_NAME})
 install(DIRECTORY "${go_output}/mujoco" DESTINATION lib/${PROJECT_NAME})
 install(FILES LICENSE DESTINATION share/${PROJECT_NAME})
 install(PROGRAMS scripts/demo.py DESTINATION lib/${PROJECT_NAME} RENAME demo)
