@@ -71,6 +71,6 @@ var rules = []rule{
 	{
 		why:  "test helpers stay out of the programs",
 		from: []string{anything}, except: []string{"internal/sim/faulttest"},
-		forbid: []string{"internal/must", "internal/sim/faulttest", "internal/loop/looptest"}, testsExempt: true,
+		forbid: []string{"internal/must", "internal/sim/faulttest", "internal/loop/looptest", "nodes/internal/ros/witness"}, testsExempt: true,
 	},
 }

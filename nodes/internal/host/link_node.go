@@ -47,9 +47,4 @@ func (n *LinkNode) Client(service string, request msg.Message, response any, ans
 func (*LinkNode) Installed(message msg.Message) bool { return ros.Installed(message) }
 
 // Flush gives the link's last messages time to arrive, well within the five seconds that launch allows.
-func (n *LinkNode) Flush() {
-	deadline := time.Now().Add(time.Second)
-	for _, publisher := range n.publishers {
-		publisher.Flush(time.Until(deadline))
-	}
-}
+func (n *LinkNode) Flush() { ros.Flush(n.publishers, time.Second) }

@@ -38,6 +38,12 @@ func (b *buffer) store() { b.layout.store(b.c, b.goMessage) }
 func (b *buffer) load()  { b.layout.load(b.goMessage, b.c) }
 func (b *buffer) free()  { C.message_free(b.members, b.c) }
 
+// cleared returns the C message as new, for the middleware to fill. Cyclone DDS would leak the sequences of a used one.
+func (b *buffer) cleared() unsafe.Pointer {
+	C.message_clear(b.members, b.c)
+	return b.c
+}
+
 // array is the shape of both a Go slice and a rosidl sequence.
 type array struct {
 	data             unsafe.Pointer

@@ -50,7 +50,7 @@ func (c *Client) Call() error {
 }
 
 func (c *Client) collect() error {
-	if result := C.client_take(c.c, c.response.c); !result.taken {
+	if result := C.client_take(c.c, c.response.cleared()); !result.taken {
 		return asError(result.error)
 	}
 	// Of several servers, the first to answer counts.

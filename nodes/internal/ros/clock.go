@@ -9,6 +9,8 @@ import (
 	"github.com/fmppi/fmppi/internal/msg"
 )
 
+const clockTopic = "/clock"
+
 // Clock is the node's time: the system's, or with use_sim_time the last that came on /clock.
 // Any goroutine may read it.
 type Clock struct {
@@ -29,7 +31,7 @@ func NewClock(l *Loop) *Clock {
 func (c *Clock) Simulate(on bool) {
 	if on && !c.subscribed {
 		c.subscribed = true
-		Subscribe(c.loop, "/clock", QoS{BestEffort: true}, func(m *msg.Clock) {
+		Subscribe(c.loop, clockTopic, QoS{BestEffort: true}, func(m *msg.Clock) {
 			c.last.Store(max(m.Clock.Nanoseconds(), 0))
 		})
 	}

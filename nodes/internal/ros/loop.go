@@ -41,7 +41,7 @@ func (n *Node) NewLoop() *Loop {
 }
 
 // Wait blocks until something arrives or the timeout has passed, and then runs the callbacks of all that
-// has arrived: subscriptions in the order they were made, services, clients, and posted functions.
+// has arrived: /clock, the other subscriptions in the order they were made, services, clients, and posted functions.
 // The loop stays usable after an error.
 func (l *Loop) Wait(timeout time.Duration) error {
 	if len(l.replies) > 0 {

@@ -90,7 +90,16 @@ func (p *UntypedPublisher) Publish() error {
 // Heard reports whether anyone subscribes.
 func (p *UntypedPublisher) Heard() bool { return C.publisher_listeners(p.c) > 0 }
 
-// Flush waits until the reliable subscribers have all that was published, or the timeout has passed.
-func (p *UntypedPublisher) Flush(timeout time.Duration) {
-	C.publisher_flush(p.c, C.int64_t(max(timeout, 0)))
+// linger is for messages whose arrival nobody confirms: best-effort ones, and all under Zenoh, which reports them
+// acknowledged while they are still in its queue.
+const linger = 100 * time.Millisecond
+
+// Flush gives what has been published time to arrive before its node closes. It waits for acknowledgements no longer
+// than the timeout.
+func Flush(publishers []*UntypedPublisher, timeout time.Duration) {
+	began := time.Now()
+	for _, p := range publishers {
+		C.publisher_flush(p.c, C.int64_t(max(timeout-time.Since(began), 0)))
+	}
+	time.Sleep(linger - time.Since(began))
 }

@@ -79,6 +79,11 @@ void *message_new(const members_t *members) {
   return message;
 }
 
+void message_clear(const members_t *members, void *message) {
+  members->fini_function(message);
+  members->init_function(message, ROSIDL_RUNTIME_C_MSG_INIT_ALL);
+}
+
 void message_free(const members_t *members, void *message) {
   members->fini_function(message);
   free(message);

@@ -61,6 +61,7 @@ void node_log(node_t *n, int severity, const char *text);
 
 type_support_t type_support_load(const char *library, const char *symbol);
 void *message_new(const members_t *members);
+void message_clear(const members_t *members, void *message);
 void message_free(const members_t *members, void *message);
 bool sequence_resize(const member_t *member, void *sequence, size_t size);
 

@@ -3,6 +3,7 @@
 package ros
 
 import (
+	"errors"
 	"reflect"
 	"strings"
 	"testing"
@@ -138,6 +139,45 @@ func TestClockFollowsItsTopic(t *testing.T) {
 			now, known := clock.Now()
 			return ticks.Publish() == nil && known && now == want
 		})
+	}
+}
+
+func TestTheClockIsReadBeforeWhatCameWithIt(t *testing.T) {
+	n := newNode(t)
+	l := n.NewLoop()
+	clock := NewClock(l)
+	var stamp, now msg.Time
+	Subscribe(l, "odometry", QoS{}, func(m *msg.Odometry) {
+		stamp = m.Header.Stamp
+		now, _ = clock.Now()
+	})
+	clock.Simulate(true)
+	ticks, odometry := Advertise[msg.Clock](n, "/clock", QoS{}), Advertise[msg.Odometry](n, "odometry", QoS{})
+	waitFor(t, l, func() bool { return ticks.Heard() && odometry.Heard() })
+	for second := range int32(5) {
+		sent := msg.Time{Sec: 1 + second}
+		ticks.Message.Clock, odometry.Message.Header.Stamp = sent, sent
+		// Within a process, a message is in its subscriber's queue once it is published.
+		if err := errors.Join(odometry.Publish(), ticks.Publish()); err != nil {
+			t.Fatal(err)
+		}
+		waitFor(t, l, func() bool { return stamp == sent })
+		if now != stamp {
+			t.Errorf("odometry of %v was taken at %v", stamp, now)
+		}
+	}
+}
+
+// Nothing acknowledges a best-effort message, just as nothing does any under Zenoh.
+func TestFlushLeavesTimeForWhatIsNotAcknowledged(t *testing.T) {
+	p := Advertise[msg.Float64](newNode(t), "command", QoS{BestEffort: true})
+	began := time.Now()
+	if err := p.Publish(); err != nil {
+		t.Fatal(err)
+	}
+	Flush([]*UntypedPublisher{p.UntypedPublisher}, time.Second)
+	if waited := time.Since(began); waited < 50*time.Millisecond {
+		t.Errorf("the node could close %v after its last message", waited)
 	}
 }
 

@@ -78,7 +78,7 @@ func (s *service) init(n *Node, name string, request msg.Message, response any) 
 }
 
 func (s *service) respond() error {
-	if result := C.service_take(s.c, s.request.c); !result.taken {
+	if result := C.service_take(s.c, s.request.cleared()); !result.taken {
 		return asError(result.error)
 	}
 	s.request.load()

@@ -28,8 +28,8 @@ func newCaller(t *testing.T, l *Loop) *caller {
 	return c
 }
 
-func (c *caller) call(t *testing.T, name string) {
-	c.request.Names = append(c.request.Names[:0], name)
+func (c *caller) call(t *testing.T, names ...string) {
+	c.request.Names = append(c.request.Names[:0], names...)
 	if err := c.Call(); err != nil {
 		t.Fatal(err)
 	}

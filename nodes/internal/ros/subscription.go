@@ -7,6 +7,7 @@ import "C"
 
 import (
 	"errors"
+	"slices"
 	"time"
 	"unsafe"
 
@@ -41,7 +42,11 @@ func (l *Loop) Subscribe(name string, qos QoS, message msg.Message, receive func
 }
 
 func (l *Loop) add(s *subscription) {
-	l.subscriptions, l.receivers = append(l.subscriptions, s.c), append(l.receivers, s.drain)
+	place := len(l.subscriptions)
+	if s.name == clockTopic {
+		place = 0 // or the node's time would be a step behind the stamps of what came with it
+	}
+	l.subscriptions, l.receivers = slices.Insert(l.subscriptions, place, s.c), slices.Insert(l.receivers, place, s.drain)
 }
 
 // topic is one that a loop listens to. With QoS.AnyPublisher, that may take a subscription for each kind of publisher.
@@ -122,7 +127,7 @@ func (s *subscription) drain() error {
 			continue
 		}
 		if s.qos.Large {
-			if err := asError(C.bytes_decode(s.bytes, s.handle, s.buffer.c)); err != nil {
+			if err := asError(C.bytes_decode(s.bytes, s.handle, s.buffer.cleared())); err != nil {
 				return err
 			}
 		}
@@ -136,7 +141,7 @@ func (s *subscription) take() C.take_t {
 	if s.qos.Large {
 		return C.subscription_take_bytes(s.c, s.bytes, s.info)
 	}
-	return C.subscription_take(s.c, s.buffer.c, s.info)
+	return C.subscription_take(s.c, s.buffer.cleared(), s.info)
 }
 
 // isNew reports whether the message just taken has not come through another of the topic's subscriptions.
