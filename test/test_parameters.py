@@ -40,6 +40,21 @@ def test_every_parameter_is_described(stack, node):
     assert descriptors["robot.type"].read_only and not rate.read_only
 
 
+@pytest.mark.parametrize("node", NODES)
+def test_rqt_reconfigure_can_show_every_range(stack, node):
+    """It gives Qt an integer's bounds as they are, and a double's in hundredths of the range. Qt takes 32 bits."""
+    parameters = stack.ros.parameters(node)
+    descriptors = {d.name: d for d in parameters.describe(parameters.list().names)}
+    for name, descriptor in descriptors.items():
+        for bounds in descriptor.integer_range:
+            assert -(2**31) <= bounds.from_value < bounds.to_value < 2**31, name
+        for bounds in descriptor.floating_point_range:
+            notch = (bounds.to_value - bounds.from_value) / 100
+            assert 0 < notch < 2**31 and max(abs(bounds.from_value), abs(bounds.to_value)) / notch < 2**31, name
+    jump = descriptors["odometry.jump.position"]
+    assert not jump.floating_point_range and jump.additional_constraints == "above 0"
+
+
 def test_list_by_prefix_and_depth(planner):
     assert planner.list(depth=1).names == ["rate", "use_sim_time"]
     near = planner.list(prefixes=["robot"], depth=1)

@@ -35,20 +35,19 @@ func describe(p config.Parameter) msg.ParameterDescriptor {
 		d.Description += " Unit: " + p.Unit + "."
 	}
 	switch {
-	case math.IsInf(p.Min, 0) && math.IsInf(p.Max, 0):
+	case !fitsSlider(p):
 	case p.Type == config.Float:
-		d.FloatingPointRange = []msg.FloatingPointRange{{FromValue: max(p.Min, -math.MaxFloat64), ToValue: min(p.Max, math.MaxFloat64)}}
+		d.FloatingPointRange = []msg.FloatingPointRange{{FromValue: p.Min, ToValue: p.Max}}
 	case p.Type == config.Int:
-		d.IntegerRange = []msg.IntegerRange{{FromValue: saturate(p.Min), ToValue: saturate(p.Max)}}
+		d.IntegerRange = []msg.IntegerRange{{FromValue: int64(p.Min), ToValue: int64(p.Max)}}
 	}
 	return d
 }
 
-func saturate(bound float64) int64 {
-	if bound >= math.MaxInt64 {
-		return math.MaxInt64
-	}
-	return int64(max(bound, math.MinInt64))
+// fitsSlider reports whether rqt_reconfigure can show the bounds, which it puts on a Qt slider of 32-bit positions.
+// Other bounds are given only in words.
+func fitsSlider(p config.Parameter) bool {
+	return p.Min >= math.MinInt32 && p.Min < p.Max && p.Max <= math.MaxInt32
 }
 
 func (s store) Get(name string) any {
