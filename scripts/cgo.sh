@@ -34,5 +34,10 @@ if [ -n "${MUJOCO_DIR:-}" ]; then
   CGO_LDFLAGS="$CGO_LDFLAGS '-L$MUJOCO_DIR/lib' '-Wl,-rpath,$MUJOCO_DIR/lib'"
 fi
 
+# Go stamps a program with its commit, and gives up if git refuses the checkout, as it does one of another user's.
+if git rev-parse 2>&1 | grep -q safe.directory; then
+  export GOFLAGS="${GOFLAGS:+$GOFLAGS }-buildvcs=false"
+fi
+
 export FMPPI_TAGS CGO_CFLAGS CGO_LDFLAGS
 unset _fmppi_rest _fmppi_prefix _fmppi_used _fmppi_package

@@ -57,7 +57,9 @@ def test_the_archive_needs_no_library_of_the_checkout(unpacked):
 
 @pytest.mark.skipif(not (ROOT / ".git").exists() or not shutil.which("git"), reason="needs a git clone")
 def test_a_colcon_workspace_builds_the_last_commit(tmp_path):
-    shell(f'git clone --quiet --depth 1 "{ROOT.as_uri()}" src/fmppi && colcon build', tmp_path)
+    shell(f'git clone --quiet --depth 1 "{ROOT.as_uri()}" src/fmppi', tmp_path)
+    # As in a container, git takes the checkout for another user's.
+    shell("GIT_TEST_ASSUME_DIFFERENT_OWNER=1 GIT_CONFIG_GLOBAL=/dev/null colcon build", tmp_path)
     assert shell("git -C src/fmppi status --short --ignored", tmp_path) == ""
     for folder in "src", "build":
         shutil.rmtree(tmp_path / folder)
