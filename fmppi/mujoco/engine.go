@@ -7,6 +7,10 @@ package mujoco
 #include <stdlib.h>
 #include <mujoco/mujoco.h>
 
+#if mjVERSION_HEADER < 320
+#error "fmppi needs MuJoCo 3.2 or newer"
+#endif
+
 // MuJoCo's own handler writes a log file to the working folder. advance reports what matters.
 static void ignore_warning(const char* message) {}
 static void silence_warnings(void) { mju_user_warning = ignore_warning; }

@@ -7,9 +7,18 @@ package mujoco
 #include <stdlib.h>
 #include <mujoco/mujoco.h>
 
+#if mjVERSION_HEADER < 320
+#error "fmppi needs MuJoCo 3.2 or newer"
+#endif
+
 // MuJoCo's own handler writes a log file to the working folder. Sim.Unstable reports what matters.
 static void ignore_warning(const char* message) {}
 static void silence_warnings(void) { mju_user_warning = ignore_warning; }
+
+// The type of the flag differs between MuJoCo's releases, and C converts it where Go would not.
+static void transition(const mjModel* m, mjData* d, mjtNum eps, _Bool centered, mjtNum* by_state, mjtNum* by_control) {
+  mjd_transitionFD(m, d, eps, centered, by_state, by_control, NULL, NULL);
+}
 */
 import "C"
 
@@ -98,17 +107,18 @@ func (s *Sim) Unstable() bool {
 // With n velocities and m controls, byState is 2n × 2n, positions first, and byControl is 2n × m.
 func (s *Sim) Transition(byState, byControl []float64, eps float64, centered bool) {
 	n := 2*len(s.Velocities) + int(s.model.na)
-	var flag C.mjtByte
-	if centered {
-		flag = 1
-	}
-	C.mjd_transitionFD(s.model, s.data, C.mjtNum(eps), flag, pointer(byState[:n*n]), pointer(byControl[:n*len(s.Controls)]), nil, nil)
+	C.transition(s.model, s.data, C.mjtNum(eps), C._Bool(centered), pointer(byState[:n*n]), pointer(byControl[:n*len(s.Controls)]))
 }
 
 // MassMatrix returns the joint-space inertia as of the last Forward, by rows.
 func (s *Sim) MassMatrix() []float64 {
-	matrix := make([]float64, len(s.Velocities)*len(s.Velocities))
-	C.mj_fullM(s.model, pointer(matrix), s.data.qM)
+	n := len(s.Velocities)
+	matrix, unit := make([]float64, n*n), make([]float64, n)
+	for i := range unit { // not mj_fullM, whose arguments differ between MuJoCo's releases
+		unit[i] = 1
+		C.mj_mulM(s.model, s.data, pointer(matrix[i*n:]), pointer(unit))
+		unit[i] = 0
+	}
 	return matrix
 }
 
