@@ -4,8 +4,9 @@ import os
 import shlex
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
-from ament_index_python.packages import get_package_share_directory
+from ament_index_python.packages import get_package_share_directory, get_packages_with_prefixes
 from launch.action import Action
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
 from launch.launch_context import LaunchContext
@@ -25,7 +26,7 @@ ARGUMENTS = [
     ("link", "auto", ["auto", "motors", *LINKS], "What commands the robot; auto leaves it to the parameter files"),
     ("params", "", None, "Parameter files, comma-separated, loaded after the recommended one"),
     ("namespace", "", None, "Namespace of every node and topic"),
-    ("use_sim_time", "auto", ["auto", *BOOLEAN], "Follow /clock; auto does with sim:=gazebo"),
+    ("use_sim_time", "auto", ["auto", *BOOLEAN], "Follow /clock; auto does in Gazebo, or if a parameter file says so"),
     ("headless", "false", BOOLEAN, "Run Gazebo without its window"),
     ("rviz", "false", BOOLEAN, "Show the plan in RViz"),
     ("world", "", None, "Gazebo world file, in place of ours"),
@@ -43,6 +44,38 @@ def existing(path: str | Path, kind: str) -> str:
     return str(file)
 
 
+def quick_discovery() -> dict[str, str]:
+    """Variables that spare a node a wait of 3 s under Fast DDS, unless the user has a profile for it."""
+    spellings = "FASTRTPS", "FASTDDS"  # before version 3, and since
+    variables = [f"{name}_DEFAULT_PROFILES_FILE" for name in spellings]
+    if any(map(os.environ.get, variables)) or any(Path(f"DEFAULT_{name}_PROFILES.xml").exists() for name in spellings):
+        return {}
+    return dict.fromkeys(variables, str(SHARE / "params" / "fastdds.xml"))
+
+
+def exported_paths(*attributes: str) -> list[str]:
+    """The folders that installed packages export to Gazebo in their package.xml."""
+    paths = []
+    for package, prefix in get_packages_with_prefixes().items():
+        share = Path(prefix, "share", package)
+        try:
+            exports = ElementTree.parse(share / "package.xml").findall("export/gazebo_ros")
+        except (OSError, ElementTree.ParseError):
+            continue
+        paths += [tag.get(name, "").replace("${prefix}", str(share)) for tag in exports for name in attributes]
+    return paths
+
+
+def gazebo_paths() -> dict[str, str]:
+    """Where Gazebo looks for models and plugins: all that ros_gz_sim's launch file would give it, and our models."""
+    ours = str(SHARE / "gazebo" / "models")
+    added = {
+        "GZ_SIM_RESOURCE_PATH": [*exported_paths("gazebo_model_path", "gazebo_media_path"), ours],
+        "GZ_SIM_SYSTEM_PLUGIN_PATH": [os.environ.get("LD_LIBRARY_PATH"), *exported_paths("plugin_path")],
+    }
+    return {name: os.pathsep.join(filter(None, [os.environ.get(name), *paths])) for name, paths in added.items()}
+
+
 class Setup:
     """The launch arguments, and the processes they ask for."""
 
@@ -51,8 +84,10 @@ class Setup:
         self.robot, self.sim = LaunchConfiguration("robot").perform(context), self.args["sim"]
         self.link = self.args["link"]
         self.check_link()
-        automatic = self.args["use_sim_time"] == "auto"
-        self.sim_time = self.sim == "gazebo" if automatic else self.enabled("use_sim_time")
+        # Only what the user has asked for here overrides the parameter files.
+        self.clock = [{"use_sim_time": True}] if self.sim == "gazebo" else []
+        if self.args["use_sim_time"] != "auto":
+            self.clock = [{"use_sim_time": self.enabled("use_sim_time")}]
 
     def check_link(self) -> None:
         if self.link not in LINKS:
@@ -72,28 +107,36 @@ class Setup:
             package=package,
             executable=executable,
             namespace=self.args["namespace"] or None,
-            parameters=[*parameters, {"use_sim_time": self.sim_time}],
+            parameters=[*parameters, *self.clock],
+            additional_env=quick_discovery(),
             output="screen",
             **options,
         )
 
-    def parameter_files(self) -> list[str]:
+    def our_files(self) -> list[str]:
         files = [SHARE / "params" / f"{self.robot}.yaml"]
         if self.sim == "gazebo":
             files += (SHARE / "gazebo" / "params").glob(f"{self.robot}.yaml")
         files += (SHARE / "params" / "links").glob(f"{self.link}.yaml")
-        files += [name.strip() for name in self.args["params"].split(",") if name.strip()]
         return [existing(file, "parameter file") for file in files]
 
+    def users_files(self) -> list[str]:
+        return [existing(name.strip(), "parameter file") for name in self.args["params"].split(",") if name.strip()]
+
     def controller(self) -> list[Action]:
-        shared: list[object] = [*self.parameter_files()]
+        ours = self.our_files()
+        users: list[object] = [*self.users_files()]
         if self.link != "auto":
-            shared.append({"command.output": self.link})
-        start = {"start_enabled": self.sim != "none"}
+            users.append({"command.output": self.link})
+        shared = [*ours, *users]
+        if self.sim == "none":  # a file that was written for a simulator must not start a real robot
+            feedback = [*shared, {"start_enabled": False}]
+        else:
+            feedback = [*ours, {"start_enabled": True}, *users]
         # The feedback node holds the robot while the planner restarts, so only its exit ends all.
         actions = [
             self.node("fmppi", "planner", *shared, respawn=True, respawn_delay=1.0),
-            self.node("fmppi", "feedback", *shared, start, on_exit=Shutdown()),
+            self.node("fmppi", "feedback", *feedback, on_exit=Shutdown()),
         ]
         if self.sim == "builtin":
             actions.append(self.node("fmppi", "sim", *shared, on_exit=Shutdown()))
@@ -111,11 +154,10 @@ class Setup:
         flags = ["-r", *shlex.split(self.args["gz_args"])]
         if self.enabled("headless"):
             flags.append("-s")
-        models = filter(None, [str(ours / "models"), os.environ.get("GZ_SIM_RESOURCE_PATH")])
         # No shell in between, so that SIGTERM reaches a server that has ignored SIGINT.
         server = ExecuteProcess(
             cmd=["gz", "sim", *flags, world],
-            additional_env={"GZ_SIM_RESOURCE_PATH": os.pathsep.join(models)},
+            additional_env=gazebo_paths(),
             output="screen",
             on_exit=Shutdown(),
         )
@@ -124,7 +166,7 @@ class Setup:
         remappings = [("odometry", "exact/odometry")] if realistic else None
         actions = [self.node("ros_gz_bridge", "parameter_bridge", settings, remappings=remappings, on_exit=Shutdown())]
         if realistic:
-            actions.append(self.node("fmppi", "sensors", *self.parameter_files(), on_exit=Shutdown()))
+            actions.append(self.node("fmppi", "sensors", *self.our_files(), *self.users_files(), on_exit=Shutdown()))
         return [*actions, server]
 
     def actions(self) -> list[Action]:
@@ -133,7 +175,7 @@ class Setup:
             actions += self.gazebo()
         if self.enabled("rviz"):
             view = str(SHARE / "rviz" / "fmppi.rviz")
-            actions.append(self.node("rviz2", "rviz2", arguments=["-d", view]))
+            actions.append(self.node("rviz2", "rviz2", *self.users_files(), arguments=["-d", view]))
         return actions
 
 
