@@ -24,6 +24,7 @@ from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
 PREFIX = Path(get_package_prefix("fmppi"))
+SHARE = PREFIX / "share/fmppi"
 
 
 @dataclass
@@ -54,14 +55,32 @@ def stay_on_this_host() -> None:
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
 
 
+def commands(robot: str, out: Path, sim_time: bool, gazebo: Path | None) -> dict[str, list[str]]:
+    """The command line of each node."""
+    files = [SHARE / "params" / f"{robot}.yaml"]
+    if gazebo:
+        files += (SHARE / "gazebo/params").glob(f"{robot}.yaml")
+
+    def node(name: str, *assignments: str) -> list[str]:
+        command = [str(PREFIX / "lib/fmppi" / name), "--ros-args", "--disable-external-lib-logs"]
+        command += [word for file in files for word in ("--params-file", str(file))]
+        clock = f"use_sim_time:={str(sim_time or bool(gazebo)).lower()}"
+        return command + [word for text in (clock, *assignments) for word in ("-p", text)]
+
+    recorder = f'recorder.directory:="{out.resolve()}"', "recorder.keep:=1"
+    return {
+        "planner": node("planner"),
+        "feedback": node("feedback", "start_enabled:=true", *recorder),
+        "sim": [str(gazebo.resolve()), robot] if gazebo else node("sim", "sim.patience:=30.0"),
+    }
+
+
 @contextlib.contextmanager
-def running_nodes(robot: str, settings: dict[str, list[str]]) -> Iterator[dict[str, subprocess.Popen[bytes]]]:
+def running_nodes(command_lines: dict[str, list[str]]) -> Iterator[dict[str, subprocess.Popen[bytes]]]:
     nodes = {}
     try:
-        for name, assignments in settings.items():
-            command = [str(PREFIX / "lib/fmppi" / name), "--ros-args", "--disable-external-lib-logs"]
-            command += ["--params-file", str(PREFIX / f"share/fmppi/params/{robot}.yaml")]
-            nodes[name] = subprocess.Popen(command + [word for text in assignments for word in ("-p", text)])
+        for name, command in command_lines.items():
+            nodes[name] = subprocess.Popen(command)
         yield nodes
     finally:
         for node in nodes.values():
@@ -76,12 +95,12 @@ def running_nodes(robot: str, settings: dict[str, list[str]]) -> Iterator[dict[s
 class Pilot(Node):
     """Watches the robot and gives it its goal."""
 
-    def __init__(self, nodes: dict[str, subprocess.Popen[bytes]]) -> None:
+    def __init__(self, nodes: dict[str, subprocess.Popen[bytes]], truth_topic: str) -> None:
         super().__init__("demo")
         self.nodes = nodes
         self.truth = Odometry()
         self.figures: dict[str, dict[str, str]] = {"/planner": {}, "/feedback": {}}
-        self.create_subscription(Odometry, "sim/ground_truth", self.take_truth, 1)
+        self.create_subscription(Odometry, truth_topic, self.take_truth, 1)
         self.create_subscription(DiagnosticArray, "/diagnostics", self.take_diagnostics, 10)
         self.goals = self.create_publisher(PoseStamped, "command/pose", 1)
         self.recorder = self.create_client(Trigger, "write_recording")
@@ -152,16 +171,10 @@ def plot(recording: str, out: Path) -> None:
         print(f"plot      {path}")
 
 
-def demonstrate(robot: str, out: Path, sim_time: bool) -> bool:
-    clock = [f"use_sim_time:={str(sim_time).lower()}"]
-    settings = {
-        "planner": clock,
-        "feedback": [*clock, "start_enabled:=true", f'recorder.directory:="{out.resolve()}"', "recorder.keep:=1"],
-        "sim": [*clock, "sim.patience:=30.0"],
-    }
+def demonstrate(robot: str, out: Path, sim_time: bool, gazebo: Path | None) -> bool:
     trip = TRIPS[robot]
-    with running_nodes(robot, settings) as nodes:
-        pilot = Pilot(nodes)
+    with running_nodes(commands(robot, out, sim_time, gazebo)) as nodes:
+        pilot = Pilot(nodes, "odometry" if gazebo else "sim/ground_truth")
         error = pilot.travel(trip)
         figures = dict(pilot.figures)
         recording = pilot.write_recording()
@@ -175,13 +188,14 @@ def main() -> int:
     parser.add_argument("robot", nargs="?", default="quadrotor", choices=TRIPS)
     parser.add_argument("--out", type=Path, default=Path("out/demo"), help="folder for the recording and its plot")
     parser.add_argument("--sim-time", action="store_true", help="run on a clock that waits for a busy machine")
+    parser.add_argument("--gazebo", type=Path, metavar="PROGRAM", help="what runs Gazebo, for `make demo SIM=gazebo`")
     arguments = parser.parse_args()
     stay_on_this_host()
     rclpy.init(
         args=["demo", "--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO
     )
     try:
-        success = demonstrate(arguments.robot, arguments.out, arguments.sim_time)
+        success = demonstrate(arguments.robot, arguments.out, arguments.sim_time, arguments.gazebo)
     except DemoError as error:
         print(f"demo: {error}", file=sys.stderr)
         return 1

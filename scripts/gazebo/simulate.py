@@ -1,0 +1,95 @@
+#!/usr/bin/env python3
+"""Runs one of our worlds for the demo: in real time if the controller keeps up, and in a window if there is a display."""
+
+import argparse
+import contextlib
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+
+import rclpy
+from fmppi.msg import FeedbackState, Policy
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
+from relay import PERIOD, Relay
+
+WINDOW_PATIENCE = 60.0  # s
+
+
+class Controller(Node):
+    """Knows when each of the two nodes should have spoken again."""
+
+    def __init__(self) -> None:
+        super().__init__("gazebo_pace")
+        # Until a node has spoken at all, time creeps, so that a quadruped does not collapse meanwhile.
+        self.policy_due = self.command_due = -math.inf
+        self.create_subscription(Policy, "policy", self.take_policy, qos_profile_sensor_data)
+        self.create_subscription(FeedbackState, "feedback/state", self.take_state, qos_profile_sensor_data)
+
+    def take_policy(self, policy: Policy) -> None:
+        self.policy_due = policy.began.sec + policy.began.nanosec / 1e9 + 1.4 * policy.period
+
+    def take_state(self, state: FeedbackState) -> None:
+        self.command_due = state.header.stamp.sec + state.header.stamp.nanosec / 1e9 + 0.9 * state.period
+
+    def wait(self, now: float, patience: float = 0.1) -> None:
+        deadline = time.monotonic() + patience
+        while now >= min(self.policy_due, self.command_due) and time.monotonic() < deadline:
+            rclpy.spin_once(self, timeout_sec=0.01)
+
+
+@contextlib.contextmanager
+def window(relay: Relay) -> Iterator[None]:
+    """Opens Gazebo's window, and keeps the world paused until that has drawn it."""
+
+    def drawn() -> bool:
+        return "/gui/camera/pose" in subprocess.check_output(["gz", "topic", "--list"], env=relay.env, text=True)
+
+    with subprocess.Popen(["gz", "sim", "-g"], env=relay.env) as gui:
+        try:
+            deadline = time.monotonic() + WINDOW_PATIENCE
+            while gui.poll() is None and time.monotonic() < deadline and not drawn():
+                relay.step(0)
+            if gui.poll() is not None:
+                print("Gazebo's window did not open: going on without it", file=sys.stderr)
+            yield
+        finally:
+            gui.kill()
+
+
+def simulate(relay: Relay) -> None:
+    controller, due = Controller(), time.monotonic()
+    while True:
+        relay.step()
+        controller.wait(relay.nanoseconds / 1e9)
+        due = max(due + PERIOD, time.monotonic() - 10 * PERIOD)
+        time.sleep(max(0, due - time.monotonic()))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("robot", choices=["quadrotor", "quadruped"])
+    robot = parser.parse_args().robot
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job would ignore it
+    rclpy.init(args=["", "--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        with contextlib.ExitStack() as stack:
+            relay = stack.enter_context(contextlib.closing(Relay(Node("gazebo"), robot, dict(os.environ))))
+            if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
+                stack.enter_context(window(relay))
+            simulate(relay)
+    except OSError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        pass
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
