@@ -143,6 +143,17 @@ func TestTwistFrames(t *testing.T) {
 	}
 }
 
+func TestATwistThatIsRoundedToZeroIsNotEmpty(t *testing.T) {
+	r := looptest.NewRig(t)
+	r.Tamper = func(o *sensing.Odometry) bool {
+		const creep = 0.002 // rad/s, up to which Gazebo reports no turn at all
+		o.Position, o.Orientation, o.Linear, o.Angular = spatial.Vec{}, spatial.FromEuler(0, 0, creep*r.Now), spatial.Vec{}, spatial.Vec{}
+		return true
+	}
+	r.Run(1)
+	looptest.WantNoFaults(t, r.Feedback.Diagnostics())
+}
+
 func TestOdometryDelayDatesTheMeasurementBack(t *testing.T) {
 	r := looptest.NewRig(t, "odometry.delay=0.005")
 	r.Tamper = func(o *sensing.Odometry) bool { o.Stamp -= 0.003; return true }

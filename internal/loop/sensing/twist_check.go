@@ -67,8 +67,8 @@ func (c *twistCheck) add(message *Odometry, b *motion, frame string, n noise, lo
 	case "world":
 		asGiven.Spin = b.Attitude.Rotate(turned)
 	}
-	c.linear.add(message.Linear, asGiven.Velocity, travelled, spatial.Mix(a.Velocity, b.Velocity, 0.5).Scale(dt))
-	c.angular.add(message.Angular, asGiven.Spin, turned, spatial.Mix(a.Spin, b.Spin, 0.5).Scale(dt))
+	c.linear.add(message.Linear, asGiven.Velocity.Scale(1/dt), travelled, spatial.Mix(a.Velocity, b.Velocity, 0.5).Scale(dt))
+	c.angular.add(message.Angular, asGiven.Spin.Scale(1/dt), turned, spatial.Mix(a.Spin, b.Spin, 0.5).Scale(dt))
 	c.otherwise = c.otherwise.Add(other.Scale(dt))
 	if c.duration += dt; c.duration >= span {
 		const wrongShare = 0.4
@@ -82,11 +82,12 @@ func (c *twistCheck) add(message *Odometry, b *motion, frame string, n noise, lo
 	c.warn(advice, log)
 }
 
-func (p *twistPart) add(given, movedAsGiven, moved, claimed spatial.Vec) {
+func (p *twistPart) add(given, fromPoses, moved, claimed spatial.Vec) {
+	const deadBand = 0.01 // m/s or rad/s. With steps of 1 ms, Gazebo rounds a fifth of that to zero.
 	for i, value := range given {
 		if p.filled[i] = p.filled[i] && given != (spatial.Vec{}) || value != 0; p.filled[i] {
 			p.unfilled[i] = 0
-		} else if math.Abs(movedAsGiven[i]) > 1e-6 {
+		} else if math.Abs(fromPoses[i]) > deadBand {
 			p.unfilled[i] = min(p.unfilled[i]+1, clock.Confirmations)
 		}
 	}
