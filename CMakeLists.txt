@@ -28,9 +28,19 @@ install(PROGRAMS scripts/demo.py DESTINATION lib/${PROJECT_NAME} RENAME demo)
 install(PROGRAMS examples/three_goals.py DESTINATION lib/${PROJECT_NAME} RENAME three_goals)
 install(PROGRAMS "${go_output}/fmppi" DESTINATION bin)
 
-foreach(folder params launch gazebo rviz)
+foreach(folder params launch gazebo ros2_control rviz)
   install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN "*.go" EXCLUDE PATTERN __pycache__ EXCLUDE)
 endforeach()
+
+# The tests that need only the installed package: no Go, and no download.
+if(BUILD_TESTING)
+  foreach(name doctor flight foreign_messages gazebo install launch launch_plan orders parameters startup)
+    set(result "${AMENT_TEST_RESULTS_DIR}/${PROJECT_NAME}/${name}.xunit.xml")
+    ament_add_test(${name} RESULT_FILE "${result}" TIMEOUT 1200 ENV CI= PYTHONDONTWRITEBYTECODE=1
+      COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/scripts/loopback" "${Python3_EXECUTABLE}" -m pytest -p no:cacheprovider
+        "${CMAKE_CURRENT_SOURCE_DIR}/test/test_${name}.py" "--junit-xml=${result}")
+  endforeach()
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -124,7 +124,7 @@ class Setup:
         return [existing(name.strip(), "parameter file") for name in self.args["params"].split(",") if name.strip()]
 
     def controller(self) -> list[Action]:
-        ours = self.our_files()
+        ours: list[object] = [*self.our_files()]
         users: list[object] = [*self.users_files()]
         if self.link != "auto":
             users.append({"command.output": self.link})

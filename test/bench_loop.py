@@ -190,7 +190,8 @@ def time_start(robot):
 
 
 def use_quick_discovery():
-    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(PARAMS / "fastdds.xml")
+    for name in "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE":
+        os.environ[name] = str(PARAMS / "fastdds.xml")
 
 
 def time_tick_alone():

@@ -1,6 +1,7 @@
 """Runs fmppi's nodes as processes, and talks to them through rclpy. conftest.py makes fixtures of these."""
 
 import contextlib
+import functools
 import json
 import math
 import os
@@ -10,11 +11,12 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 import rclpy
 from ament_index_python.packages import get_package_prefix
 from diagnostic_msgs.msg import DiagnosticArray
 from fmppi.msg import FeedbackState
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, Twist
 from lockstep import INSTANT, SIM_CLOCK, FeedbackFollower, Lockstep, PlannerFollower, SimFollower
 from nav_msgs.msg import Odometry
 from rcl_interfaces import srv
@@ -28,6 +30,8 @@ from std_srvs.srv import SetBool, Trigger
 PREFIX = Path(get_package_prefix("fmppi"))
 PARAMS = PREFIX / "share/fmppi/params"
 
+HAS_MUJOCO = any(PREFIX.glob("lib/fmppi/mujoco/libmujoco*"))
+
 # Real time after which a wait fails. Nothing that passes takes this long.
 TIMEOUT = 60.0
 
@@ -38,6 +42,11 @@ STRIDE = 0.02
 AIRBORNE = {"sim.start.position": [0.0, 0.0, 1.0]}
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def need_simulator(robot):
+    if robot in ("quadruped", "links/unitree", "hopper") and not HAS_MUJOCO:
+        pytest.skip("fmppi was built without MuJoCo")
 
 
 def seconds(stamp):
@@ -109,6 +118,7 @@ class Ros:
     def __init__(self, folder, domain, name="test"):
         self.folder = folder
         self.env = {**os.environ, "ROS_DOMAIN_ID": str(domain), "ROS_HOME": str(folder)}
+        self.env.update(GZ_IP="127.0.0.1", GZ_PARTITION=f"fmppi-{os.getpid()}-{domain}")
         self.context = rclpy.Context()
         rclpy.init(args=["test", "--ros-args", "--disable-external-lib-logs"], context=self.context, domain_id=domain)
         self.node = rclpy.create_node(name, context=self.context, start_parameter_services=False)
@@ -140,6 +150,8 @@ class Ros:
 
         The wrapper goes before the executable, as in `ip netns exec NAME`.
         """
+        if role == "sim":
+            need_simulator(robot)
         command = [*wrapper, PREFIX / "lib/fmppi" / role, "--ros-args", "-r", f"__ns:={namespace or '/'}"]
         for file in [PARAMS / f"{robot}.yaml", *files] if robot else files:
             command += ["--params-file", file]
@@ -445,3 +457,18 @@ class Stack:
         self.send_goal(position, yaw)
         self.arrive(position, **options)
         return self
+
+    @functools.cached_property
+    def velocities(self):
+        return self.ros.publisher(Twist, f"{self.namespace}/cmd_vel")
+
+    def drive_until(self, done, limit, forward=0.0, turn=0.0):
+        """Sends cmd_vel until done() comes true, and returns whether it did within the limit."""
+        twist = Twist()
+        twist.linear.x, twist.angular.z = forward, turn
+        end = self.time + limit
+        while not done() and self.time < end:
+            self.velocities.publish(twist)
+            self.run_until(done, 0.05)
+        self.velocities.publish(Twist())
+        return done()

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from geometry_msgs.msg import PoseStamped, Twist
-from harness import TIMEOUT, Stack, best_effort
+from geometry_msgs.msg import PoseStamped
+from harness import TIMEOUT, Stack, best_effort, need_simulator
 from nav_msgs.msg import Odometry
 
 needs_ros2 = pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is not on PATH")
@@ -28,24 +28,18 @@ class Launched(Stack):
     """A Stack whose processes belong to `ros2 launch`. Without a link, it takes the odometry for the truth."""
 
     def __init__(self, ros, robot, **arguments):
+        if arguments.get("sim", "builtin") == "builtin":
+            need_simulator(robot)
         self.ros, self.namespace = ros, "/" + arguments["namespace"] if "namespace" in arguments else ""
         truth = "sim/ground_truth" if "link" in arguments else "odometry"
         self.truths = ros.record(Odometry, f"{self.namespace}/{truth}", best_effort(10))
         self.goals = ros.node.create_publisher(PoseStamped, f"{self.namespace}/command/pose", 1)
-        self.velocities = ros.node.create_publisher(Twist, f"{self.namespace}/cmd_vel", 1)
         words = [f"{name}:={value}" for name, value in arguments.items()]
         self.launch = ros.run([*IN_OWN_GROUP, "ros2", "launch", "fmppi", f"{robot}.launch.py", *words], "launch")
 
-    def drive_until(self, done, limit, forward=0.0, turn=0.0):
-        """Sends cmd_vel until done() comes true, and returns whether it did within the limit."""
-        twist = Twist()
-        twist.linear.x, twist.angular.z = forward, turn
-        end = self.time + limit
-        while not done() and self.time < end:
-            self.velocities.publish(twist)
-            self.run_until(done, 0.05)
-        self.velocities.publish(Twist())
-        return done()
+    @property
+    def log(self):
+        return self.launch.log
 
     def running(self):
         """The ids of the live processes in the launch's group, by name."""

@@ -1,22 +1,25 @@
-"""Our worlds, models and bridge settings, in real Gazebo through the real bridge."""
+"""Our worlds, models and bridge settings in real Gazebo: through our relay, and through the real bridge."""
 
+import contextlib
 import math
 import os
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 from ament_index_python.packages import get_packages_with_prefixes
 from harness import PREFIX, TIMEOUT
+from in_gazebo import Relayed, need_gazebo
 from launched import Launched, needs_ros2
+from relay import STEPPER
 
 GAZEBO = PREFIX / "share/fmppi/gazebo"
-# Gazebo waits for no controller, so the worlds run slowly enough for two cores.
+# Behind the real bridge Gazebo waits for no controller, so the worlds run slowly enough for two cores.
 STEPS_PER_SECOND = os.environ.get("FMPPI_GAZEBO_STEPS", "400")
 
-pytestmark = pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo's gz command is not on PATH")
 needs_bridge = pytest.mark.skipif("ros_gz_bridge" not in get_packages_with_prefixes(), reason="no ros_gz_bridge")
 
 
@@ -25,9 +28,26 @@ def gz(env, *words):
     return (result.stdout + result.stderr).strip()
 
 
-def in_gazebo(ros, robot):
-    ros.env.update(GZ_IP="127.0.0.1", GZ_PARTITION=f"fmppi-{os.getpid()}-{ros.env['ROS_DOMAIN_ID']}")
-    return Launched(ros, robot, sim="gazebo", headless="true", gz_args=f"-z {STEPS_PER_SECOND}").wait_for_mode()
+@contextlib.contextmanager
+def relayed(ros, name):
+    need_gazebo(STEPPER)
+    with contextlib.closing(Relayed(ros, name)) as robot:
+        yield robot.wait_for_mode()
+
+
+@contextlib.contextmanager
+def bridged(ros, name):
+    need_gazebo(shutil.which("gz"))
+    robot = Launched(ros, name, sim="gazebo", headless="true", gz_args=f"-z {STEPS_PER_SECOND}")
+    yield robot.wait_for_mode()
+    robot.press_ctrl_c()
+
+
+@pytest.fixture(params=[relayed, pytest.param(bridged, marks=[needs_ros2, needs_bridge])])
+def in_gazebo(request, ros):
+    """Starts a robot by its name."""
+    with contextlib.ExitStack() as started:
+        yield lambda name: started.enter_context(request.param(ros, name))
 
 
 def drive(robot, done, limit, **velocity):
@@ -49,6 +69,7 @@ def reset_world(robot, world):
 
 @pytest.mark.parametrize("file", sorted(GAZEBO.glob("**/*.sdf")), ids=lambda file: str(file.relative_to(GAZEBO)))
 def test_sdformat_finds_the_file_valid(file):
+    need_gazebo(shutil.which("gz"))
     assert gz({**os.environ, "SDF_PATH": str(GAZEBO / "models")}, "sdf", "--check", file) == "Valid."
 
 
@@ -61,13 +82,12 @@ def hold(drone, goal, yaw=0.0):
     assert error < 0.05
 
 
-@needs_ros2
-@needs_bridge
-def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(ros):
-    drone = in_gazebo(ros, "quadrotor")
+def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(in_gazebo):
+    drone = in_gazebo("quadrotor")
     assert drone.position[2] < 0.06
     goal = (2, 1, 1.5)
     hold(drone, goal)
+    assert "twist" not in drone.log, "Gazebo's odometry is sound"
 
     # Each circle passes -120°, where Gazebo's odometry reports a false spin.
     headings = [drone.yaw]
@@ -84,7 +104,6 @@ def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(ros):
     drone.run(2)
     assert math.dist(drone.position, (0, 0, 0.05)) < 0.05, "after a reset it waits on the ground"
     hold(drone, (-1, 0, 1))
-    drone.press_ctrl_c()
 
 
 def stand(dog):
@@ -93,13 +112,11 @@ def stand(dog):
     dog.run(1)
 
 
-@needs_ros2
-@needs_bridge
-def test_the_quadruped_stands_up_and_trots_five_metres(ros):
-    dog = in_gazebo(ros, "quadruped")
+def test_the_quadruped_stands_up_and_trots_five_metres(in_gazebo):
+    dog = in_gazebo("quadruped")
     stand(dog)
     # Gazebo spawns it on straight legs, so it has to lie down before it can show that it stands up.
-    assert ros.trigger("/land").success
+    assert dog.ros.trigger("/land").success
     assert dog.run_until(lambda: dog.position[2] < 0.16, 10), dog.position
     dog.run(2)
     stand(dog)
@@ -113,4 +130,12 @@ def test_the_quadruped_stands_up_and_trots_five_metres(ros):
 
     reset_world(dog, "quadruped")
     stand(dog)
-    dog.press_ctrl_c()
+
+
+def test_the_demo_flies_in_gazebo(tmp_path):
+    need_gazebo(STEPPER)
+    simulate = Path(__file__).parents[1] / "scripts/gazebo/simulate.py"
+    no_window = {**os.environ, "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    demo = [PREFIX / "lib/fmppi/demo", "--gazebo", simulate]
+    result = subprocess.run(demo, cwd=tmp_path, env=no_window, capture_output=True, text=True, timeout=5 * TIMEOUT)
+    assert result.stdout.endswith("success\n"), result.stdout + result.stderr

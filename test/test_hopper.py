@@ -1,14 +1,11 @@
 """The hopper in the nodes, planned on its traced model and on MuJoCo."""
 
-import os
-
 import numpy as np
 import pytest
 from harness import Stack
 from std_msgs.msg import Float64MultiArray
 
 
-@pytest.mark.skipif("mujoco" not in os.environ.get("FMPPI_TAGS", ""), reason="MuJoCo is not installed")
 @pytest.mark.parametrize("dynamics", ["traced", "mujoco"])
 def test_hopper_bounces_at_the_target_height(ros, dynamics):
     stack = Stack(ros, robot="hopper", planner={"model.dynamics": dynamics})

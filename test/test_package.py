@@ -60,6 +60,10 @@ def test_a_colcon_workspace_builds_the_last_commit(tmp_path):
     shell(f'git clone --quiet --depth 1 "{ROOT.as_uri()}" src/fmppi', tmp_path)
     # As in a container, git takes the checkout for another user's.
     shell("GIT_TEST_ASSUME_DIFFERENT_OWNER=1 GIT_CONFIG_GLOBAL=/dev/null colcon build", tmp_path)
+    report = shell("colcon test --ctest-args -R 'install|launch_plan' && colcon test-result", tmp_path)
+    assert re.search(r"Summary: [1-9]\d+ tests, 0 errors, 0 failures, 1 skipped", report), (
+        "only the quadruped needs MuJoCo"
+    )
     assert shell("git -C src/fmppi status --short --ignored", tmp_path) == ""
     for folder in "src", "build":
         shutil.rmtree(tmp_path / folder)

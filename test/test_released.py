@@ -1,11 +1,10 @@
 """The installed package still offers all that each snapshot in released/testdata lists. See docs/compatibility.md."""
 
-import os
 import time
 from pathlib import Path
 
 import pytest
-from harness import TIMEOUT
+from harness import TIMEOUT, need_simulator
 from released import describe
 
 SNAPSHOTS = sorted(Path(__file__).with_name("released").glob("testdata/*"))
@@ -50,10 +49,7 @@ def test_nodes_keep_their_parameters_topics_and_services(ros, snapshot, setup):
     graph = snapshot / f"graph/{setup}.txt"
     if not graph.exists():
         pytest.skip(f"{setup} is newer than this release")
-    if describe.SETUPS[setup][0] in ("quadruped", "links/unitree", "hopper") and "mujoco" not in os.environ.get(
-        "FMPPI_TAGS", ""
-    ):
-        pytest.skip("MuJoCo is not installed")
+    need_simulator(describe.SETUPS[setup][0])
     if package := describe.PACKAGES.get(setup):
         pytest.importorskip(package, reason=f"{package} is not installed")
     describe.start_nodes(ros, setup, snapshot)

@@ -1,10 +1,8 @@
 """Gazebo and ros_gz_bridge in one, for where there is no bridge. Gazebo steps only when it is told to."""
 
 import json
-import os
 import shutil
 import subprocess
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -63,12 +61,11 @@ class Relay:
     def __init__(self, node: Node, robot: str, env: dict[str, str]) -> None:
         if STEPPER is None:
             raise FileNotFoundError(NO_GAZEBO)
-        entries = yaml.safe_load(Path(FILES, "bridge", f"{robot}.yaml").read_text())
+        entries = yaml.safe_load((FILES / "bridge" / f"{robot}.yaml").read_text())
         self.outbound = {e["gz_topic_name"]: Outbound(node, e) for e in entries if e["direction"] == "GZ_TO_ROS"}
         self.inbound = [Inbound(node, e) for e in entries if e["direction"] == "ROS_TO_GZ"]
         self.clock = self.outbound["/clock"]
-        self.env = {**env, "GZ_IP": "127.0.0.1", "GZ_PARTITION": f"fmppi-{os.getpid()}-{env.get('ROS_DOMAIN_ID')}"}
-        self.env["GZ_SIM_RESOURCE_PATH"] = str(FILES / "models")
+        self.env = {**env, "GZ_SIM_RESOURCE_PATH": str(FILES / "models")}
         command = [STEPPER, str(FILES / "worlds" / f"{robot}.sdf")]
         self.stepper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=self.env)
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs one of our worlds for the demo: in real time if the controller keeps up, and in a window if there is a display."""
+"""Runs one of our worlds for the demo: in real time at most, and in a window if there is a display."""
 
 import argparse
 import contextlib

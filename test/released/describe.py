@@ -3,14 +3,12 @@
 import gzip
 import json
 import re
-import runpy
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
-from unittest import mock
 
 import fmppi.msg
+import launch_plan
 import yaml
 from harness import PREFIX
 from rclpy.parameter import Parameter
@@ -67,13 +65,12 @@ def tool():
 def launch():
     """The programs that `ros2 run` finds, and the launch files with their arguments."""
     facts = {f"program {file.name}" for file in (PREFIX / "lib/fmppi").iterdir() if file.is_file()}
-    for file in (PREFIX / "share/fmppi/launch").glob("*.launch.py"):
+    for file in launch_plan.LAUNCH.glob("*.launch.py"):
         facts |= {f"{file.name} {fact}" for fact in launch_arguments(file)}
     return facts
 
 
 def launch_arguments(file):
-    """Runs a launch file on stand-ins for the launch packages, which the embedded ROS 2 lacks."""
     facts = set()
 
     def declare(name, default_value=None, choices=None, **_):
@@ -83,10 +80,7 @@ def launch_arguments(file):
     def include(other, **_):
         facts.update(launch_arguments(Path(other)))
 
-    stand_in = mock.MagicMock(DeclareLaunchArgument=declare, IncludeLaunchDescription=include)
-    modules = re.findall(r"^(?:from|import) (launch[.\w]*)", file.read_text(), re.MULTILINE)
-    with mock.patch.dict(sys.modules, dict.fromkeys(modules, stand_in)):
-        runpy.run_path(str(file))["generate_launch_description"]()
+    launch_plan.describe(file, DeclareLaunchArgument=declare, IncludeLaunchDescription=include)
     return facts
 
 
