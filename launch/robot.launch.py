@@ -71,7 +71,7 @@ def gazebo_paths() -> dict[str, str]:
     ours = str(SHARE / "gazebo" / "models")
     added = {
         "GZ_SIM_RESOURCE_PATH": [*exported_paths("gazebo_model_path", "gazebo_media_path"), ours],
-        "GZ_SIM_SYSTEM_PLUGIN_PATH": [os.environ.get("LD_LIBRARY_PATH"), *exported_paths("plugin_path")],
+        "GZ_SIM_SYSTEM_PLUGIN_PATH": [os.environ.get("LD_LIBRARY_PATH", ""), *exported_paths("plugin_path")],
     }
     return {name: os.pathsep.join(filter(None, [os.environ.get(name), *paths])) for name, paths in added.items()}
 
@@ -124,7 +124,7 @@ class Setup:
         return [existing(name.strip(), "parameter file") for name in self.args["params"].split(",") if name.strip()]
 
     def controller(self) -> list[Action]:
-        ours: list[object] = [*self.our_files()]
+        ours = self.our_files()
         users: list[object] = [*self.users_files()]
         if self.link != "auto":
             users.append({"command.output": self.link})

@@ -135,7 +135,8 @@ class Pilot(Node):
 
     def let_pass(self, seconds: float) -> None:
         end = self.robot_time() + seconds
-        self.wait_for("time to pass", lambda: self.robot_time() >= end)
+        while (before := self.robot_time()) < end:  # a slow simulator is no fault, but one that stands still is
+            self.wait_for("time to pass", lambda: self.robot_time() > before)
 
     def travel(self, trip: Trip) -> float:
         """Returns the distance from the goal at the end."""

@@ -8,6 +8,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 
@@ -19,6 +20,12 @@ from rclpy.signals import SignalHandlerOptions
 from relay import PERIOD, Relay
 
 WINDOW_PATIENCE = 60.0  # s
+
+# From the side of the robot's way. Gazebo's own camera is so far off that a quadrotor is a dot.
+CAMERA = "pose: {position: {x: 1, y: -2.5, z: 1.3}, orientation: {w: 0.696, x: -0.123, y: 0.123, z: 0.696}}"
+
+# A signal only sets this, as rclpy garbles a KeyboardInterrupt that comes while it takes a message.
+stopping = threading.Event()
 
 
 class Controller(Node):
@@ -48,13 +55,16 @@ def window(relay: Relay) -> Iterator[None]:
     """Opens Gazebo's window, and keeps the world paused until that has drawn it."""
 
     def drawn() -> bool:
-        return "/gui/camera/pose" in subprocess.check_output(["gz", "topic", "--list"], env=relay.env, text=True)
+        """The window can move its camera only once it has a scene."""
+        request = ["--reqtype", "gz.msgs.GUICamera", "--reptype", "gz.msgs.Boolean", "--req", CAMERA]
+        command = ["gz", "service", "--service", "/gui/move_to/pose", "--timeout", "500", *request]
+        return "true" in subprocess.run(command, env=relay.env, capture_output=True, text=True).stdout
 
     with subprocess.Popen(["gz", "sim", "-g"], env=relay.env) as gui:
         try:
             deadline = time.monotonic() + WINDOW_PATIENCE
-            while gui.poll() is None and time.monotonic() < deadline and not drawn():
-                relay.step(0)
+            while gui.poll() is None and time.monotonic() < deadline and not (stopping.is_set() or drawn()):
+                relay.step(0 if relay.nanoseconds else 1)  # the nodes take a time of zero for no clock at all
             if gui.poll() is not None:
                 print("Gazebo's window did not open: going on without it", file=sys.stderr)
             yield
@@ -64,7 +74,7 @@ def window(relay: Relay) -> Iterator[None]:
 
 def simulate(relay: Relay) -> None:
     controller, due = Controller(), time.monotonic()
-    while True:
+    while not stopping.is_set():
         relay.step()
         controller.wait(relay.nanoseconds / 1e9)
         due = max(due + PERIOD, time.monotonic() - 10 * PERIOD)
@@ -75,7 +85,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("robot", choices=["quadrotor", "quadruped"])
     robot = parser.parse_args().robot
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job would ignore it
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: stopping.set())
     rclpy.init(args=["", "--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO)
     try:
         with contextlib.ExitStack() as stack:
@@ -84,10 +95,9 @@ def main() -> int:
                 stack.enter_context(window(relay))
             simulate(relay)
     except OSError as error:
-        print(error, file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        pass
+        if not stopping.is_set():  # Ctrl-C reaches Gazebo too
+            print(error, file=sys.stderr)
+            return 1
     return 0
 
 
