@@ -17,7 +17,7 @@ from fmppi.msg import FeedbackState, Policy
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.signals import SignalHandlerOptions
-from relay import PERIOD, Relay
+from relay import PERIOD, STEPS, Relay
 
 WINDOW_PATIENCE = 60.0  # s
 
@@ -64,7 +64,7 @@ def window(relay: Relay) -> Iterator[None]:
         try:
             deadline = time.monotonic() + WINDOW_PATIENCE
             while gui.poll() is None and time.monotonic() < deadline and not (stopping.is_set() or drawn()):
-                relay.step(0 if relay.nanoseconds else 1)  # the nodes take a time of zero for no clock at all
+                relay.step(0 if relay.nanoseconds else STEPS)  # the nodes take a time of zero for no clock
             if gui.poll() is not None:
                 print("Gazebo's window did not open: going on without it", file=sys.stderr)
             yield
