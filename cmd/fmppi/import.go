@@ -18,8 +18,9 @@ func newImportCommand() *cobra.Command {
 		Short: "Print the parameter file of a multirotor or a quadruped from its SDF, URDF or MJCF",
 		Long: "Print the parameter file of a multirotor or a quadruped from its SDF, URDF or MJCF.\n\n" +
 			"MODEL is a file or a model's folder. Included models are looked for beside it and on\n" +
-			"GZ_SIM_RESOURCE_PATH. From MJCF, only a quadruped is read. If a figure is missing or\n" +
-			"unusable, the rest is still printed, and the exit status is 1.",
+			"GZ_SIM_RESOURCE_PATH. If a figure is missing or unusable, the rest is still printed,\n" +
+			"and the exit status is 1. Whatever could change a figure and is not supported is\n" +
+			"refused by name, with status 2.",
 		Example: "  fmppi import models/x500/model.sdf > x500.yaml\n  fmppi import --knees backward,forward solo12.urdf > solo12.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runImport(cmd, args[0], knees) },

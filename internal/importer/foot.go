@@ -56,7 +56,7 @@ func (s shape) balls(on *link, axis vec) []foot {
 			ends, radius = append(ends, along.Scale(half), along.Scale(-half)), min(radius, half)
 		}
 	}
-	if radius <= 0 {
+	if radius <= 0 || s.kind == "cone" {
 		return []foot{{at.position, 0, s.kind, on.name}}
 	}
 	balls := make([]foot, len(ends))

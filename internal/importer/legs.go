@@ -160,8 +160,12 @@ func (r *reader) refuseLoops(m *model) {
 }
 
 func (r *reader) refuseObstacles(l leg) {
+	for _, part := range l[2].links {
+		r.raise(part.shapeFault)
+	}
 	for _, s := range l {
 		j := s.joint
+		r.raise(j.fault)
 		switch {
 		case j.kind != revolute:
 			r.fail("joint %q is of the type %q, and a leg's joints must be revolute", j.name, j.kind)

@@ -19,9 +19,10 @@ type mjcfFile struct {
 	positions int        // entries of qpos that the joints read so far take
 }
 
-// mjcf hands each jointed body of the world to keep. A fault of the whole file stays in the reader.
+// mjcf hands each jointed or actuated body of the world to keep. A fault of the whole file stays in the reader.
 func (r *reader) mjcf(root *element, dir string, keep func(*model)) {
 	r.expand(root, dir, dir, map[string]bool{})
+	r.refuseTemplates(root)
 	f := &mjcfFile{reader: r, root: root, compiler: attributes{}, classes: map[string]class{mainClass: {}}}
 	f.readSettings()
 	for _, e := range root.all("default") {
@@ -44,10 +45,10 @@ func (r *reader) mjcf(root *element, dir string, keep func(*model)) {
 			return
 		}
 		m := f.tree(tree)
-		if slices.ContainsFunc(f.contents(tree.element, identity, mainClass), placed.articulated) {
+		if m.thrusters != nil || slices.ContainsFunc(f.contents(tree.element, identity, mainClass), placed.articulated) {
 			keep(m)
 		}
-		r.err = nil // of a prop, which gives no figure
+		r.err, r.remarks = nil, nil // of a prop, which gives no figure
 	}
 }
 
@@ -56,13 +57,6 @@ var generators = []string{"replicate", "attach", "composite", "flexcomp"}
 
 func (p placed) articulated() bool {
 	return p.tag() == "attach" || p.tag() != "joint" && p.holds("joint", "attach")
-}
-
-// holds reports whether any element within has one of the tags.
-func (e *element) holds(tags ...string) bool {
-	return slices.ContainsFunc(e.Children, func(child *element) bool {
-		return slices.Contains(tags, child.tag()) || child.holds(tags...)
-	})
 }
 
 // expand puts the contents of included files in the place of each <include>.
@@ -110,10 +104,6 @@ func (f *mjcfFile) section(tag string) (children []*element) {
 	return children
 }
 
-func (f *mjcfFile) unsupported(where, what string) {
-	f.fail("%s: %s could change the robot's figures, and is not supported", where, what)
-}
-
 func (f *mjcfFile) readSettings() {
 	sections := strings.Fields(`compiler option size visual statistic default extension asset worldbody deformable
 		contact equality tendon actuator sensor keyframe custom`)
@@ -133,10 +123,12 @@ func (f *mjcfFile) readSettings() {
 	const what = "<compiler>"
 	f.allow(what, f.compiler, `angle eulerseq autolimits inertiafromgeom inertiagrouprange boundmass boundinertia balanceinertia
 		settotalmass coordinate discardvisual fusestatic alignfree meshdir texturedir assetdir strippath usethread fitaabb
-		convexhull exactmeshinertia saveinertial`)
+		convexhull exactmeshinertia saveinertial conflict`)
 	f.choice(what, f.compiler, "angle", "degree", "radian")
 	f.choice(what, f.compiler, "coordinate", "local")
-	f.choice(what, f.compiler, "autolimits", "true", "false")
+	for _, flag := range []string{"autolimits", "balanceinertia", "discardvisual", "alignfree"} {
+		f.choice(what, f.compiler, flag, "true", "false")
+	}
 	f.choice(what, f.compiler, "inertiafromgeom", "auto", "true", "false")
 	if order := cmp.Or(f.compiler["eulerseq"], "xyz"); len(order) != 3 || strings.Trim(order, "xyzXYZ") != "" {
 		f.fail("%s: eulerseq is %.20q, and must be three of x, y, z, X, Y and Z", what, order)

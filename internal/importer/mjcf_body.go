@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 )
 
 // A placed element has the pose of the <frame>s around it, within its body, and the class that it inherits.
@@ -36,34 +39,39 @@ func (f *mjcfFile) contents(e *element, at pose, inherited string) (parts []plac
 type mjcfTree struct {
 	*mjcfFile
 	model
-	owners map[[2]string]string // the link of each site and geom, by tag and name
-	paired map[string]bool      // geoms that collide because a <pair> names them
-	free   bool
+	base      *element
+	owners    map[[2]string]string // the link of each site and geom, by tag and name
+	paired    map[string]bool      // geoms that collide because a <pair> names them
+	sites     map[string]site
+	freeJoint string // its name, if the tree has one
+	baseFault error  // of what the free joint does to a multirotor's figures
 }
 
 // tree reads a body of the world. Its own pose is where it stands, and does not count.
 func (f *mjcfFile) tree(base placed) *model {
-	m := &mjcfTree{mjcfFile: f, owners: map[[2]string]string{}, paired: map[string]bool{}}
+	m := &mjcfTree{mjcfFile: f, base: base.element, owners: map[[2]string]string{}, paired: map[string]bool{}, sites: map[string]site{}}
 	m.name = cmp.Or(f.root.attr("model"), base.attr("name"))
 	for _, pair := range f.section("contact") {
 		m.paired[pair.attr("geom1")], m.paired[pair.attr("geom2")] = true, true
 	}
 	delete(m.paired, "")
 	m.addBody(base, nil)
-	if !m.free && m.legged() {
+	if m.pushed() && len(m.limbs()) < len(legs.Names) {
+		m.thrusters = m.siteRotors
+	} else if m.freeJoint == "" && m.legged() {
 		m.fail("body %q has legs but no free joint: give it a <freejoint/>", base.attr("name"))
 	}
 	if len(m.joints) > 0 {
 		m.readActuators()
-		m.readCouplings()
 	}
+	m.readCouplings()
 	return &m.model
 }
 
 func (m *mjcfTree) addBody(b placed, parent *link) {
 	l := &link{name: cmp.Or(b.attr("name"), fmt.Sprint("body #", len(m.links))), pose: identity}
 	what, a := fmt.Sprintf("body %q", l.name), attributes{}.with(b.element)
-	m.allow(what, a, "name childclass mocap gravcomp sleep user"+poseAttributes)
+	m.allow(what, a, "name childclass mocap gravcomp sleep simple user"+poseAttributes)
 	if m.scalar(what, a, "gravcomp", 0) != 0 {
 		m.unsupported(what, "gravcomp")
 	}
@@ -97,8 +105,7 @@ func (m *mjcfTree) addBody(b placed, parent *link) {
 				l.shapes = append(l.shapes, g.shape)
 			}
 		case "site":
-			at := m.pose(what+": site", part.element, m.resolve(part.element, "site", part.class))
-			l.shapes = append(l.shapes, shape{kind: "site", pose: part.frame.then(at)})
+			m.addSite(l, part)
 		case "inertial", "camera", "light":
 		default:
 			m.unsupported(what, "<"+part.tag()+">")
@@ -111,6 +118,41 @@ func (m *mjcfTree) addBody(b placed, parent *link) {
 	}
 }
 
+func (m *mjcfTree) addSite(l *link, part placed) {
+	what, a := fmt.Sprintf("a site of body %q", l.name), m.resolve(part.element, "site", part.class)
+	m.allow(what, a, "name class type group size fromto material rgba user"+poseAttributes)
+	at := m.pose(what, part.element, a)
+	if a["fromto"] != "" {
+		at, _ = m.fromTo(what, a)
+	}
+	at = part.frame.then(at)
+	l.shapes = append(l.shapes, shape{kind: "site", pose: at})
+	if name := part.attr("name"); name != "" {
+		m.sites[name] = site{l, l.pose.then(at)}
+	}
+}
+
+// readFreeJoint sets aside what would make a multirotor's figures wrong. On a quadruped it is a trifle that a default class leaves.
+func (m *mjcfTree) readFreeJoint(what string, part placed, a attributes) {
+	var given []string
+	for _, name := range []string{"armature", "stiffness", "frictionloss", "damping"} {
+		if vec(m.leading(what+": "+name, a[name], 3)) != (vec{}) {
+			given = append(given, name)
+		}
+	}
+	if len(given) > 0 {
+		m.remark("the figures leave out what MuJoCo puts on the free joint: %s", strings.Join(given, ", "))
+		if among(given[0], "armature stiffness") {
+			m.baseFault = m.aside(func() { m.unsupported(what, given[0]+" on a free joint") })
+		}
+	}
+	// MuJoCo moves the frame of a free body without children to its principal axes.
+	align := m.choice(what, attributes{}.with(part.element), "align", "auto", "true", "false")
+	if (align == "true" || align == "auto" && m.compiler["alignfree"] == "true") && !m.base.holds("body") {
+		m.baseFault = m.aside(func() { m.unsupported(what, "align, or the compiler's alignfree,") })
+	}
+}
+
 // addJoints hangs a link from its parent. Several joints in one body get links without mass between them.
 func (m *mjcfTree) addJoints(l, parent *link, parts []placed) {
 	if parent != nil && len(parts) == 0 {
@@ -120,7 +162,9 @@ func (m *mjcfTree) addJoints(l, parent *link, parts []placed) {
 		j := m.joint(l, part)
 		switch {
 		case parent == nil:
-			m.free = j.kind == floating
+			if j.kind == floating {
+				m.freeJoint = j.name
+			}
 			continue
 		case j.kind == floating:
 			m.fail("body %q has a free joint, which only a child of the world may have", l.name)
@@ -152,6 +196,7 @@ func (m *mjcfTree) joint(l *link, part placed) *joint {
 	switch j.kind = m.choice(what, a, "type", "hinge", "slide", "ball", "free"); j.kind {
 	case "free":
 		j.kind, m.positions = floating, address+7
+		m.readFreeJoint(what, part, a)
 		return j
 	case "ball":
 		m.positions += 3

@@ -41,7 +41,7 @@ func (a attributes) with(e *element) attributes {
 		if attr.Name.Space != "" || name == "xmlns" {
 			continue
 		}
-		if given, held := strings.Fields(value), strings.Fields(a[name]); name == "size" && len(given) < len(held) {
+		if given, held := strings.Fields(value), strings.Fields(a[name]); among(name, "size gear") && len(given) < len(held) {
 			value = strings.Join(append(given, held[len(given):]...), " ")
 		}
 		// A quat does not clear them: in MuJoCo a class's euler holds over an element's quat.

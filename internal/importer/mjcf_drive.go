@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // strength is the size up to which a range allows both signs. It is infinite if the range is not in force.
@@ -19,7 +20,7 @@ func (f *mjcfFile) strength(what string, a attributes, name, flag string) float6
 func (m *mjcfTree) readActuators() {
 	driving := map[string][]*element{}
 	for _, e := range m.section("actuator") {
-		if name := cmp.Or(e.attr("joint"), e.attr("jointinparent")); name != "" {
+		if name := drivenJoint(e); name != "" {
 			driving[name] = append(driving[name], e)
 		}
 	}
@@ -73,19 +74,52 @@ func (m *mjcfTree) readCouplings() {
 			continue
 		}
 		by := describe("<"+e.tag()+"> equality", e)
+		var ends [][2]string
 		for _, end := range []string{"1", "2"} {
 			m.obstruct(e.attr("joint"+end), "is coupled by "+by)
-			m.tie(e.attr("body"+end), by)
-			m.tie(m.owners[[2]string{"site", e.attr("site" + end)}], by)
+			ends = append(ends, [2]string{"body", e.attr("body" + end)}, [2]string{"site", e.attr("site" + end)})
 		}
+		m.tieAll(ends, by)
 	}
 	for _, tendon := range m.section("tendon") {
 		by := describe("tendon", tendon)
+		var ends [][2]string
 		for _, e := range tendon.Children {
 			m.obstruct(e.attr("joint"), "is coupled by "+by)
-			m.tie(m.owners[[2]string{e.tag(), e.attr(e.tag())}], by)
+			if e.tag() != "joint" {
+				ends = append(ends, [2]string{e.tag(), e.attr(e.tag())})
+			}
+		}
+		m.tieAll(ends, by)
+	}
+}
+
+// tieAll marks the links of some bodies, sites and geoms, given by tag and name. It refuses a tie to a load outside the tree.
+func (m *mjcfTree) tieAll(ends [][2]string, by string) {
+	ours, load := false, ""
+	for _, end := range ends {
+		name := m.owners[end]
+		if end[0] == "body" {
+			name = end[1]
+		}
+		if m.link(name) != nil {
+			m.tie(name, by)
+			ours = true
+		} else if m.inLoad(end) {
+			load = end[1]
 		}
 	}
+	if ours && load != "" {
+		m.unsupported(fmt.Sprintf("body %q", m.links[0].name), fmt.Sprintf("%s, which ties it to %q,", by, load))
+	}
+}
+
+// inLoad holds for a part of a body of the world that can move.
+func (f *mjcfFile) inLoad(part [2]string) bool {
+	is := func(e *element) bool { return part[1] != "" && e.tag() == part[0] && e.attr("name") == part[1] }
+	return slices.ContainsFunc(f.section("worldbody"), func(e *element) bool {
+		return (is(e) || e.find(is) != nil) && e.holds("joint", "freejoint")
+	})
 }
 
 func describe(kind string, e *element) string {

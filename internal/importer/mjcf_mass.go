@@ -20,7 +20,7 @@ func (f *mjcfFile) geom(owner string, part placed) geom {
 	what := fmt.Sprintf("a geom of body %q", owner)
 	a := f.resolve(part.element, "geom", part.class)
 	f.allow(what, a, `name class type size fromto mass density shellinertia group contype conaffinity mesh hfield fitscale condim priority
-		friction solmix solref solimp margin gap material rgba fluidshape fluidcoef user`+poseAttributes)
+		friction solmix solref solimp margin gap material rgba fluidshape fluidcoef surfacevel adhesion user`+poseAttributes)
 	g := geom{what: what, given: a, collides: f.scalar(what, a, "contype", 1) != 0 || f.scalar(what, a, "conaffinity", 1) != 0}
 	g.kind = f.choice(what, a, "type", "sphere", "capsule", "cylinder", "box", "ellipsoid", "mesh", "plane", "hfield", "sdf")
 	if a["mesh"] != "" {
@@ -29,10 +29,8 @@ func (f *mjcfFile) geom(owner string, part placed) geom {
 	g.pose = f.pose(what, part.element, a)
 	size := f.leading(what+": size", a["size"], 3)
 	if a["fromto"] != "" {
-		ends := f.numbers(what+": fromto", a["fromto"], 0, 0, 0, 0, 0, 1)
-		along := vec(ends).Sub(vec(ends[3:]))
-		g.pose = pose{spatial.Mix(vec(ends), vec(ends[3:]), 0.5), upright(f.direction(what+": fromto", along))}
-		size[1], size[2] = along.Norm()/2, along.Norm()/2
+		g.pose, size[1] = f.fromTo(what, a)
+		size[2] = size[1]
 		if g.kind == "box" || g.kind == "ellipsoid" {
 			size[1] = size[0]
 		} else if g.kind != "capsule" && g.kind != "cylinder" {
@@ -96,8 +94,6 @@ func (f *mjcfFile) inertial(what string, e *element) body {
 	return at.transform(b)
 }
 
-func diagonal(d vec) spatial.Mat { return spatial.Mat{{0: d[0]}, {1: d[1]}, {2: d[2]}} }
-
 // solid is a geom of even density, in its own frame.
 func (f *mjcfFile) solid(g geom) body {
 	mass, density := f.scalar(g.what, g.given, "mass", math.NaN()), f.scalar(g.what, g.given, "density", 1000)
@@ -107,35 +103,17 @@ func (f *mjcfFile) solid(g geom) body {
 	case mass == 0 || math.IsNaN(mass) && density == 0 || g.kind == "plane":
 	case g.half == vec{}:
 		f.fail("%s: mass from a %s is not supported; give the body an <inertial>, or the geom mass=\"0\"", g.what, g.kind)
-	case g.given["shellinertia"] == "true":
+	case f.choice(g.what, g.given, "shellinertia", "false", "true") == "true":
 		f.unsupported(g.what, "shellinertia")
 	case !g.collides && f.compiler["discardvisual"] == "true":
 		f.unsupported(g.what, "the compiler's discardvisual, on a geom that gives mass,")
 	default:
-		volume, spread := g.moments()
 		if math.IsNaN(mass) {
-			mass = density * volume
+			mass = density * g.volume()
 		}
-		return body{Mass: mass, Inertia: diagonal(vec{spread[1] + spread[2], spread[0] + spread[2], spread[0] + spread[1]}.Scale(mass))}
+		return g.solid(mass)
 	}
 	return body{}
-}
-
-// moments returns a primitive's volume, and the mean squares of x, y and z over it.
-func (s shape) moments() (volume float64, spread vec) {
-	x, y, z := s.half[0], s.half[1], s.half[2]
-	switch s.kind {
-	case "box":
-		return 8 * x * y * z, vec{x * x, y * y, z * z}.Scale(1.0 / 3)
-	case "cylinder":
-		return 2 * math.Pi * x * x * z, vec{x * x / 4, x * x / 4, z * z / 3}
-	case "capsule":
-		z -= x
-		tube, caps := 2*math.Pi*x*x*z, 4*math.Pi*x*x*x/3
-		across, along := tube*x*x/4+caps*x*x/5, tube*z*z/3+caps*(z*z+0.75*z*x+x*x/5)
-		return tube + caps, vec{across, across, along}.Scale(1 / (tube + caps))
-	}
-	return 4 * math.Pi * x * y * z / 3, vec{x * x, y * y, z * z}.Scale(0.2)
 }
 
 // refuseCorrections refuses a body that MuJoCo's compiler is told to alter by more than a trifle.

@@ -75,9 +75,16 @@ func (f *mjcfFile) euler(angles []float64) spatial.Quat {
 	return q
 }
 
-func (f *mjcfFile) direction(what string, v vec) vec {
+// fromTo gives the pose and half the length of a geom or a site that is given by its ends.
+func (f *mjcfFile) fromTo(what string, a attributes) (at pose, half float64) {
+	ends := f.numbers(what+": fromto", a["fromto"], 0, 0, 0, 0, 0, 1)
+	along := vec(ends).Sub(vec(ends[3:]))
+	return pose{spatial.Mix(vec(ends), vec(ends[3:]), 0.5), upright(f.direction(what+": fromto", along))}, along.Norm() / 2
+}
+
+func (r *reader) direction(what string, v vec) vec {
 	if v.Norm() < 1e-12 {
-		f.fail("%s gives no direction", what)
+		r.fail("%s gives no direction", what)
 		return vec{2: 1}
 	}
 	return unit(v)

@@ -136,7 +136,7 @@ func TestMJCFThatIsNotUnderstoodIsRefused(t *testing.T) {
 		"no free joint":                     {"<freejoint/>", ""},
 		`include "absent.xml"`:              after(`<include file="absent.xml"/>`),
 		"included twice":                    after(`<include file="model.sdf"/>`),
-		"only a quadruped":                  {plainMJCF, `<mujoco><worldbody><body><freejoint/><geom size="1"/></body></worldbody></mujoco>`},
+		"neither rotors":                    {plainMJCF, `<mujoco><worldbody><body><freejoint/><geom size="1"/></body></worldbody></mujoco>`},
 	} {
 		if _, err := importText(t, mjcfDog(t, pairs...)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("want an error with %q, got %v", cause, err)

@@ -17,25 +17,24 @@ type (
 
 // A model is what the formats have in common. All poses are in the model's frame, with each joint at its reference.
 type model struct {
-	name   string
-	links  []*link
-	joints []*joint
-	motors []motor
+	name    string
+	links   []*link
+	joints  []*joint
+	plugins []plugin
+	// thrusters reads the rotors of a model in MJCF. It is nil if no actuator pushes the body.
+	thrusters func(*Result) ([]rotor, rotorSources)
+	remarks   []string
+	fault     error // of its place in a world
 }
 
 type link struct {
-	name   string
-	pose   pose
-	body   body    // in the link's frame
-	shapes []shape // among which are the feet
-	tie    string  // what else holds the link, besides its joint
-}
-
-// A shape is a collision shape, or a mere point such as a mesh's origin, in its link's frame.
-type shape struct {
-	kind string
-	pose pose
-	half vec // its extent along each of its axes; none for a point
+	name       string
+	pose       pose
+	body       body    // in the link's frame
+	shapes     []shape // among which are the feet
+	tie        string  // what else holds the link, besides its joint
+	weightless string  // the tag that spares it from gravity
+	shapeFault error   // matters only if the link may have a foot
 }
 
 // The kinds of joint that matter here. The others go by the names that their formats give them.
@@ -51,12 +50,8 @@ type joint struct {
 	reference            float64   // what the joint reads in the model's pose
 	keyframes            []float64 // what it reads in the poses that the model stores, the standing one first
 	obstacle             string    // why no leg can be driven through it, as the rest of a sentence
-}
-
-// A motor is one motor model plugin, and the scope in which it names its link.
-type motor struct {
-	scope  string
-	plugin *element
+	speed                float64   // its limit, if that is positive
+	fault                error     // of its axis, limits or dynamics, which matter only on a leg or a propeller
 }
 
 func (m *model) link(name string) *link {
@@ -135,35 +130,15 @@ func (r *reader) body(what string, mass, diagonal float64, entry func(name strin
 	read := func(name string, fallback float64) float64 {
 		return r.numbers(what+": "+name, entry(name), fallback)[0]
 	}
+	if min(read("ixx", 0), read("iyy", 0), read("izz", 0)) < 0 {
+		r.fail("%s: a moment of its inertia is negative", what)
+	}
 	xy, xz, yz := read("ixy", 0), read("ixz", 0), read("iyz", 0)
 	return body{Mass: mass, Inertia: spatial.Mat{
 		{read("ixx", diagonal), xy, xz},
 		{xy, read("iyy", diagonal), yz},
 		{xz, yz, read("izz", diagonal)},
 	}}
-}
-
-// shape reads a <geometry> of SDF or URDF, which differ only in where a size stands.
-func (r *reader) shape(what string, geometry *element, at pose, size func(e *element, name string) string) shape {
-	if geometry == nil || len(geometry.Children) == 0 {
-		return shape{kind: "frame", pose: at}
-	}
-	e := geometry.Children[0]
-	s := shape{kind: e.tag(), pose: at}
-	read := func(name string) float64 { return r.numbers(what+": "+name, size(e, name), 0)[0] }
-	switch s.kind {
-	case "sphere":
-		s.half = vec{1, 1, 1}.Scale(read("radius"))
-	case "cylinder":
-		s.half = vec{read("radius"), read("radius"), read("length") / 2}
-	case "capsule":
-		s.half = vec{read("radius"), read("radius"), read("length")/2 + read("radius")}
-	case "box":
-		s.half = vec(r.numbers(what+": size", size(e, "size"), 0, 0, 0)).Scale(0.5)
-	case "ellipsoid":
-		s.half = vec(r.numbers(what+": radii", size(e, "radii"), 0, 0, 0))
-	}
-	return s
 }
 
 // A frame is a pose relative to another frame. The model's own has the empty name.

@@ -16,20 +16,12 @@ import (
 
 // A scrambler writes a quadruped in as many of MJCF's spellings as it can.
 type scrambler struct {
-	*rand.Rand
+	dice
 	unit  float64 // of angles, per radian
 	knees [2]string
 }
 
-func (s *scrambler) within(size float64) float64 { return size * (2*s.Float64() - 1) }
-
-func (s *scrambler) vec(size float64) vec { return vec{s.within(size), s.within(size), s.within(size)} }
-
-func (s *scrambler) oneOf(texts ...string) string { return texts[s.IntN(len(texts))] }
-
 func (s *scrambler) pose() pose { return pose{s.vec(0.05), spatial.FromRotationVector(s.vec(2))} }
-
-func words(v vec) string { return fmt.Sprint(v[0], v[1], v[2]) }
 
 // spell writes a given pose.
 func (s *scrambler) spell(p pose) string {
@@ -87,7 +79,7 @@ func (s *scrambler) leg(i int) (text string) {
 }
 
 func scrambled(seed uint64) (text string, knees [2]string) {
-	s, angle := &scrambler{Rand: rand.New(rand.NewPCG(seed, 0)), unit: 1}, `angle="radian"`
+	s, angle := &scrambler{dice: newDice(seed), unit: 1}, `angle="radian"`
 	if s.IntN(2) == 0 {
 		s.unit, angle = 180/math.Pi, ""
 	}

@@ -27,6 +27,10 @@ func pointMass(mass float64) string {
 	return fmt.Sprintf(`<inertial><mass>%g</mass><inertia><ixx>0</ixx><iyy>0</iyy><izz>0</izz></inertia></inertial>`, mass)
 }
 
+func mount(child string) string {
+	return `<joint name="mount" type="fixed"><parent>body</parent><child>` + child + `</child></joint>`
+}
+
 // motorPlugins stand in the reverse of the command's order.
 func motorPlugins(scope string) string {
 	text := ""
@@ -126,7 +130,7 @@ func TestAFuelModelIsFoundInGazebosCache(t *testing.T) {
 }
 
 func TestAPayloadMovesTheCentreOfMassAndCouplesTheAxes(t *testing.T) {
-	payload := `<link name="payload"><pose>0.1 0 -0.2 0 0 0</pose>` + pointMass(1.4) + `</link>`
+	payload := `<link name="payload"><pose>0.1 0 -0.2 0 0 0</pose>` + pointMass(1.4) + `</link>` + mount("payload")
 	// Two equal masses: the reduced mass is 0.7 kg.
 	wantValues(t, mustImport(t, sdfOf(frameLinks()+payload+motorPlugins(""))), map[string][]float64{
 		"robot.center_of_mass": {0.05, 0, -0.1},
@@ -161,10 +165,6 @@ func TestABadModelIsRefusedWithItsCause(t *testing.T) {
 	for cause, text := range map[string]string{
 		"not MJCF, SDF or URDF: EOF": "",
 		"the document is a <svg>":    "<svg/>",
-		"UTF-16":                     "\xff\xfe<\x00",
-		"experimental:params":        sdfOf(`<include><uri>model://main</uri><experimental:params/></include>`),
-		`"load": placement_frame`:    sdfOf(`<model name="load" placement_frame="hook"/>`),
-		"inertia is automatic":       with("<inertial>", `<inertial auto="True">`),
 		"line 1":                     "<sdf><model></sdf>",
 		"neither rotors":             sdfOf(frameLinks()),
 		"over the limit of 8 MiB":    plusFrame + strings.Repeat(" ", maxBytes),
@@ -183,7 +183,6 @@ func TestABadModelIsRefusedWithItsCause(t *testing.T) {
 		"each of 0 to 3 once":        with("<actuator_number>3", "<actuator_number>2"),
 		"not cw or ccw":              with(">ccw<", ">left<"),
 		"used twice":                 with(`name="r1"`, `name="r0"`),
-		"automatic":                  with("<inertial>", `<inertial auto="true">`),
 		"more than one robot":        with("</sdf>", strings.TrimPrefix(plusFrame, `<sdf version="1.9">`)),
 		"xacro":                      `<robot xmlns:xacro="http://www.ros.org/wiki/xacro"><xacro:leg/></robot>`,
 	} {

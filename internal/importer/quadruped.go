@@ -9,7 +9,6 @@ import (
 )
 
 func (r *reader) quadruped(m *model, result *Result) {
-	m.followFloatingBase()
 	chains := r.findLegs(m)
 	if r.err != nil {
 		return
@@ -41,29 +40,6 @@ func (r *reader) quadruped(m *model, result *Result) {
 			result.note("joint %q and all that it carries count as part of the trunk, in the pose in which the model is written", limb.joint.name)
 		}
 	}
-}
-
-// followFloatingBase moves the model's frame to the link that a URDF's floating joint carries, which odometry follows.
-func (m *model) followFloatingBase() {
-	trunk := m.trunk()
-	for _, j := range m.joints {
-		base := m.link(j.child)
-		if j.kind != floating || !slices.Contains(trunk.links, base) || m.carried(j.parent) {
-			continue
-		}
-		back := base.pose.inverse()
-		for _, l := range m.links {
-			l.pose = back.then(l.pose)
-		}
-		for _, moved := range m.joints {
-			moved.position, moved.axis = back.apply(moved.position), back.rotation.Rotate(moved.axis)
-		}
-		return
-	}
-}
-
-func (m *model) carried(link string) bool {
-	return slices.ContainsFunc(m.joints, func(j *joint) bool { return j.child == link })
 }
 
 // standing weighs the model's own links in the stance, so the result is exact even if the legs differ.
@@ -124,6 +100,11 @@ func setJoints(found [4]*measuredLeg, robot *legs.Parameters, result *Result) {
 			j := s.joint
 			if j.effort > 0 {
 				torque[k] = min(torque[k], j.effort)
+			} else if j.effort == 0 { // a placeholder, or no motor
+				torque[k] = math.NaN()
+			}
+			if !j.moves() {
+				result.note("joint %q has two limits of 0, and is taken to have none", j.name)
 			}
 			names = append(names, j.name)
 			damping, friction, armature = append(damping, j.damping), append(friction, j.friction), append(armature, j.armature)

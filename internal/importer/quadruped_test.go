@@ -79,7 +79,7 @@ func TestAURDFMayTurnItsFramesAndFloatAnywhere(t *testing.T) {
 func TestAURDFQuaternionTurnsALink(t *testing.T) {
 	// Each calf is a quarter turn about y at zero, so it points straight down at −π/2.
 	result := mustImport(t, strings.NewReplacer(
-		`-0.2"/><axis`, `-0.2" quat_xyzw="0 1 0 1"/><axis`, `lower="-2.7" upper="-0.8"`, `lower="-4.2" upper="-2.3"`,
+		`name="dog"`, `version="1.1"`, `-0.2"/><axis`, `-0.2" quat_xyzw="0 1 0 1"/><axis`, `lower="-2.7" upper="-0.8"`, `lower="-4.2" upper="-2.3"`,
 	).Replace(testQuadruped))
 	wantValues(t, result, map[string][]float64{"robot.legs.zero_angles": slices.Repeat([]float64{0, 0, -math.Pi / 2}, 4)})
 }
@@ -136,6 +136,9 @@ func FuzzImport(f *testing.F) {
 	f.Add(testQuadruped)
 	f.Add(plainMJCF)
 	f.Add(plusFrame)
+	f.Add(plusURDF)
+	f.Add(plusMJCF)
+	f.Add(bladedFrame)
 	f.Add(sdfOf(`<model name="in">` + frameLinks() + `</model>` + motorPlugins("in::")))
 	f.Fuzz(func(t *testing.T, text string) {
 		root, err := decode([]byte(text))

@@ -23,7 +23,9 @@ type Result struct {
 }
 
 func (r *Result) note(format string, args ...any) {
-	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(r.Notes, text) {
+		r.Notes = append(r.Notes, text)
+	}
 }
 
 // setList records figures, or that they are missing if one is NaN; source says where they would stand.
@@ -59,7 +61,7 @@ func (r *Result) mean(name string, each []float64) float64 {
 	for _, value := range each {
 		sum += value
 	}
-	if low, high := slices.Min(each), slices.Max(each); high-low > 0.01*math.Abs(high) {
+	if low, high := slices.Min(each), slices.Max(each); high-low > 1e-3*math.Abs(high) {
 		r.note("%s is the mean of figures from %.4g to %.4g", name, low, high)
 	}
 	return sum / float64(len(each))

@@ -2,19 +2,20 @@ package importer
 
 import (
 	"cmp"
-	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
+// newestSDF is the x of the last version 1.x that sdfGrammar covers.
+const newestSDF = 12
+
 // A scope is where in a tree of nested and included models an element stands.
 type scope struct {
 	prefix string // of every name, as in "arm::"
 	frame  string // the enclosing model's own frame
-	dir    string // of the file, for includes
-	depth  int
 }
 
 // resolve gives the full name of a frame that an element refers to; none means the model's.
@@ -25,180 +26,162 @@ func (s scope) resolve(name string) string {
 	return s.prefix + strings.TrimSuffix(name, "::__model__")
 }
 
-// An sdfModel gathers one top-level model with all that it nests and includes.
-type sdfModel struct {
+// A gazeboModel gathers one top-level model of SDF or URDF with all that it nests and includes. Each format can hold the other.
+type gazeboModel struct {
 	*reader
 	model
-	frames      frames
-	jointFrames []jointFrames
-	shapes      []looseShape
+	frames   frames
+	attached map[string]string // what each frame that is no link moves with
+	// later has what must wait until all frames are known, as a pose may refer to any of them.
+	later []func()
 }
 
-// A looseShape belongs to a link, and has its pose in some frame.
-type looseShape struct {
-	link, frame string
-	shape
-}
-
-// jointFrames names a joint's own frame, and the one its axis is given in.
-type jointFrames struct{ own, axis string }
-
-// sdf reads a <model>, or an <include> of one. Its own pose is where it stands, and does not count.
-func (r *reader) sdf(e *element, dir string) *model {
-	m := &sdfModel{reader: r, frames: frames{}}
+// gazebo reads a <model> or a <robot> whose includes are in place. Its own pose is where it stands, and does not count.
+func (r *reader) gazebo(e *element) *model {
+	m := &gazeboModel{reader: r, frames: frames{}, attached: map[string]string{}}
 	m.name = e.attr("name")
-	if e.tag() == "include" {
-		m.motors = motorsOf(e, "")
-		e, dir = r.included(e, dir)
-		m.name = e.attr("name")
+	if e.tag() == "robot" {
+		m.gatherURDF(e, scope{})
+	} else {
+		m.gatherModel(e, scope{})
 	}
-	m.gather(e, scope{dir: dir})
 	for _, l := range m.links {
-		l.pose = m.place(m.frames, l.name)
+		l.pose = m.placed(l.name)
 	}
-	for _, s := range m.shapes {
-		if l := m.link(s.link); l != nil {
-			s.pose = l.pose.inverse().then(m.place(m.frames, s.frame)).then(s.pose)
-			l.shapes = append(l.shapes, s.shape)
+	for _, step := range m.later {
+		if m.err == nil {
+			step()
 		}
-	}
-	for i, j := range m.joints {
-		j.position = m.place(m.frames, m.jointFrames[i].own).position
-		j.axis = m.place(m.frames, m.jointFrames[i].axis).rotation.Rotate(j.axis)
 	}
 	return &m.model
 }
 
-func (m *sdfModel) gather(e *element, in scope) {
-	const maxDepth = 16
-	if in.depth > maxDepth {
-		m.fail("models nest more than %d deep: does one include itself?", maxDepth)
+func (m *gazeboModel) placed(frame string) pose { return m.place(m.frames, frame) }
+
+// carrier gives the link that a frame moves with, or nil.
+func (m *gazeboModel) carrier(frame string) *link {
+	for range len(m.attached) {
+		next, known := m.attached[frame]
+		if !known {
+			break
+		}
+		frame = next
 	}
-	if m.err != nil {
-		return
+	return m.link(frame)
+}
+
+func (m *gazeboModel) gatherModel(e *element, in scope) {
+	m.check(sdfGrammar, e)
+	first := len(m.links)
+	m.gather(e, in)
+	if canonical := cmp.Or(e.attr("canonical_link"), e.at("link").attr("name")); canonical != "" {
+		m.attached[in.frame] = in.resolve(canonical)
+	} else if first < len(m.links) {
+		m.attached[in.frame] = m.links[first].name
 	}
-	m.motors = append(m.motors, motorsOf(e, in.prefix)...)
+	switch {
+	case !m.boolean("model "+e.attr("name")+": static", e.text("static"), false) || isMerged(e) && in.frame != "":
+	case in.frame == "":
+		m.remark("the model is <static>, so it does not move in Gazebo")
+	case first < len(m.links):
+		m.unsupported("model "+in.frame, "<static> on a nested model")
+	}
+}
+
+// gather reads the parts of a model. Joints come last, as before SDF 1.7 one could share a link's name.
+func (m *gazeboModel) gather(e *element, in scope) {
 	for _, child := range e.Children {
-		name := in.prefix + child.attr("name")
+		if m.err != nil {
+			return
+		}
 		switch child.tag() {
 		case "link":
-			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
-			l := m.sdfLink(child, name)
-			m.links = append(m.links, l)
-			m.addShapes(l, child, in)
-		case "joint":
-			m.addJoint(child, in)
+			m.addSDFLink(child, in)
 		case "frame":
-			m.addFrame(m.frames, name, m.readFrame(child, in, child.attr("attached_to")))
-			m.shapes = append(m.shapes, looseShape{in.resolve(child.attr("attached_to")), name, shape{kind: "frame", pose: identity}})
+			m.addSDFFrame(child, in)
 		case "model":
-			if child.attr("placement_frame") != "" {
-				m.fail("model %q: placement_frame is not supported; flatten the model with gz sdf -p", name)
+			m.nest(child, in)
+		case includedURDF:
+			m.gatherURDF(child, in)
+		case "plugin":
+			m.plugins = append(m.plugins, newPlugin(child, in.prefix))
+		case "model_state":
+			if child.holds("link_state") {
+				m.unsupported(child.where(), "<link_state> in <model_state>")
 			}
-			m.addFrame(m.frames, name, m.readFrame(child, in, ""))
-			m.gather(child, scope{name + "::", name, in.dir, in.depth + 1})
-		case "include":
-			m.include(child, in)
 		}
 	}
+	for _, child := range e.all("joint") {
+		m.addSDFJoint(child, in)
+	}
 }
 
-func (m *sdfModel) include(e *element, in scope) {
-	included, dir := m.included(e, in.dir)
-	if m.err != nil {
-		return
-	}
-	name := in.prefix + cmp.Or(e.text("name"), included.attr("name"))
-	inner := scope{name + "::", name, dir, in.depth + 1}
-	if isTrue(e.attr("merge")) {
-		inner.prefix, inner.frame = in.prefix, in.frame+"/merged "+name
-	}
-	if e.text("placement_frame") != "" || included.attr("placement_frame") != "" {
-		m.fail("include %q: placement_frame is not supported; flatten the model with gz sdf -p", name)
-	}
-	posed := included
-	if e.at("pose") != nil {
-		posed = e
-	}
-	m.addFrame(m.frames, inner.frame, m.readFrame(posed, in, ""))
-	m.motors = append(m.motors, motorsOf(e, inner.prefix)...)
-	m.gather(included, inner)
+func (m *gazeboModel) addSDFFrame(e *element, in scope) {
+	m.check(sdfGrammar, e)
+	name := in.prefix + strings.TrimSuffix(e.attr("name"), "::__model__") // as SDF 1.7 writes a flattened model's frame
+	m.addFrame(m.frames, name, m.readFrame(e, in, e.attr("attached_to")))
+	m.attached[name] = in.resolve(e.attr("attached_to"))
+	m.later = append(m.later, func() {
+		if l := m.carrier(name); l != nil {
+			l.shapes = append(l.shapes, shape{kind: "frame", pose: l.pose.inverse().then(m.placed(name))})
+		}
+	})
 }
 
-func isTrue(text string) bool { return strings.EqualFold(text, "true") || text == "1" }
+func (m *gazeboModel) nest(e *element, in scope) {
+	name := in.prefix + modelName(e)
+	inner := scope{name + "::", name}
+	if isMerged(e) {
+		inner = scope{in.prefix, in.prefix + "_merged__" + modelName(e) + "__model__"}
+	}
+	// While the model stands at the origin, its frames can be placed within it.
+	m.addFrame(m.frames, inner.frame, frame{pose: identity})
+	m.gatherModel(e, inner)
+	at := m.readFrame(e, in, "")
+	if placement := e.attr("placement_frame"); placement != "" {
+		if _, known := m.frames[inner.resolve(placement)]; !known {
+			m.fail("model %q has no frame %q, which is its placement_frame", name, placement)
+		}
+		at.pose = at.pose.then(m.placed(inner.resolve(placement)).inverse())
+	}
+	m.frames[inner.frame] = at
+}
 
 // readFrame reads an element's pose, which is relative to the given frame unless it names another.
 func (r *reader) readFrame(e *element, in scope, relativeTo string) frame {
-	parent := in.resolve(cmp.Or(e.at("pose").attr("relative_to"), relativeTo))
-	return frame{parent, r.sdfPose(e.tag()+" "+e.attr("name"), e)}
+	return frame{in.resolve(cmp.Or(r.poseFrame(e.at("pose")), relativeTo)), r.sdfPose(e.tag()+" "+e.attr("name"), e)}
+}
+
+// poseFrame gives the frame that a <pose> names. SDF 1.7 renamed the attribute.
+func (r *reader) poseFrame(e *element) string {
+	if e.attr("frame") != "" && (e.minorVersion(0) >= 7 || e.attr("relative_to") != "") {
+		r.fail("%s: the attribute frame of <pose> is not read since SDF 1.7: write relative_to", e.where())
+	}
+	return cmp.Or(e.attr("relative_to"), e.attr("frame"))
 }
 
 func (r *reader) sdfPose(what string, owner *element) pose {
 	e := owner.at("pose")
-	if e.attr("rotation_format") == "quat_xyzw" {
+	degrees, format := r.boolean(what+": the pose's degrees", e.attr("degrees"), false), e.attr("rotation_format")
+	switch {
+	case format == "quat_xyzw" && !degrees:
 		v := r.numbers(what+": pose", e.text(), 0, 0, 0, 0, 0, 0, 1)
-		q := spatial.Quat{v[6], v[3], v[4], v[5]}
-		if q.Dot(q) < 1e-12 {
-			r.fail("%s: the pose's quaternion is zero", what)
-		}
-		return pose{vec(v), q.Normalize()}
+		return pose{vec(v), r.quaternion(what+": the pose's quaternion", v[3:])}
+	case !slices.Contains([]string{"", "euler_rpy"}, format):
+		r.fail("%s: the pose's rotation_format is %.40q, and must be euler_rpy, or quat_xyzw without degrees", what, format)
 	}
 	v := r.numbers(what+": pose", e.text(), 0, 0, 0, 0, 0, 0)
-	if isTrue(e.attr("degrees")) {
+	if degrees {
 		return poseOf(vec(v), vec(v[3:]).Scale(math.Pi/180))
 	}
 	return poseOf(vec(v), vec(v[3:]))
 }
 
-// sdfLink follows Gazebo: a link that says nothing weighs 1 kg, with an inertia of 1 kg m².
-func (r *reader) sdfLink(e *element, name string) *link {
-	what, inertial := "link "+name, e.at("inertial")
-	if isTrue(inertial.attr("auto")) {
-		r.fail("%s: its inertia is automatic; write it out with gz sdf -p --expand-auto-inertials", what)
+func (r *reader) quaternion(what string, xyzw []float64) spatial.Quat {
+	q := spatial.Quat{xyzw[3], xyzw[0], xyzw[1], xyzw[2]}
+	if q.Dot(q) < 1e-12 {
+		r.fail("%s is zero", what)
+		return spatial.Identity()
 	}
-	mass := r.numbers(what+": mass", inertial.text("mass"), 1)[0]
-	entry := func(name string) string { return inertial.text("inertia", name) }
-	return &link{name: name, body: r.sdfPose(what, inertial).transform(r.body(what, mass, 1, entry))}
-}
-
-// addShapes leaves a link's collision shapes to be placed later, as they may refer to any frame.
-func (m *sdfModel) addShapes(l *link, e *element, in scope) {
-	size := func(e *element, name string) string { return e.text(name) }
-	for _, collision := range e.all("collision") {
-		at := m.readFrame(collision, in, e.attr("name"))
-		m.shapes = append(m.shapes, looseShape{l.name, at.parent, m.shape("link "+l.name, collision.at("geometry"), at.pose, size)})
-	}
-}
-
-func (m *sdfModel) addJoint(e *element, in scope) {
-	name, axis := in.prefix+e.attr("name"), e.at("axis")
-	what, kind := "joint "+name, e.attr("type")
-	m.joints = append(m.joints, &joint{
-		name:     name,
-		parent:   in.resolve(e.text("parent")),
-		child:    in.resolve(e.text("child")),
-		kind:     kindOf(kind),
-		armature: math.NaN(),
-		axis:     vec(m.numbers(what+": axis", axis.text("xyz"), 0, 0, 1)),
-		lower:    m.limit(what+": lower", axis.text("limit", "lower")),
-		upper:    m.limit(what+": upper", axis.text("limit", "upper")),
-		effort:   m.limit(what+": effort", axis.text("limit", "effort")),
-		damping:  m.numbers(what+": damping", axis.text("dynamics", "damping"), 0)[0],
-		friction: m.numbers(what+": friction", axis.text("dynamics", "friction"), 0)[0],
-	})
-	if mimic := axis.at("mimic"); mimic != nil {
-		m.obstruct(name, fmt.Sprintf("is coupled to %q by a <mimic>", mimic.attr("joint")))
-	}
-	if m.numbers(what+": spring_stiffness", axis.text("dynamics", "spring_stiffness"), 0)[0] != 0 {
-		m.obstruct(name, "has a spring (spring_stiffness)")
-	}
-	if _, taken := m.frames[name]; taken {
-		name += " joint" // before SDF 1.7 a joint could share a link's name
-	}
-	m.addFrame(m.frames, name, m.readFrame(e, in, e.text("child")))
-	used := jointFrames{name, name}
-	if given := axis.at("xyz").attr("expressed_in"); given != "" || isTrue(axis.text("use_parent_model_frame")) {
-		used.axis = in.resolve(given)
-	}
-	m.jointFrames = append(m.jointFrames, used)
+	return q.Normalize()
 }
