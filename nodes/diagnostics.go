@@ -15,7 +15,7 @@ import (
 
 // diagnosticsPublisher shows a loop's health, on /diagnostics and in the log. It belongs to the admin loop.
 type diagnosticsPublisher struct {
-	host      *host.Host
+	host      *host.LinkNode
 	publisher *ros.Publisher[msg.DiagnosticArray]
 	listing   diagnostics.Listing
 	published time.Time
@@ -30,7 +30,7 @@ const diagnosticsPeriod = time.Second
 
 var severities = [...]ros.Severity{faults.OK: ros.Info, faults.Warn: ros.Warning, faults.Error: ros.Error}
 
-func newDiagnosticsPublisher(h *host.Host, robotType string) *diagnosticsPublisher {
+func newDiagnosticsPublisher(h *host.LinkNode, robotType string) *diagnosticsPublisher {
 	d := &diagnosticsPublisher{
 		host: h, refusals: make(chan string, 256),
 		publisher: ros.Advertise[msg.DiagnosticArray](h.Node, "/diagnostics", ros.QoS{Depth: 4}),
@@ -77,6 +77,7 @@ func (d *diagnosticsPublisher) update(report diagnostics.Report) {
 	for _, value := range d.listing.Values {
 		status.Values = append(status.Values, msg.KeyValue(value))
 	}
+	status.Values = append(append(status.Values, d.host.Realtime()...), d.host.Wiring...)
 	d.publisher.Message.Header.Stamp, _ = d.host.Clock.Now()
 	d.host.Report(d.publisher.Publish())
 }

@@ -54,7 +54,7 @@ func newNode(h *host.Host, cfg *settings.Config, l controlLoop, sensors *sensing
 	h.Warn(cfg.Warnings...)
 	linkNode := &host.LinkNode{Host: h}
 	cfg.Link.Subscribe(linkNode, sensors)
-	return node{Host: h, loop: l, link: linkNode, config: cfg, diagnostics: newDiagnosticsPublisher(h, cfg.RobotType), started: time.Now()}
+	return node{Host: h, loop: l, link: linkNode, config: cfg, diagnostics: newDiagnosticsPublisher(linkNode, cfg.RobotType), started: time.Now()}
 }
 
 // watchClock shows the loop a steady clock, by which it can tell that its own is silent.

@@ -20,7 +20,9 @@ func SubscribeToBody(node Node, sensors *sensing.Sensors) { usualTopics.Subscrib
 func (names BodyTopics) Subscribe(node Node, sensors *sensing.Sensors) {
 	topics := sensors.Topics()
 	if topics.Imu && names.Imu != "" {
-		SubscribeToImu(node, names.Imu, func(m *sensing.Imu) { sensors.Imu(node.Now(), m) })
+		qos := SensorData
+		qos.Optional = topics.Odometry || topics.Pose
+		SubscribeToImu(node, names.Imu, qos, func(m *sensing.Imu) { sensors.Imu(node.Now(), m) })
 	}
 	if topics.Odometry {
 		SubscribeToOdometry(node, names.Odometry, func(m *sensing.Odometry) { sensors.Odometry(node.Now(), m) })
@@ -44,9 +46,9 @@ func SubscribeToOdometry(node Node, topic string, receive func(*sensing.Odometry
 }
 
 // SubscribeToImu passes on a topic of sensor_msgs/Imu.
-func SubscribeToImu(node Node, topic string, receive func(*sensing.Imu)) {
+func SubscribeToImu(node Node, topic string, qos QoS, receive func(*sensing.Imu)) {
 	var imu sensing.Imu
-	Subscribe(node, topic, SensorData, func(m *msg.Imu) {
+	Subscribe(node, topic, qos, func(m *msg.Imu) {
 		imu = sensing.Imu{Stamp: m.Header.Stamp.Seconds(), Frame: m.Header.FrameID, Force: m.LinearAcceleration.Array(), Rate: m.AngularVelocity.Array()}
 		receive(&imu)
 	})

@@ -32,6 +32,14 @@ type QoS struct {
 	BestEffort bool
 	// Latched has a publisher keep its last messages for later subscriptions.
 	Latched bool
+	// Optional says that the robot can be driven with nobody at the topic's other end. It changes no delivery.
+	Optional bool
+}
+
+// AsOptional returns the same quality for a topic that is optional.
+func (q QoS) AsOptional() QoS {
+	q.Optional = true
+	return q
 }
 
 var (

@@ -52,7 +52,7 @@ func start(h *host.Host) (host.Body, error) {
 		n.sensors.TakeOdometry(m)
 		n.publish()
 	})
-	link.SubscribeToImu(topics, "exact/"+link.ImuTopic, func(m *sensing.Imu) {
+	link.SubscribeToImu(topics, "exact/"+link.ImuTopic, link.SensorData, func(m *sensing.Imu) {
 		n.follow(m.Stamp)
 		m.Frame = sim.ImuFrame
 		n.sensors.TakeImu(m)

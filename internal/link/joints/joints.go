@@ -55,7 +55,7 @@ func (j joints) NewCommand() robots.Command {
 
 func (joints) Subscribe(node link.Node, sensors *sensing.Sensors) {
 	if sensors.Topics().FootForces {
-		link.Subscribe(node, feetTopic, link.SensorData, func(m *msg.Float64MultiArray) { sensors.FootForces(node.Now(), m.Data) })
+		link.Subscribe(node, feetTopic, link.SensorData.AsOptional(), func(m *msg.Float64MultiArray) { sensors.FootForces(node.Now(), m.Data) })
 	}
 	var state sensing.JointState
 	link.Subscribe(node, statesTopic, link.SensorData, func(m *msg.JointState) {
@@ -77,7 +77,7 @@ func (j joints) Advertise(node link.Node, values config.Values) (link.Outlet, er
 			perJoint = append(perJoint, link.Advertise[msg.Float64](node, jointPrefix+name, link.Reliable))
 		}
 	}
-	forces := link.Advertise[msg.GroundReactionForces](node, forcesTopic, link.Reliable)
+	forces := link.Advertise[msg.GroundReactionForces](node, forcesTopic, link.Reliable.AsOptional())
 	return link.SendCommand(func(header msg.Header, command *robots.Command) {
 		sendEfforts(command.Efforts)
 		sendTargets(header, command)

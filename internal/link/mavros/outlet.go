@@ -53,8 +53,8 @@ func (mavros) Advertise(node link.Node, values config.Values) (link.Outlet, erro
 	}
 	// MAVROS latches these two. A stored state may be of any age, so only new ones are taken.
 	link.Subscribe(node, stateTopic, link.SensorData, func(m *msg.AutopilotState) { o.state, o.stateHeard = *m, node.Now() })
-	link.Subscribe(node, landedTopic, link.SensorData, func(m *msg.ExtendedState) { o.landed, o.landedHeard = m.LandedState, node.Now() })
-	link.Subscribe(node, echoTopic, link.SensorData, func(m *msg.AttitudeTarget) {
+	link.Subscribe(node, landedTopic, link.SensorData.AsOptional(), func(m *msg.ExtendedState) { o.landed, o.landedHeard = m.LandedState, node.Now() })
+	link.Subscribe(node, echoTopic, link.SensorData.AsOptional(), func(m *msg.AttitudeTarget) {
 		if m.Thrust > 0 && m.Thrust <= 1 {
 			o.throttle, o.throttleHeard = float64(m.Thrust), node.Now()
 		}

@@ -85,7 +85,7 @@ func (u *unitree) Advertise(node link.Node, values config.Values) (link.Outlet, 
 			node.Report(errSlow)
 		}
 	})
-	link.Subscribe(node, commandTopic, link.SensorData, func(m *msg.LowCmd) {
+	link.Subscribe(node, commandTopic, link.SensorData.AsOptional(), func(m *msg.LowCmd) {
 		if !o.sender.owns(m) {
 			o.yield(causeRival)
 		}

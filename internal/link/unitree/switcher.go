@@ -38,8 +38,8 @@ func newSwitcher(node link.Node, running func(cause string)) *switcher {
 		node.Warn("unitree_api is not installed, so the robot cannot be asked whether its built-in controller is running")
 		return s
 	}
-	s.requests = link.Advertise[msg.UnitreeRequest](node, requestTopic, link.Reliable)
-	link.Subscribe(node, responseTopic, link.SensorData, func(m *msg.UnitreeResponse) {
+	s.requests = link.Advertise[msg.UnitreeRequest](node, requestTopic, link.Reliable.AsOptional())
+	link.Subscribe(node, responseTopic, link.SensorData.AsOptional(), func(m *msg.UnitreeResponse) {
 		if m.Header.Identity.APIID != checkMode || m.Header.Status.Code != 0 {
 			return
 		}

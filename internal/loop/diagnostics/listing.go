@@ -7,6 +7,20 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/faults"
 )
 
+// The keys that have a name after them.
+const (
+	// Of a fault: how often it has come up, and its text while it is on show.
+	CountPrefix, WarningPrefix = "faults.", "warning."
+	// Of a link's topic, as it is before remapping. The value is its full name after that. The robot must publish
+	// each input that is not optional, and follow the outputs of one type.
+	InputPrefix, OptionalInputPrefix, OutputPrefix = "input.", "optional_input.", "output."
+	// Of a real-time parameter that the system has not permitted. The value says why, and what to do.
+	DeniedPrefix = "denied."
+)
+
+// PriorityKey has the real-time priority in force, or 0, and RefusalKey has Stats.Refusal.
+const PriorityKey, RefusalKey = "priority", "refusal"
+
 // KeyValue is an entry of diagnostic_msgs/DiagnosticStatus.
 type KeyValue struct{ Key, Value string }
 
@@ -36,7 +50,7 @@ func (l *Listing) add(key string, digits []byte) {
 
 var faultKeys = func() (keys [faults.Count]string) {
 	for f := range keys {
-		keys[f] = "faults." + faults.Fault(f).Name()
+		keys[f] = CountPrefix + faults.Fault(f).Name()
 	}
 	return keys
 }()
@@ -62,13 +76,16 @@ func (r Report) List(l *Listing) *Listing {
 		add("gains_shrunk_share", r.GainsShrunk)
 		add("gains_replaced_share", r.GainsReplaced)
 	}
+	if r.Refusal != "" {
+		l.Values = append(l.Values, KeyValue{RefusalKey, r.Refusal})
+	}
 	for f, count := range r.counts {
 		if count > 0 {
 			l.AddCount(faultKeys[f], count)
 		}
 	}
 	for _, warning := range r.Warnings {
-		l.Values = append(l.Values, KeyValue{"warning." + warning.Name, warning.Text})
+		l.Values = append(l.Values, KeyValue{WarningPrefix + warning.Name, warning.Text})
 	}
 	return l
 }

@@ -49,6 +49,8 @@ type Stats struct {
 	SolveTime, LongestSolve    float64
 	ESS, Temperature           float64
 	GainsShrunk, GainsReplaced float64
+	// Refusal says why the last order was refused, until another is taken.
+	Refusal string
 }
 
 // Buffer passes a loop's statistics and faults to other goroutines.

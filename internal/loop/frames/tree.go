@@ -85,11 +85,17 @@ func (t *Tree) root(frame string) (string, Transform) {
 // Mount returns the pose of a sensor's frame on the body, or the identity if the tree does not tell. Among several
 // robots, the body's frame may have the prefix that the sensor's has, as x500/base_link has for x500/camera.
 func (t *Tree) Mount(sensor, body string) Transform {
+	pose, _ := t.FindMount(sensor, body)
+	return pose
+}
+
+// FindMount is Mount, and reports whether the tree tells.
+func (t *Tree) FindMount(sensor, body string) (Transform, bool) {
 	for prefix := Name(sensor); prefix != "." && prefix != "/"; {
 		prefix = path.Dir(prefix)
 		if pose, found := t.Lookup(sensor, path.Join(prefix, body)); found {
-			return pose
+			return pose, true
 		}
 	}
-	return Identity()
+	return Identity(), false
 }

@@ -90,10 +90,12 @@ func (m *Manager) Refuse(now float64, reason error) error {
 
 func (m *Manager) refuse(reason error) error {
 	if reason == nil {
+		m.loop.Stats.Refusal = ""
 		return nil
 	}
 	m.status.Refusals++
 	m.status.Refusal = text.OneLine(reason.Error())
+	m.loop.Stats.Refusal = m.status.Refusal
 	m.loop.Faults.RaiseWithCause(faults.OrderRefused, m.status.Refusal)
 	m.loop.UpdateDiagnostics()
 	if m.OnRefusal != nil {

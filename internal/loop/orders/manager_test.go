@@ -69,6 +69,19 @@ func TestBadOrdersAreRefusedWithTheirCause(t *testing.T) {
 	}
 }
 
+func TestARefusalIsShownUntilAnOrderIsTaken(t *testing.T) {
+	r := looptest.NewPlannedRig(t)
+	r.Run(0.1)
+	refusal := r.Planner.Orders.GoTo(r.Now, &orders.Goal{Frame: "map"})
+	if r.Run(3); r.Planner.Diagnostics().Refusal != refusal.Error() {
+		t.Errorf("the refusal on show is %q", r.Planner.Diagnostics().Refusal)
+	}
+	r.GoTo(1)
+	if r.Run(0.1); r.Planner.Diagnostics().Refusal != "" {
+		t.Errorf("%q is still on show", r.Planner.Diagnostics().Refusal)
+	}
+}
+
 func TestGoalsWithoutStampsAreTakenWithOneWarning(t *testing.T) {
 	r := looptest.NewPlannedRig(t)
 	for _, x := range []float64{2, -1} {

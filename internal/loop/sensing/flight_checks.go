@@ -90,7 +90,7 @@ func (s *Sensors) objection() (fault faults.Fault, found, needed float64) {
 	case trust.failures >= clock.Confirmations && imuHeard:
 		return trust.fault, trust.figure, 0
 	}
-	return s.judgeTiming(imuHeard && f.imu.period <= slowestImu)
+	return s.judgeTiming(imuHeard && f.imu.period <= SlowestImu)
 }
 
 func (s *Sensors) judgeTiming(withImu bool) (fault faults.Fault, found, needed float64) {
@@ -107,7 +107,7 @@ func (s *Sensors) judgeTiming(withImu bool) (fault faults.Fault, found, needed f
 	oldest, longestLag, latency := s.model.OldestMeasurement, s.settings.MaxLatency, lag+s.settings.Delay
 	switch {
 	case s.settings.Source == FromLegs:
-		oldest, longestLag, latency = slowestImu, math.Inf(1), 0
+		oldest, longestLag, latency = SlowestImu, math.Inf(1), 0
 	case withImu:
 		oldest, longestLag = 0.9*min(estimator.Horizon, s.settings.Timeout), math.Inf(1)
 	case s.settings.Source == FromPose || s.fusion.twist.replaced():

@@ -20,8 +20,8 @@ type imuHistory struct {
 }
 
 const (
-	// slowestImu is the longest period of an IMU that is used, and imuSilence the longest pause, s.
-	slowestImu, imuSilence = 0.026, 0.08
+	// SlowestImu is the longest period of an IMU that is used, and imuSilence the longest pause, s.
+	SlowestImu, imuSilence = 0.026, 0.08
 	// hardestBlow is beyond the range of any accelerometer on a robot, m/s².
 	hardestBlow = 2000
 )
@@ -42,7 +42,7 @@ func (s *Sensors) Imu(now float64, message *Imu) {
 		return
 	}
 	if gap := time - h.time; gap > 0 && s.clock.Since(h.received) < s.settings.Timeout {
-		h.period += 0.1 * (min(gap, 2*slowestImu) - h.period)
+		h.period += 0.1 * (min(gap, 2*SlowestImu) - h.period)
 	}
 	h.time, h.received = time, s.clock.Elapsed
 	if f.inputs != nil {
@@ -56,7 +56,7 @@ func (s *Sensors) Imu(now float64, message *Imu) {
 	case !f.filter.Started():
 	case !h.trust.trusted:
 		h.trust.check(time, s.odometry.last.Attitude.Rotate(sample.Force), true)
-	case h.period > slowestImu:
+	case h.period > SlowestImu:
 		f.filter.DropImu()
 		s.faults.Hold(faults.ImuLost, "")
 	case f.filter.UsesImu() || s.clock.Since(f.flight.last) < imuSilence: // it can only join just after a pose

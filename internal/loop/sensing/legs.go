@@ -26,8 +26,11 @@ func newStance(model *robots.Model, bodyFrame string) stance {
 		return stance{}
 	}
 	feet := min(model.Problem.Inputs/3, estimator.MaxFeet)
-	return stance{lifted: make([]float64, feet), loaded: clock.Never, feet: make([]estimator.Foot, 0, feet), frame: path.Join(path.Dir(bodyFrame), "odom")}
+	return stance{lifted: make([]float64, feet), loaded: clock.Never, feet: make([]estimator.Foot, 0, feet), frame: LegsFrame(bodyFrame)}
 }
+
+// LegsFrame names the world of an estimate from the legs, for which no message does.
+func LegsFrame(bodyFrame string) string { return path.Join(path.Dir(bodyFrame), "odom") }
 
 // Contacts takes those of the command in force.
 func (s *Sensors) Contacts(down []bool) {

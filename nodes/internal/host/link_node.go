@@ -3,9 +3,11 @@
 package host
 
 import (
+	"slices"
 	"time"
 
 	"github.com/fmppi/fmppi/internal/link"
+	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
@@ -13,7 +15,18 @@ import (
 // LinkNode is a node as a link sees it: a link.Node whose callbacks run on the control loop.
 type LinkNode struct {
 	*Host
+	// Wiring lists the link's topics for the diagnostics: the graph has only the names that remapping has left.
+	Wiring []msg.KeyValue
+
 	publishers []*ros.UntypedPublisher
+}
+
+func (n *LinkNode) list(prefix, topic string) {
+	resolved, err := n.Resolve(topic)
+	n.Report(err)
+	if entry := (msg.KeyValue{Key: prefix + topic, Value: resolved}); err == nil && !slices.Contains(n.Wiring, entry) {
+		n.Wiring = append(n.Wiring, entry)
+	}
 }
 
 func rosQoS(qos link.QoS) ros.QoS {
@@ -23,12 +36,20 @@ func rosQoS(qos link.QoS) ros.QoS {
 // Subscribe implements link.Node.
 func (n *LinkNode) Subscribe(topic string, qos link.QoS, message msg.Message, receive func()) {
 	n.Control.Subscribe(topic, rosQoS(qos), message, receive)
+	if qos.Optional {
+		n.list(diagnostics.OptionalInputPrefix, topic)
+	} else {
+		n.list(diagnostics.InputPrefix, topic)
+	}
 }
 
 // Advertise implements link.Node.
 func (n *LinkNode) Advertise(topic string, qos link.QoS, message msg.Message) func() {
 	publisher := n.Node.Advertise(topic, rosQoS(qos), message)
 	n.publishers = append(n.publishers, publisher)
+	if !qos.Optional {
+		n.list(diagnostics.OutputPrefix, topic)
+	}
 	return func() { n.Report(publisher.Publish()) }
 }
 

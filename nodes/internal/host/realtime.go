@@ -6,12 +6,15 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
@@ -27,6 +30,7 @@ func (h *Host) makeRealtime(values config.Values) {
 	check := func(err error, name, advice string) {
 		if err != nil {
 			h.Log(ros.Warning, "going on without %s (%v): %s", name, err, advice)
+			h.noteRealtime(diagnostics.DeniedPrefix+name, fmt.Sprintf("%v: %s", err, advice))
 		} else {
 			applied = append(applied, name)
 		}
@@ -42,10 +46,18 @@ func (h *Host) makeRealtime(values config.Values) {
 		check(lockMemory(), "realtime.lock_memory",
 			"set memlock to unlimited in /etc/security/limits.conf (ulimit -l), or run as root")
 	}
+	h.noteRealtime(diagnostics.PriorityKey, strconv.Itoa(h.scheduler.priority))
 	if len(applied) > 0 {
 		h.Log(ros.Info, "in force: %s", strings.Join(applied, ", "))
 	}
 }
+
+func (h *Host) noteRealtime(key, value string) {
+	h.scheduler.outcomes = append(h.scheduler.outcomes, msg.KeyValue{Key: key, Value: value})
+}
+
+// Realtime lists the priority in force and the settings that the system has denied. It is for the admin loop.
+func (h *Host) Realtime() []msg.KeyValue { return h.scheduler.outcomes }
 
 func pin(cpus []int) error {
 	var set unix.CPUSet
