@@ -34,6 +34,7 @@ func newRootCommand() *cobra.Command {
 		newReplayCommand(),
 		newImportCommand(),
 		newIdentifyCommand(),
+		newDoctorCommand(),
 		newVersionCommand(),
 	)
 	return root
@@ -58,6 +59,9 @@ func run(args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return 0
 	}
+	if status, told := errors.AsType[exitStatus](err); told {
+		return int(status)
+	}
 	root.PrintErrln("error:", text.Lines(err.Error()))
 	if !started {
 		root.PrintErrf("See '%s --help'.\n", command.CommandPath())
@@ -72,6 +76,11 @@ func run(args []string, stdout, stderr io.Writer) int {
 type inputError struct{ error }
 
 func (e inputError) Unwrap() error { return e.error }
+
+// exitStatus ends a job that has said all there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func badInput(err error) error { return inputError{err} }
 
