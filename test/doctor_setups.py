@@ -46,8 +46,8 @@ def examine(name, folder, domain):
 
 def demo(bench, robot):
     command = [PREFIX / "lib/fmppi/demo", robot, "--out", bench.folder]
-    bench.run(command, "demo", {"FMPPI_DOMAIN_ID": bench.env["ROS_DOMAIN_ID"]})
-    bench.controllers += ["/planner", "/feedback"]
+    running = bench.run(command, "demo", {"FMPPI_DOMAIN_ID": bench.env["ROS_DOMAIN_ID"]})
+    bench.wait_for_log(running, "mode: tracking")  # waiting to discover it would use up much of its short trip
 
 
 @setup()
@@ -61,8 +61,7 @@ def quadruped_demo(bench):
 
 
 def simulation(bench, shared, enabled=False, **options):
-    """On a clock that waits for the nodes."""
-    shared = {**SIM_TIME, "sim.patience": 30.0, "sim.rate": 100.0, **shared}
+    shared = {**SIM_TIME, "sim.patience": 0.1, "sim.rate": 100.0, **shared}
     bench.nodes(shared, feedback={"rate": shared["sim.rate"], "start_enabled": enabled}, **options)
     bench.start("sim", shared, **options)
 

@@ -3,7 +3,6 @@
 import importlib.util
 import json
 import multiprocessing
-import os
 import shutil
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
@@ -11,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 from conftest import DOMAINS
 from doctor_setups import SETUPS, examine
-from harness import PREFIX
+from harness import HAS_MUJOCO, PREFIX
 
 AT_ONCE = 6
 # These are true of any set-up while the machine that runs the tests is overloaded.
@@ -21,7 +20,7 @@ TOOL = PREFIX / "bin/fmppi"
 
 def lacking(name):
     def have(need):
-        return need in os.environ.get("FMPPI_TAGS", "") if need == "mujoco" else importlib.util.find_spec(need)
+        return HAS_MUJOCO if need == "mujoco" else importlib.util.find_spec(need)
 
     return [need for need in SETUPS[name].needs.split() if not have(need)]
 

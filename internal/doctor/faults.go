@@ -73,8 +73,9 @@ func (e *exam) checkFaults(ranks ...rank) {
 				case n.shownFor(name) < lasting && (r != cause || n.cases(name) < recurring):
 					e.result.undecided = e.result.undecided || !e.ofStarvation(name) && e.o.listened() < e.o.Seconds+lasting
 				case e.ofStarvation(name):
-					e.note("machine_busy", "This machine is too busy to simulate the robot in real time, and its motion suffers.",
-						"Free the CPU, or run all three nodes with use_sim_time and sim.patience, so that the clock waits for them.")
+					told[name] = true
+					e.note("machine_busy", fmt.Sprintf("This machine has not kept up with the simulation, which may be why %s reports: %s.", n.name, shown.Value),
+						"Free the CPU, or slow the simulation down, as with use_sim_time and sim.real_time_factor.")
 				default:
 					told[name], e.disturbed = true, e.disturbed || r == disturbance
 					e.findFault(n, shown)
@@ -96,7 +97,9 @@ func (e *exam) ofStarvation(name string) bool {
 	if among(ofTiming, name) && slices.ContainsFunc(e.summary.Inputs, stale) {
 		return false
 	}
-	return e.starved() && (rankOf(name) != cause || among([]faults.Fault{faults.RotorLost, faults.RolloutsDiverged}, name))
+	// On simulated time the measurements stay whole, and only the control suffers.
+	r, ofCrash := rankOf(name), among([]faults.Fault{faults.RotorLost, faults.RolloutsDiverged}, name)
+	return e.starved() && (r == symptom || ofCrash || r == disturbance && !e.feedback.simTime())
 }
 
 // findFault adds what the node cannot see to the fault's own text, which has the advice.

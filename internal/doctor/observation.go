@@ -70,7 +70,9 @@ func (o *Observation) rewind() {
 	}
 	end := o.changes[first].at - margin
 	before := slices.IndexFunc(o.changes, func(c change) bool { return c.at > end }) - 1
-	unheard := func(node string) bool { return o.chooses(node) && (len(o.Reports[node]) == 0 || o.Reports[node][0].At > end) }
+	unheard := func(node string) bool {
+		return o.chooses(node) && (len(o.Reports[node]) == 0 || o.Reports[node][0].At > end)
+	}
 	if before < 0 || o.changes[before].nodes == 0 || slices.ContainsFunc(controllerNodes(o.changes[before].graph), unheard) {
 		return
 	}

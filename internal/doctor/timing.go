@@ -57,7 +57,7 @@ func (e *exam) checkSolve() {
 // checkTicks finds loops that fall behind on a real robot. A simulation on a busy machine harms nothing.
 func (e *exam) checkTicks() {
 	const enough = 0.75
-	if e.found > 0 || e.feedback.simTime() || e.simulated() {
+	if e.found > 0 || e.simulated() {
 		return
 	}
 	for _, n := range e.nodes {
@@ -78,21 +78,21 @@ func (e *exam) checkTicks() {
 	}
 }
 
-// starved reports whether the sim node is the robot, in real time on a machine that has been too busy for that.
+// starved reports whether the robot is simulated, on a machine that has been too busy to keep up.
 func (e *exam) starved() bool {
 	const full = 0.9
 	f := e.feedback
 	behind := f.usual("rate_hz") < full*f.rate() || f.last().number(diagnostics.CountPrefix+faults.PolicyLate.Name()) > 0
-	return behind && !f.simTime() && e.simulated()
+	return behind && e.simulated()
 }
 
-// simulated reports whether the measurements come from the sim node.
+// simulated reports whether the robot is known not to be real: by the clock, or by the sim node's being its source.
 func (e *exam) simulated() bool {
 	isSim := func(p graph.Endpoint) bool {
 		hasTruth := slices.ContainsFunc(e.peers.Of(p.Node).Publishers(), func(end graph.Endpoint) bool { return strings.HasSuffix(end.Topic, truthTopic) })
 		return hasTruth || path.Base(p.Node) == "sim"
 	}
-	return slices.ContainsFunc(e.inputs(), func(input port) bool {
+	return e.feedback.simTime() || slices.ContainsFunc(e.inputs(), func(input port) bool {
 		return slices.ContainsFunc(e.peers.On(input.Topic).Publishers(), isSim)
 	})
 }
