@@ -3,7 +3,9 @@ package importer
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"unicode/utf8"
@@ -79,6 +81,8 @@ func readTree(decoder *xml.Decoder) (*element, error) {
 		last := len(open) - 1
 		if err != nil && last >= 0 {
 			return nil, fmt.Errorf("%w, in the <%s> of line %d", err, open[last].tag(), open[last].line)
+		} else if errors.Is(err, io.EOF) {
+			return nil, errors.New("EOF before any element: the file is empty, or is not XML")
 		} else if err != nil {
 			return nil, err
 		}

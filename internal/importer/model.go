@@ -133,6 +133,9 @@ func (r *reader) body(what string, mass, diagonal float64, entry func(name strin
 	if min(read("ixx", 0), read("iyy", 0), read("izz", 0)) < 0 {
 		r.fail("%s: a moment of its inertia is negative", what)
 	}
+	if mass == 0 && read("ixx", 0)+read("iyy", 0)+read("izz", 0) > 0 {
+		r.remark("%s has no mass, so its inertia is left out", what)
+	}
 	xy, xz, yz := read("ixy", 0), read("ixz", 0), read("iyz", 0)
 	return body{Mass: mass, Inertia: spatial.Mat{
 		{read("ixx", diagonal), xy, xz},

@@ -45,7 +45,10 @@ func (r *reader) readBlade(p plugin, on *link) blade {
 		drag:       [2]float64{one("cda", 0.01), one("cda_stall", 1)},
 		reversible: r.boolean(what+": reversible", p.text("reversible"), false),
 	}
-	r.direction(what+": forward across upward", b.forward.Cross(b.upward))
+	// Otherwise round-off decides the sign of Gazebo's angle of attack.
+	if math.Abs(b.forward.Dot(b.upward)) > 1e-3 {
+		r.fail("%s: forward and upward must be at right angles", what)
+	}
 	return b
 }
 

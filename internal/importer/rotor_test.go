@@ -97,6 +97,7 @@ func TestWhatIsNoRotorIsRefusedByName(t *testing.T) {
 		"no <multiplier>":                 bladed("<multiplier>800</multiplier>", ""),
 		"control_joint_name":              bladed("<a0>", "<control_joint_name>j0</control_joint_name><a0>"),
 		"radial_symmetry":                 bladed("<a0>", "<radial_symmetry>1</radial_symmetry><a0>"),
+		"at right angles":                 bladed("<a0>", "<upward>0 0.1 1</upward><a0>"),
 		"did you mean area?":              bladed("<area>0.002</area>", "<aera>0.002</aera>"),
 		`names the link "r9"`:             bladed(">r3</link_name>", ">r9</link_name>"),
 		"the lift of the LiftDrag blades": bladed("<cla>4<", "<cla>8<"),
