@@ -121,7 +121,7 @@ func (r *reader) check(g grammar, e *element) {
 			seen[tag] = child
 			r.check(g, child)
 		case !among(tag, allowed.others) && !among(tag, harmless) && (child.XMLName.Space == "" || child.XMLName.Space == "experimental"):
-			suspect := namesFigure(tag) || among(tag, "link joint model include plugin gazebo") || hasMass(child) || child.find(hasMass) != nil
+			suspect := namesFigure(tag) || among(tag, "link joint model include plugin gazebo lower upper effort damping friction") || hasMass(child) || child.find(hasMass) != nil
 			unlisted(child, fmt.Sprintf("<%s> in <%s>", tag, e.tag()), tag, allowed.once+" "+allowed.others, suspect)
 		}
 	}

@@ -220,6 +220,7 @@ func TestWhatCouldChangeAFigureIsRefusedByName(t *testing.T) {
 		"<axis> in a <gazebo>":             dog(inRobot(`<gazebo reference="to_b0"><axis/></gazebo>`)...),
 		"a collision's <pose>":             dog(inRobot(`<gazebo reference="d0"><collision><pose/></collision></gazebo>`)...),
 		"by a mimic joint plugin":          dog(inRobot(`<gazebo><plugin filename="libmimic_joint.so"><joint>to_b0</joint></plugin></gazebo>`)...),
+		"<damping> in <dynamics>":          dog("<limit", `<dynamics><damping>1</damping></dynamics><limit`),
 		"attribute efort of <limit>":       dog("effort", "efort"),
 		"attribute armature of <dynamics>": dog("<limit", `<dynamics armature="0.1"/><limit`),
 		"radius of a sphere is missing":    dog(` radius="0.02"`, ""),
