@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ament_index_python.packages import get_packages_with_prefixes
-from harness import PREFIX, TIMEOUT
+from harness import PREFIX, TIMEOUT, xyz
 from in_gazebo import Relayed, need_gazebo
 from launched import Launched, needs_ros2
 from relay import STEPPER
+from sensor_msgs.msg import Imu
 
 GAZEBO = PREFIX / "share/fmppi/gazebo"
 # Behind the real bridge Gazebo waits for no controller, so the worlds run slowly enough for two cores.
@@ -88,6 +89,11 @@ def test_the_quadrotor_takes_off_turns_two_circles_and_survives_a_reset(in_gazeb
     goal = (2, 1, 1.5)
     hold(drone, goal)
     assert "twist" not in drone.log, "Gazebo's odometry is sound"
+    imu = drone.ros.record(Imu, "/exact/imu")
+    assert xyz(drone.ros.wait_for(lambda: imu, "the IMU")[0].linear_acceleration) == pytest.approx(
+        [0, 0, 9.81], abs=0.5
+    )
+    drone.ros.forget("/exact/imu")
 
     # Each circle passes -120°, where Gazebo's odometry reports a false spin.
     headings = [drone.yaw]
