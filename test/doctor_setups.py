@@ -196,7 +196,7 @@ def two_estimators(bench):
 
 @setup(joint_missing=["lacks 12 of the 12", "FL_hip_joint", "It has fl_hip_joint"])
 def joints_of_other_names(bench):
-    bench.nodes(robot="quadruped")
+    bench.nodes(robot="quadruped", planner={"rate": 10.0})
     bench.stream("odometry", odometry, rate=100)
     bench.stream("joint_states", joints([name.lower() for name in LEGS]), rate=100)
     bench.motors("command/joint_efforts")
@@ -298,6 +298,14 @@ def twist_in_the_world_frame(bench):
 @setup(solve_overrun=["solver.samples"])
 def solve_too_long(bench):
     bench.quadrotor(planner={"solver.samples": 50_000, "rate": 200.0}, wrapper=["nice"])
+
+
+@setup(ticks_late=["/feedback ticks at", "realtime.priority"])
+def feedback_node_kept_from_the_cpu(bench):
+    bench.quadrotor(feedback={"rate": 200.0}, rate=100)
+    node = bench.processes[-1].popen.pid
+    bench.wait_for(lambda: bench.diagnostics("/feedback"), "the feedback node")
+    bench.run(["sh", "-c", f"while kill -STOP {node}; do sleep 0.12; kill -CONT {node}; sleep 0.08; done"], "hog")
 
 
 @setup(realtime_denied=["realtime.priority", "rtprio"])

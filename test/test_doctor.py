@@ -14,7 +14,7 @@ from harness import HAS_MUJOCO, PREFIX
 
 AT_ONCE = 6
 # These are true of any set-up while the machine that runs the tests is overloaded.
-OF_LOAD = {"solve_overrun", "ticks_late", "policies_lost"}
+OF_LOAD = {"solve_overrun", "ticks_late", "policies_lost", "measurement_slow"}
 TOOL = PREFIX / "bin/fmppi"
 
 

@@ -9,8 +9,8 @@ import (
 	"github.com/fmppi/fmppi/internal/graph"
 )
 
-// truthTopic is the sim node's, for tests and plots.
-const truthTopic = "/sim/ground_truth"
+// truthTopic is the sim node's, for tests and plots. Under exactPrefix, Gazebo's bridge offers sensors to the sensors node.
+const truthTopic, exactPrefix = "/sim/ground_truth", "/exact/"
 
 // spare returns the peers' endpoints that no controller has a use for: not on one's topics, nor in another's namespace.
 func (e *exam) spare() graph.Graph {

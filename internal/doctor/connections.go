@@ -138,7 +138,9 @@ func (e *exam) suggestRemapping(p port, topics []string) string {
 func (e *exam) checkOptional(input port) {
 	// Poses alone give a poor velocity, so whoever has an IMU too means it to be used.
 	wanted := input.Type == imuType && parameter[string](e.nodes[0], "state.source") == sensing.FromPose
-	topics := slices.DeleteFunc(e.candidates(input, input.Type), e.feedsEstimator)
+	topics := slices.DeleteFunc(e.candidates(input, input.Type), func(topic string) bool {
+		return e.feedsEstimator(topic) || strings.HasSuffix(topic, exactPrefix+input.name)
+	})
 	problem := fmt.Sprintf("Nothing publishes %s, so the controller goes without it.", input.Topic)
 	switch {
 	case len(topics) > 0 && wanted:

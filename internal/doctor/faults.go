@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -44,6 +45,9 @@ var passing = []faults.Fault{faults.TrajectoryLate, faults.PlanBlocked}
 // ofTiming are the faults in which the node judges the rate and the latency of the body's measurements.
 var ofTiming = []faults.Fault{faults.MeasurementSlow, faults.MeasurementLate, faults.LatencyHidden}
 
+// ofOrder are the faults of stamps that are out of order. A node that was held up has them too, as it reads its queue.
+var ofOrder = []faults.Fault{faults.ClockStepped, faults.ClockRestarted, faults.StampOld, faults.StampFuture}
+
 func among(some []faults.Fault, name string) bool {
 	return slices.ContainsFunc(some, func(f faults.Fault) bool { return f.Name() == name })
 }
@@ -69,7 +73,7 @@ func (e *exam) checkFaults(ranks ...rank) {
 		for _, n := range e.nodes {
 			for _, shown := range n.last().under(diagnostics.WarningPrefix) {
 				switch name := shown.Key; {
-				case rankOf(name) != r || told[name] || e.explains(n, r):
+				case rankOf(name) != r || told[name] || e.explains(n, r) || among(ofOrder, name) && e.inOrder(n):
 				case n.shownFor(name) < lasting && (r != cause || n.cases(name) < recurring):
 					e.result.undecided = e.result.undecided || !e.ofStarvation(name) && e.o.listened() < e.o.Seconds+lasting
 				case e.ofStarvation(name):
@@ -90,11 +94,27 @@ func (e *exam) explains(n *node, r rank) bool {
 	return e.mixed || r == disturbance && (e.disturbed || e.overrun && n == e.planner) || r == symptom && e.found > 0
 }
 
+// inOrder reports whether the stamps of a node's inputs never step back, as the observer gets them.
+func (e *exam) inOrder(n *node) bool {
+	return !slices.ContainsFunc(n.inputs(), func(input port) bool {
+		return !slices.IsSortedFunc(e.stream(input.Topic).Samples, func(a, b Sample) int { return cmp.Compare(a.Stamp, b.Stamp) })
+	})
+}
+
+// objects reports whether a node finds the body's measurements too slow or too late.
+func (n *node) objects() bool {
+	return slices.ContainsFunc(ofTiming, func(f faults.Fault) bool { return n.warning(f) != "" })
+}
+
+// stale reports whether the observer can bear such an objection out. If it cannot, the node is what is late.
+func (e *exam) stale() bool {
+	const fresh = 25 // ms, which any robot stands
+	return slices.ContainsFunc(e.summary.Inputs, func(i Input) bool { return i.Age != nil && 1e3/i.Rate+*i.Age > fresh })
+}
+
 // ofStarvation reports whether a fault comes of stalls in a simulation whose set-up is sound.
 func (e *exam) ofStarvation(name string) bool {
-	const fresh = 25 // ms, which any robot stands
-	stale := func(i Input) bool { return i.Age != nil && 1e3/i.Rate+*i.Age > fresh }
-	if among(ofTiming, name) && slices.ContainsFunc(e.summary.Inputs, stale) {
+	if among(ofTiming, name) && e.stale() {
 		return false
 	}
 	// On simulated time the measurements stay whole, and only the control suffers.

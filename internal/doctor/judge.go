@@ -77,9 +77,9 @@ func (e *exam) run() {
 	}
 	e.checkFrames()
 	e.checkSolve()
-	e.checkFaults(cause, disturbance)
+	e.checkFaults(cause)
 	e.checkTicks()
-	e.checkFaults(symptom)
+	e.checkFaults(disturbance, symptom)
 	e.checkMode()
 }
 

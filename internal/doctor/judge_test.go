@@ -115,6 +115,12 @@ func TestConnections(t *testing.T) {
 			motors("/other", "/x/command/motor_speed", "Actuators", graph.QoS{})(s)
 		}, "robot_elsewhere", "namespace:=/x "},
 		"an IMU to spare": {func(s system) { s.publish("/camera", "/camera/imu", imuType) }, "(input_unused)", "feedback node with -r imu:=/camera/imu"},
+		"an IMU that the poses need": {func(s system) {
+			s.set(map[string]any{"state.source": "pose"})
+			s.publish("/robot", "/imu/data", imuType)
+			s.warn(feedback, faults.MeasurementSlow)
+		}, "input_missing", "-r imu:=/imu/data"},
+		"Gazebo's IMU": {func(s system) { s.publish("/bridge", "/exact/imu", imuType) }, "", ""},
 		"the estimator's own IMU": {func(s system) {
 			s.publish("/camera", "/camera/imu", imuType)
 			s.subscribe("/robot", "/camera/imu", imuType)
@@ -183,6 +189,11 @@ func TestMeasurements(t *testing.T) {
 			s.publish("/ekf", "/odometry", odometryType)
 			s.warn(feedback, faults.FrameChanged, faults.StampOld)
 		}, "two_publishers", "/ekf and /robot"},
+		"stamps that leap for a stalled node": {func(s system) { s.warn(feedback, faults.StampFuture) }, "", ""},
+		"stamps that do leap": {func(s system) {
+			s.Streams["/odometry"].Samples[100].Stamp++
+			s.warn(feedback, faults.StampFuture)
+		}, "stamp_future", ""},
 		"a slow IMU":      {func(s system) { s.addImu(30, 0); s.warn(feedback, faults.ImuLost) }, "input_slow", "/imu comes at 30 Hz"},
 		"a silent IMU":    {func(s system) { s.addImu(0, 0) }, "input_silent", "/imu"},
 		"slow joints":     {func(s system) { s.addJoints(20, 0, legs) }, "input_slow", "/joint_states"},
@@ -250,6 +261,7 @@ func TestFaultsAndTiming(t *testing.T) {
 		"a clock that waits": {func(s system) { solve("28")(s); s.simulate() }, "(solve_tight)", ""},
 		"one slow moment":    {func(s system) { s.showFrom(4, planner, "solve_time_ms", "28") }, "", ""},
 		"late ticks":         {lateTicks, "ticks_late", "Set realtime.priority"},
+		"and their effects":  {func(s system) { lateTicks(s); s.warn(feedback, faults.StampFuture, faults.MeasurementLate) }, "ticks_late", ""},
 		"despite priority":   {func(s system) { lateTicks(s); s.show(feedback, diagnostics.PriorityKey, "50") }, "ticks_late", "realtime.cpus"},
 		"a starved sim node": {func(s system) { lateTicks(s); simNode(s); s.warn(planner, faults.EssCollapsed) }, "(machine_busy)", ""},
 		"with late odometry too": {func(s system) {

@@ -79,8 +79,7 @@ func (e *exam) nodeJudges(input port) bool {
 		return false
 	}
 	f := e.feedback
-	objects := slices.ContainsFunc(ofTiming, func(fault faults.Fault) bool { return f.warning(fault) != "" })
-	return objects || slices.ContainsFunc(f.inputs(), func(p port) bool {
+	return f.objects() || slices.ContainsFunc(f.inputs(), func(p port) bool {
 		return p.Type == imuType && len(e.stream(p.Topic).Samples) > 0 || p.Type == msg.LowState{}.ROSType()
 	})
 }

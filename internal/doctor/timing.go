@@ -57,7 +57,7 @@ func (e *exam) checkSolve() {
 // checkTicks finds loops that fall behind on a real robot. A simulation on a busy machine harms nothing.
 func (e *exam) checkTicks() {
 	const enough = 0.75
-	if e.found > 0 || e.simulated() {
+	if e.found > 0 || e.simulated() || e.feedback.objects() && e.stale() {
 		return
 	}
 	for _, n := range e.nodes {
@@ -66,6 +66,7 @@ func (e *exam) checkTicks() {
 			if n.priority() > 0 {
 				fix = "It has real-time priority already: give it a core of its own with realtime.cpus, or lower the rate."
 			}
+			e.disturbed = true
 			e.find("ticks_late", fmt.Sprintf("%s ticks at %.0f Hz of its %g Hz, so it does not get the CPU in time.", n.name, rate, n.rate()), fix)
 			return
 		}
