@@ -50,6 +50,8 @@ def quick_discovery() -> dict[str, str]:
     variables = [f"{name}_DEFAULT_PROFILES_FILE" for name in spellings]
     if any(map(os.environ.get, variables)) or any(Path(f"DEFAULT_{name}_PROFILES.xml").exists() for name in spellings):
         return {}
+    if os.environ.get("ROS_DISTRO", "") > "jazzy":
+        del variables[0]  # each node would warn that it is deprecated
     return dict.fromkeys(variables, str(SHARE / "params" / "fastdds.xml"))
 
 

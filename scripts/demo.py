@@ -50,11 +50,11 @@ def stay_on_this_host() -> None:
     os.environ["ROS_DOMAIN_ID"] = os.environ.get("FMPPI_DOMAIN_ID") or str(random.randrange(20, 100))
     os.environ.update(GZ_IP="127.0.0.1", GZ_PARTITION=f"fmppi-demo-{os.getpid()}")
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    for name in "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER":
+    for name in "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "FASTRTPS_DEFAULT_PROFILES_FILE":
         os.environ.pop(name, None)
     # A profile of the user's may name peers. Ours only makes discovery quick.
-    for name in "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE":
-        os.environ[name] = str(SHARE / "params/fastdds.xml")
+    spelling = "FASTDDS" if os.environ.get("ROS_DISTRO", "") > "jazzy" else "FASTRTPS"
+    os.environ[f"{spelling}_DEFAULT_PROFILES_FILE"] = str(SHARE / "params/fastdds.xml")
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
 

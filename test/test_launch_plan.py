@@ -43,11 +43,13 @@ def test_a_simulated_robot_starts_enabled_on_the_systems_clock(ros):
     assert values == {"start_enabled": True, "use_sim_time": False}
 
 
-def test_every_node_gets_the_quick_profile_under_both_names():
+@pytest.mark.parametrize(("distro", "variables"), [("jazzy", PROFILE_VARIABLES), ("kilted", PROFILE_VARIABLES[1:])])
+def test_every_node_gets_the_quick_profile_by_each_name_that_draws_no_warning(monkeypatch, distro, variables):
+    monkeypatch.setenv("ROS_DISTRO", distro)
     nodes = [action for action in plan("quadrotor", sim="gazebo", rviz="true").values() if "package" in action]
     assert len(nodes) == 4
     for node in nodes:
-        assert node["additional_env"] == dict.fromkeys(PROFILE_VARIABLES, str(PARAMS / "fastdds.xml"))
+        assert node["additional_env"] == dict.fromkeys(variables, str(PARAMS / "fastdds.xml"))
 
 
 @pytest.mark.parametrize("own", [*PROFILE_VARIABLES, "DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"])
