@@ -71,7 +71,8 @@ def commands(robot: str, out: Path, sim_time: bool, gazebo: Path | None) -> dict
         clock = f"use_sim_time:={str(sim_time or bool(gazebo)).lower()}"
         return command + [word for text in (clock, *assignments) for word in ("-p", text)]
 
-    recorder = f'recorder.directory:="{out.resolve()}"', "recorder.keep:=1"
+    # Only a recording of the whole run replays exactly.
+    recorder = f'recorder.directory:="{out.resolve()}"', "recorder.keep:=1", "recorder.size:=64"
     return {
         "planner": node("planner"),
         "feedback": node("feedback", "start_enabled:=true", *recorder),

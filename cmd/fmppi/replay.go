@@ -84,7 +84,11 @@ func replay(cmd *cobra.Command, path, out string) error {
 		}
 	}
 	if !reproduced {
-		return fmt.Errorf("a command differs by %.3g %% of its range: was the recording made by another release?", 100*replayed.LargestError)
+		causes := "was the recording made by another release?"
+		if !recording.FromStart {
+			causes += " It also lacks the start of the run, and with it some of what the robot had learned"
+		}
+		return fmt.Errorf("a command differs by %.3g %% of its range: %s", 100*replayed.LargestError, causes)
 	}
 	return nil
 }
