@@ -81,6 +81,7 @@ void *message_new(const members_t *members) {
 
 void message_clear(const members_t *members, void *message) {
   members->fini_function(message);
+  memset(message, 0, members->size_of_);
   members->init_function(message, ROSIDL_RUNTIME_C_MSG_INIT_ALL);
 }
 
