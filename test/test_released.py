@@ -8,9 +8,13 @@ from harness import TIMEOUT, need_simulator
 from released import describe
 
 SNAPSHOTS = sorted(Path(__file__).with_name("released").glob("testdata/*"))
-assert SNAPSHOTS
+GRAPHS = [file for folder in SNAPSHOTS for file in sorted(folder.glob("graph/*.txt"))]
+assert GRAPHS
 
-pytestmark = pytest.mark.parametrize("snapshot", SNAPSHOTS, ids=lambda folder: folder.name)
+
+@pytest.fixture(params=SNAPSHOTS, ids=lambda folder: folder.name)
+def snapshot(request):
+    return request.param
 
 
 def lost(file, offered):
@@ -44,11 +48,9 @@ def test_recordings_open_whole(snapshot):
     assert_kept(snapshot / "replays.txt", describe.replays(snapshot))
 
 
-@pytest.mark.parametrize("setup", describe.SETUPS)
-def test_nodes_keep_their_parameters_topics_and_services(ros, snapshot, setup):
-    graph = snapshot / f"graph/{setup}.txt"
-    if not graph.exists():
-        pytest.skip(f"{setup} is newer than this release")
+@pytest.mark.parametrize("graph", GRAPHS, ids=lambda file: f"{file.parents[1].name}-{file.stem}")
+def test_nodes_keep_their_parameters_topics_and_services(ros, graph):
+    snapshot, setup = graph.parents[1], graph.stem
     need_simulator(describe.SETUPS[setup][0])
     if package := describe.PACKAGES.get(setup):
         pytest.importorskip(package, reason=f"{package} is not installed")
