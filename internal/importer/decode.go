@@ -14,7 +14,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/fmppi/fmppi/internal/text"
 )
 
 // maxNesting keeps the walks over a document within the stack.
@@ -30,15 +31,10 @@ var (
 
 // encodingOf goes by the bytes before the declaration, which editors and shells leave as it was when they convert a file.
 func encodingOf(data []byte) encoding.Encoding {
-	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"), starts("<\x00\x00\x00"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\x00"):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case starts("\xef\xbb\xbf"), utf8.Valid(data):
+	if wide := text.WideEncoding(data); wide != nil {
+		return wide
+	}
+	if bytes.HasPrefix(data, []byte("\xef\xbb\xbf")) || utf8.Valid(data) {
 		return unicode.UTF8BOM
 	}
 	if match := declaredEncoding.FindSubmatch(data); match != nil {
@@ -52,8 +48,8 @@ func encodingOf(data []byte) encoding.Encoding {
 
 func newDecoder(data []byte) (*xml.Decoder, error) {
 	data, err := encodingOf(data).NewDecoder().Bytes(data)
-	data = commentOrDeclaration.ReplaceAllFunc(data, func(text []byte) []byte {
-		return bytes.Repeat([]byte("\n"), bytes.Count(text, []byte("\n")))
+	data = commentOrDeclaration.ReplaceAllFunc(data, func(match []byte) []byte {
+		return bytes.Repeat([]byte("\n"), bytes.Count(match, []byte("\n")))
 	})
 	return xml.NewDecoder(bytes.NewReader(twoColons.ReplaceAll(data, []byte("$1")))), err
 }

@@ -1,4 +1,4 @@
-// Package text makes users' text, such as the name of a frame or a joint, safe to show.
+// Package text tells the encoding of a user's file, and makes users' text, such as the name of a frame or a joint, safe to show.
 package text
 
 import (
