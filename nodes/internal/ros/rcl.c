@@ -13,7 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static char *check(rcl_ret_t result) {
+char *error_of(rcl_ret_t result) {
   if (result == RCL_RET_OK) return NULL;
   char *text = strdup(rcl_get_error_string().str);
   rcl_reset_error();
@@ -22,7 +22,7 @@ static char *check(rcl_ret_t result) {
 
 #define TRY(call)              \
   do {                         \
-    char *error = check(call); \
+    char *error = error_of(call); \
     if (error) return error;   \
   } while (0)
 
@@ -40,8 +40,8 @@ char *node_init(node_t *n, const char *name, int argc, char **argv) {
   rcl_init_options_t init = rcl_get_zero_initialized_init_options();
   TRY(rcl_init_options_init(&init, allocator));
   n->context = rcl_get_zero_initialized_context();
-  char *failure = check(rcl_init(argc, (const char *const *)argv, &init, &n->context));
-  free(check(rcl_init_options_fini(&init)));
+  char *failure = error_of(rcl_init(argc, (const char *const *)argv, &init, &n->context));
+  free(error_of(rcl_init_options_fini(&init)));
   if (failure) return failure;
   if (rcl_arguments_get_count_unparsed_ros(&n->context.global_arguments) > 0) return unknown_argument(n, argv);
   TRY(rcl_logging_configure(&n->context.global_arguments, &allocator));
@@ -51,7 +51,7 @@ char *node_init(node_t *n, const char *name, int argc, char **argv) {
   options.enable_rosout = false;
   n->node = rcl_get_zero_initialized_node();
   TRY(rcl_node_init(&n->node, name, "", &n->context, &options));
-  return rcl_logging_rosout_enabled() ? check(rcl_logging_rosout_init_publisher_for_node(&n->node)) : NULL;
+  return rcl_logging_rosout_enabled() ? error_of(rcl_logging_rosout_init_publisher_for_node(&n->node)) : NULL;
 }
 
 char *node_fini(node_t *n) {
@@ -59,7 +59,7 @@ char *node_fini(node_t *n) {
   TRY(rcl_node_fini(&n->node));
   TRY(rcl_logging_fini());
   TRY(rcl_shutdown(&n->context));
-  return check(rcl_context_fini(&n->context));
+  return error_of(rcl_context_fini(&n->context));
 }
 
 void node_log(node_t *n, int severity, const char *text) {
@@ -106,30 +106,30 @@ char *publisher_init(rcl_publisher_t *p, node_t *n, const void *type, const char
   rcl_publisher_options_t options = rcl_publisher_get_default_options();
   options.qos = qos;
   *p = rcl_get_zero_initialized_publisher();
-  return check(rcl_publisher_init(p, &n->node, type, topic, &options));
+  return error_of(rcl_publisher_init(p, &n->node, type, topic, &options));
 }
 
-char *publisher_publish(rcl_publisher_t *p, void *message) { return check(rcl_publish(p, message, NULL)); }
+char *publisher_publish(rcl_publisher_t *p, void *message) { return error_of(rcl_publish(p, message, NULL)); }
 
 size_t publisher_listeners(rcl_publisher_t *p) {
   size_t count = 0;
-  free(check(rcl_publisher_get_subscription_count(p, &count)));
+  free(error_of(rcl_publisher_get_subscription_count(p, &count)));
   return count;
 }
 
-void publisher_flush(rcl_publisher_t *p, int64_t timeout) { free(check(rcl_publisher_wait_for_all_acked(p, timeout))); }
+void publisher_flush(rcl_publisher_t *p, int64_t timeout) { free(error_of(rcl_publisher_wait_for_all_acked(p, timeout))); }
 
-char *publisher_fini(rcl_publisher_t *p, node_t *n) { return check(rcl_publisher_fini(p, &n->node)); }
+char *publisher_fini(rcl_publisher_t *p, node_t *n) { return error_of(rcl_publisher_fini(p, &n->node)); }
 
 char *subscription_init(rcl_subscription_t *s, node_t *n, const void *type, const char *topic, rmw_qos_profile_t qos) {
   rcl_subscription_options_t options = rcl_subscription_get_default_options();
   options.qos = qos;
   *s = rcl_get_zero_initialized_subscription();
-  return check(rcl_subscription_init(s, &n->node, type, topic, &options));
+  return error_of(rcl_subscription_init(s, &n->node, type, topic, &options));
 }
 
 static take_t took(rcl_ret_t result, rcl_ret_t empty) {
-  return (take_t){.taken = result == RCL_RET_OK, .error = result == empty ? NULL : check(result)};
+  return (take_t){.taken = result == RCL_RET_OK, .error = result == empty ? NULL : error_of(result)};
 }
 
 take_t subscription_take(rcl_subscription_t *s, void *message, rmw_message_info_t *info) {
@@ -144,16 +144,16 @@ take_t subscription_take_bytes(rcl_subscription_t *s, rmw_serialized_message_t *
 char *bytes_decode(rmw_serialized_message_t *bytes, const void *type, void *message) {
   // The library that has it is one that rcl loads, and its name differs between installations.
   __typeof__(rmw_deserialize) *deserialize = dlsym(RTLD_DEFAULT, "rmw_deserialize");
-  return deserialize ? check(deserialize(bytes, type, message)) : strdup("the middleware has no rmw_deserialize");
+  return deserialize ? error_of(deserialize(bytes, type, message)) : strdup("the middleware has no rmw_deserialize");
 }
 
-char *bytes_fini(rmw_serialized_message_t *bytes) { return bytes->buffer ? check(rmw_serialized_message_fini(bytes)) : NULL; }
+char *bytes_fini(rmw_serialized_message_t *bytes) { return bytes->buffer ? error_of(rmw_serialized_message_fini(bytes)) : NULL; }
 
 listed_t publishers_list(rcl_subscription_t *s, node_t *n, publisher_t found[MOST_PUBLISHERS]) {
   rcutils_allocator_t allocator = rcutils_get_default_allocator();
   rcl_topic_endpoint_info_array_t all = rcl_get_zero_initialized_topic_endpoint_info_array();
   listed_t listed = {0};
-  listed.error = check(rcl_get_publishers_info_by_topic(&n->node, &allocator, rcl_subscription_get_topic_name(s), false, &all));
+  listed.error = error_of(rcl_get_publishers_info_by_topic(&n->node, &allocator, rcl_subscription_get_topic_name(s), false, &all));
   if (listed.error) return listed;
   for (size_t i = 0; i < all.size && listed.count < MOST_PUBLISHERS; i++) {
     const rcl_topic_endpoint_info_t *info = &all.info_array[i];
@@ -162,17 +162,17 @@ listed_t publishers_list(rcl_subscription_t *s, node_t *n, publisher_t found[MOS
     p->best_effort = info->qos_profile.reliability == RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT;
     p->latched = info->qos_profile.durability == RMW_QOS_POLICY_DURABILITY_TRANSIENT_LOCAL;
   }
-  listed.error = check(rcl_topic_endpoint_info_array_fini(&all, &allocator));
+  listed.error = error_of(rcl_topic_endpoint_info_array_fini(&all, &allocator));
   return listed;
 }
 
-char *subscription_fini(rcl_subscription_t *s, node_t *n) { return check(rcl_subscription_fini(s, &n->node)); }
+char *subscription_fini(rcl_subscription_t *s, node_t *n) { return error_of(rcl_subscription_fini(s, &n->node)); }
 
 char *service_init(service_t *s, node_t *n, const void *type, const char *name) {
   rcl_service_options_t options = rcl_service_get_default_options();
   options.qos.depth = 1000;  // as for rclcpp's parameter services: tools send requests in bursts
   s->service = rcl_get_zero_initialized_service();
-  return check(rcl_service_init(&s->service, &n->node, type, name, &options));
+  return error_of(rcl_service_init(&s->service, &n->node, type, name, &options));
 }
 
 take_t service_take(service_t *s, void *request) {
@@ -185,20 +185,20 @@ take_t service_respond(service_t *s, rmw_request_id_t request, void *response) {
   return took(result, RCL_RET_TIMEOUT);
 }
 
-char *service_fini(service_t *s, node_t *n) { return check(rcl_service_fini(&s->service, &n->node)); }
+char *service_fini(service_t *s, node_t *n) { return error_of(rcl_service_fini(&s->service, &n->node)); }
 
 char *client_init(client_t *c, node_t *n, const void *type, const char *name) {
   rcl_client_options_t options = rcl_client_get_default_options();
   c->client = rcl_get_zero_initialized_client();
-  return check(rcl_client_init(&c->client, &n->node, type, name, &options));
+  return error_of(rcl_client_init(&c->client, &n->node, type, name, &options));
 }
 
 // Sends nothing while there is no server, so that no request can be carried out long after it was meant.
 take_t client_call(client_t *c, node_t *n, void *request) {
   bool served = false;
-  char *error = check(rcl_service_server_is_available(&n->node, &c->client, &served));
+  char *error = error_of(rcl_service_server_is_available(&n->node, &c->client, &served));
   if (error || !served) return (take_t){.error = error};
-  error = check(rcl_send_request(&c->client, request, &c->newest));
+  error = error_of(rcl_send_request(&c->client, request, &c->newest));
   return (take_t){.taken = !error, .error = error};
 }
 
@@ -206,13 +206,13 @@ take_t client_take(client_t *c, void *response) {
   return took(rcl_take_response(&c->client, &c->answered, response), RCL_RET_CLIENT_TAKE_FAILED);
 }
 
-char *client_fini(client_t *c, node_t *n) { return check(rcl_client_fini(&c->client, &n->node)); }
+char *client_fini(client_t *c, node_t *n) { return error_of(rcl_client_fini(&c->client, &n->node)); }
 
 char *loop_init(loop_t *l, node_t *n) {
   l->wake = rcl_get_zero_initialized_guard_condition();
   TRY(rcl_guard_condition_init(&l->wake, &n->context, rcl_guard_condition_get_default_options()));
   l->set = rcl_get_zero_initialized_wait_set();
-  return check(rcl_wait_set_init(&l->set, 0, 1, 0, 0, 0, 0, &n->context, rcl_get_default_allocator()));
+  return error_of(rcl_wait_set_init(&l->set, 0, 1, 0, 0, 0, 0, &n->context, rcl_get_default_allocator()));
 }
 
 char *loop_wait(loop_t *l, rcl_subscription_t **subscriptions, size_t subscription_count, service_t **services,
@@ -227,12 +227,12 @@ char *loop_wait(loop_t *l, rcl_subscription_t **subscriptions, size_t subscripti
   for (size_t i = 0; i < service_count; i++) TRY(rcl_wait_set_add_service(&l->set, &services[i]->service, NULL));
   for (size_t i = 0; i < client_count; i++) TRY(rcl_wait_set_add_client(&l->set, &clients[i]->client, NULL));
   rcl_ret_t result = rcl_wait(&l->set, timeout);
-  return result == RCL_RET_TIMEOUT ? NULL : check(result);
+  return result == RCL_RET_TIMEOUT ? NULL : error_of(result);
 }
 
-char *loop_wake(loop_t *l) { return check(rcl_trigger_guard_condition(&l->wake)); }
+char *loop_wake(loop_t *l) { return error_of(rcl_trigger_guard_condition(&l->wake)); }
 
 char *loop_fini(loop_t *l) {
   TRY(rcl_wait_set_fini(&l->set));
-  return check(rcl_guard_condition_fini(&l->wake));
+  return error_of(rcl_guard_condition_fini(&l->wake));
 }

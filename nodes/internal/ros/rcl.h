@@ -55,6 +55,8 @@ typedef struct {
   char *error;
 } listed_t;
 
+char *error_of(rcl_ret_t result);
+
 char *node_init(node_t *n, const char *name, int argc, char **argv);
 char *node_fini(node_t *n);
 void node_log(node_t *n, int severity, const char *text);
