@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/fmppi/fmppi/internal/config"
+	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/internal/text"
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
@@ -52,6 +53,7 @@ type Host struct {
 	body       Body
 	parameters *ros.ParameterServer
 	scheduler  *scheduler
+	realtime   []msg.KeyValue // what became of the real-time settings
 	errors     chan error
 	garbage    *collector
 	fixes      map[[2]string]string // by topic and type

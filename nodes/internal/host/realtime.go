@@ -53,11 +53,11 @@ func (h *Host) makeRealtime(values config.Values) {
 }
 
 func (h *Host) noteRealtime(key, value string) {
-	h.scheduler.outcomes = append(h.scheduler.outcomes, msg.KeyValue{Key: key, Value: value})
+	h.realtime = append(h.realtime, msg.KeyValue{Key: key, Value: value})
 }
 
 // Realtime lists the priority in force and the settings that the system has denied. It is for the admin loop.
-func (h *Host) Realtime() []msg.KeyValue { return h.scheduler.outcomes }
+func (h *Host) Realtime() []msg.KeyValue { return h.realtime }
 
 func pin(cpus []int) error {
 	var set unix.CPUSet

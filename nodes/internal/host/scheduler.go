@@ -8,8 +8,6 @@ import (
 	"strconv"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/fmppi/fmppi/internal/msg"
 )
 
 // scheduler moves the process between SCHED_FIFO and the kernel's fair scheduler.
@@ -19,8 +17,6 @@ import (
 type scheduler struct {
 	// inherited is the real-time priority that the process was started with, and priority the one asked for. 0 is none.
 	inherited, priority int
-	// outcomes say what became of the real-time settings.
-	outcomes []msg.KeyValue
 }
 
 const (
