@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/fmppi/fmppi/internal/graph"
-	"github.com/fmppi/fmppi/internal/loop/diagnostics"
 )
 
 // Judge returns the verdict on what has been seen so far.
@@ -106,7 +105,7 @@ func (e *exam) summarise() {
 		s.PlannerRate, s.SolveTime, s.Budget = p.usual("rate_hz"), p.usual("solve_time_ms"), 1e3/p.rate()
 	}
 	if f := e.feedback; f != nil {
-		s.FeedbackRate, s.Priority = f.usual("rate_hz"), int(f.last().number(diagnostics.PriorityKey))
+		s.FeedbackRate, s.Priority = f.usual("rate_hz"), int(f.priority())
 	}
 	e.result.Controllers = append(e.result.Controllers, *s)
 }
