@@ -118,6 +118,10 @@ func (s *Solver) writeGain(params []float64) {
 		return
 	}
 	s.gaussian.Sensitivity(g.newton, s.problem.Inputs)
+	if s.settings.Samples == 0 {
+		s.chain(gain, bySpline, g.newton, byState)
+		return
+	}
 	if s.settings.Shaped && s.weights.Sharpness < 1 {
 		// Flatter weights leave the mean nearer the proposal's, which moves by the Gauss-Newton gain.
 		floats.AddScaled(g.sampled, 1-s.weights.Sharpness, g.newton)

@@ -144,3 +144,17 @@ func TestPolicyAppliesItsLawInTheTangentSpace(t *testing.T) {
 		}
 	}
 }
+
+func TestNoSamplesGiveTheGaussNewtonStepAndGain(t *testing.T) {
+	settings := shaped(cartSettings())
+	settings.Samples = 0
+	solver := newSolver(t, cart(), settings)
+	policy, want := solve(t, solver, requestAt(solver, 1, -0.5), 1), closedForm(settings)
+	wantNear(t, "F", policy.Gain, want, 1e-3)
+	wantNear(t, "u*", policy.Input[:1], []float64{want[0] - 0.5*want[1]}, 1e-3)
+
+	settings.Shaped = false
+	if _, err := fmppi.NewSolver(cart(), settings); err == nil {
+		t.Error("the paper's sampler was built with no samples")
+	}
+}

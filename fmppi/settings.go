@@ -10,7 +10,7 @@ import (
 
 // Settings tune a solver. With the optional ones at zero it is the paper's Feedback-MPPI.
 type Settings struct {
-	Samples     int       // K
+	Samples     int       // K; with Shaped, 0 takes the Gauss-Newton step and gain alone
 	Horizon     int       // N
 	Dt          float64   // the first step, s
 	Temperature float64   // λ
@@ -75,6 +75,9 @@ func (s Settings) withDefaults() Settings {
 		s.DtGrowth = 1
 	}
 	s.Threads = max(s.Threads, 1)
+	if s.Samples == 0 {
+		s.Antithetic, s.Whiten, s.WideShare = false, false, 0
+	}
 	return s
 }
 
@@ -82,7 +85,7 @@ func (s Settings) withDefaults() Settings {
 func (s Settings) Check(inputs int) error {
 	s = s.withDefaults()
 	if err := errors.Join(
-		within("samples", float64(s.Samples), 1, maxSamples),
+		within("samples", float64(s.Samples), s.leastSamples(), maxSamples),
 		within("horizon", float64(s.Horizon), 1, maxHorizon),
 		within("knots", float64(s.Knots), min(1, float64(s.Horizon)), maxHorizon),
 		within("threads", float64(s.Threads), 1, maxThreads),
@@ -110,6 +113,13 @@ func (s Settings) Check(inputs int) error {
 	return s.checkSize(s.Knots * inputs)
 }
 
+func (s Settings) leastSamples() float64 {
+	if s.Shaped {
+		return 0
+	}
+	return 1
+}
+
 func (s Settings) checkSize(dimension int) error {
 	limit := maxDimension
 	if s.Shaped || s.Whiten || s.GuardGain || s.Spline == spline.Halton {
@@ -134,7 +144,7 @@ func (s Settings) split() (wide, weighted int) {
 	if s.Shaped {
 		wide = int(s.WideShare * float64(s.Samples))
 	}
-	weighted = s.Samples - wide
+	weighted = max(s.Samples-wide, 1)
 	if s.Antithetic {
 		weighted += weighted % 2
 	}

@@ -19,15 +19,13 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	}
 	s.source.Seed(s.settings.Seed, s.solves)
 	s.solves++
-	s.report = Report{Samples: s.sampler.Knots.Samples}
+	s.report = Report{Temperature: s.settings.Temperature}
 
 	s.elapsed = r.Elapsed
 	s.predict(r)
 	s.shiftWarmStart(r)
 	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
-	s.propose()
-	s.pool.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
-	if s.plan.valid = s.weigh() && s.writePolicy(r); !s.plan.valid {
+	if s.plan.valid = s.findUpdate() && s.writePolicy(r); !s.plan.valid {
 		return nil, ErrDiverged
 	}
 	return &s.plan.policy, nil
@@ -73,17 +71,26 @@ func (s *Solver) predict(r *Request) {
 	}
 }
 
-// propose fixes the distribution that this solve's samples are drawn from.
-func (s *Solver) propose() {
+// findUpdate finds the step from the warm start to the new plan, and reports whether there is one.
+func (s *Solver) findUpdate() bool {
 	s.sampler.Begin(s.random)
-	if s.gaussian == nil {
-		return
-	}
 	worker := s.pool.threads[0].Worker
-	s.gaussian.Fit(worker)
-	if s.wide != nil {
-		s.sampler.Shape(s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.random), s.gaussian.Factor)
+	if s.gaussian != nil {
+		s.gaussian.Fit(worker)
 	}
+	if s.wide != nil {
+		centre := s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.random)
+		if s.settings.Samples == 0 {
+			for j, y := range centre {
+				s.update[j] = y * s.settings.Sigma[j%len(s.settings.Sigma)]
+			}
+			return true
+		}
+		s.sampler.Shape(centre, s.gaussian.Factor)
+	}
+	s.report.Samples = s.sampler.Knots.Samples
+	s.pool.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
+	return s.weigh()
 }
 
 // rollOut draws one tile of samples and finds their costs.
@@ -109,7 +116,6 @@ func (s *Solver) weigh() (ok bool) {
 		}
 	}
 	s.report.ESS, s.report.Diverged = s.weights.ESS, s.report.Samples-s.weights.Finite
-	s.report.Temperature = s.settings.Temperature
 	if ok {
 		s.report.Temperature /= s.weights.Sharpness
 		s.gain.forAll = s.gain.forAllNext

@@ -65,6 +65,9 @@ type Model struct {
 	// At the end it gets the last pose as a goal.
 	Limits *Limits
 
+	// Sight, if set, has the planner take point clouds and occupancy grids, and keep Situation.Distances.
+	Sight *Sight
+
 	// Warnings are about parameters that are doubtful but usable.
 	Warnings []string
 }

@@ -1,6 +1,9 @@
 package robots
 
-import "github.com/fmppi/fmppi/fmppi"
+import (
+	"github.com/fmppi/fmppi/fmppi"
+	"github.com/fmppi/fmppi/fmppi/expr"
+)
 
 // Task is a robot's part in the planner: it turns users' orders into the data of each solve.
 type Task interface {
@@ -34,6 +37,9 @@ type Situation struct {
 	// Tracking is false while the feedback node is known not to apply policies: it is disabled, waiting,
 	// in fallback or stopped. A reference should then start from where the robot is.
 	Tracking bool
+	// Distances holds how far each place in the world is from the nearest sensed obstacle, up to a little more than
+	// Sight.Range. It is empty until something is sensed. Its values may be reused after the solve that follows.
+	Distances expr.Grid
 }
 
 // OrderKind says which of an Order's fields is meant.

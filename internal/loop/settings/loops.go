@@ -19,7 +19,7 @@ type Planner struct {
 
 // Solver becomes fmppi.Settings.
 type Solver struct {
-	Samples     int       `param:"solver.samples" min:"1" max:"2097152" doc:"Number of rollouts, K."`
+	Samples     int       `param:"solver.samples" min:"0" max:"2097152" doc:"Number of rollouts, K. With solver.shaped, 0 takes the Gauss-Newton step and gain alone."`
 	Horizon     int       `param:"solver.horizon" min:"1" max:"1000" doc:"Number of steps, N."`
 	Dt          float64   `param:"solver.dt" unit:"s" min:"1e-6" max:"3600" doc:"Length of the first step."`
 	DtGrowth    float64   `param:"solver.dt_growth" min:"1" max:"2" doc:"Ratio of each step to the one before."`
