@@ -1,24 +1,17 @@
 package quadrotor
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/robots"
 )
 
 type obstacleSettings struct {
-	Cylinders []float64 `param:"obstacles.cylinders" unit:"m" min:"-1e7" max:"1e7" doc:"Upright cylinders of any height: x, y and radius of each."`
-	Walls     []float64 `param:"obstacles.walls" unit:"m" min:"-1e7" max:"1e7" doc:"Walls of any height: x and y of one end, x and y of the other, and half the thickness of each."`
-	Margin    float64   `param:"obstacles.margin" unit:"m" min:"0" max:"100" doc:"Gap to keep between robot.radius and an obstacle."`
-	Barrier   float64   `param:"obstacles.barrier" unit:"m" min:"0" max:"100" doc:"Width of the zone outside the margin in which cost.barrier acts."`
-	Patience  float64   `param:"obstacles.patience" unit:"s" min:"0" max:"3600" doc:"How long a robot among obstacles may gain no ground on its goal before it tries a step aside; 0 for never."`
+	robots.ListedObstacles
+	Margin   float64 `param:"obstacles.margin" unit:"m" min:"0" max:"100" doc:"Gap to keep between robot.radius and an obstacle."`
+	Barrier  float64 `param:"obstacles.barrier" unit:"m" min:"0" max:"100" doc:"Width of the zone outside the margin in which cost.barrier acts."`
+	Patience float64 `param:"obstacles.patience" unit:"s" min:"0" max:"3600" doc:"How long a robot among obstacles may gain no ground on its goal before it tries a step aside; 0 for never."`
 }
-
-// maxListed bounds each of the two lists.
-const maxListed = 10_000
 
 // What a solve knows of an obstacle.
 const (
@@ -29,26 +22,6 @@ const (
 	obstacleDepth  = 7 // how far it gives way
 	obstacleSize   = 8
 )
-
-func (o *obstacleSettings) list() (list []robots.Obstacle, err error) {
-	for _, kind := range []struct {
-		name    string
-		numbers []float64
-		size    int
-	}{{"obstacles.cylinders", o.Cylinders, 3}, {"obstacles.walls", o.Walls, 5}} {
-		if n := len(kind.numbers); n%kind.size != 0 || n > maxListed*kind.size {
-			return nil, fmt.Errorf("%s has %d numbers, and needs %d for each of at most %d obstacles", kind.name, n, kind.size, maxListed)
-		}
-		for entry := range slices.Chunk(kind.numbers, kind.size) {
-			radius := entry[kind.size-1]
-			if radius < 0 {
-				return nil, fmt.Errorf("%s has a negative radius, in %v", kind.name, entry)
-			}
-			list = append(list, robots.Obstacle{From: [2]float64(entry), To: [2]float64(entry[kind.size-3:]), Radius: radius})
-		}
-	}
-	return list, nil
-}
 
 func flat(v []expr.Scalar) expr.Vec3 { return expr.Vec3{v[0], v[1]} }
 

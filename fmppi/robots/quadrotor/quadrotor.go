@@ -108,7 +108,7 @@ func (q *quadrotor) checked() (*robot, error) {
 		r.drive = rotorDrive{r}
 		r.airframe, frameErr = q.Airframe.airframe(q.Landing.Idle)
 	}
-	r.obstacles, obstacleErr = q.Obstacles.list()
+	r.obstacles, obstacleErr = q.Obstacles.List()
 	if err := errors.Join(frameErr, obstacleErr); err != nil {
 		return nil, err
 	}
