@@ -7,6 +7,7 @@ type Stage struct {
 	State  []expr.Scalar
 	Input  []expr.Scalar // nil in Baseline and TerminalCost
 	Params []expr.Scalar // this step's row of Request.Params
+	Grids  []expr.Map    // Request.Grids
 	Dt     expr.Scalar   // the length of the step, s
 }
 
@@ -43,6 +44,12 @@ type Problem struct {
 	ObstacleCost func(stage Stage, obstacle []expr.Scalar) expr.Scalar
 	ObstacleSize int
 
+	// Grids is the number of maps, at most 8, that a request brings. Any of the functions may look values up in them.
+	Grids int
+	// GridCost, optional, is a cost per second on the state, at the end of every step.
+	// It is left out, and takes no time, while all of Request.Grids are empty.
+	GridCost func(Stage) expr.Scalar
+
 	// Explore lists the state entries, such as positions, along which wide samples look
 	// for another way. The default is every entry that Dynamics changes.
 	Explore []int
@@ -67,13 +74,16 @@ type Request struct {
 	// State is the measured state x̂.
 	State []float64
 	// Origin is subtracted from State, in float64, before the float32 rollouts see it, and added to the
-	// plan. Set its positions to the robot's, and give Params and Obstacles relative to them.
+	// plan. Set its positions to the robot's, and give Params, Obstacles and Grids relative to them.
 	Origin []float64
 	// Times is Solver.Times, for whoever fills Params, which has a row for each.
 	Times  []float64
 	Params [][]float64
 	// Obstacles holds Problem.ObstacleSize numbers for each obstacle.
 	Obstacles []float64
+	// Grids has one grid for each of Problem.Grids. All of a grid may change from one solve to the next.
+	// Its values are not copied: leave them alone during a solve, and during Solver.BestSamples, which reads them again.
+	Grids []expr.Grid
 	// Delay is the time from the measurement to the start of the new plan. The solver predicts the
 	// state across it, under its previous policy.
 	Delay float64

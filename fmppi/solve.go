@@ -22,6 +22,7 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.report = Report{Temperature: s.settings.Temperature}
 
 	s.elapsed = r.Elapsed
+	s.engine.SetGrids(r.Grids)
 	s.predict(r)
 	s.shiftWarmStart(r)
 	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
@@ -39,12 +40,19 @@ func (s *Solver) checkRequest(r *Request) error {
 			len(r.State), len(r.Origin), len(r.Params), p.States, p.States, len(s.horizon.Times))
 	case len(r.Obstacles) > 0 && (p.ObstacleSize == 0 || len(r.Obstacles)%p.ObstacleSize != 0):
 		return fmt.Errorf("request: %d numbers are no list of obstacles of size %d", len(r.Obstacles), p.ObstacleSize)
+	case len(r.Grids) != p.Grids:
+		return fmt.Errorf("request: %d grids, where %d are needed", len(r.Grids), p.Grids)
 	case !spatial.Finite(r.State...) || !spatial.Finite(r.Origin...):
 		return errors.New("request: the state or origin is not finite")
 	case !spatial.Finite(r.Obstacles...):
 		return errors.New("request: an obstacle is not finite")
 	case !spatial.Finite(r.Delay, r.Elapsed) || r.Delay < 0:
 		return fmt.Errorf("request: delay %g s and elapsed time %g s must be finite, and the delay not negative", r.Delay, r.Elapsed)
+	}
+	for i := range r.Grids {
+		if err := r.Grids[i].Check(); err != nil {
+			return fmt.Errorf("request: grid %d: %w", i, err)
+		}
 	}
 	for step, params := range r.Params {
 		if len(params) != p.Params || !spatial.Finite(params...) {

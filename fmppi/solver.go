@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel"
 	"github.com/fmppi/fmppi/fmppi/internal/lanes"
 	"github.com/fmppi/fmppi/fmppi/internal/proposal"
@@ -128,11 +129,14 @@ func (s *Solver) allocate() {
 	s.allocateGain()
 }
 
-// NewRequest returns a request of the right size, all zeros.
+// NewRequest returns a request of the right size, all zeros, with empty grids.
 func (s *Solver) NewRequest() *Request {
 	r := &Request{State: make([]float64, s.problem.States), Origin: make([]float64, s.problem.States), Times: s.horizon.Times}
 	for range s.horizon.Times {
 		r.Params = append(r.Params, make([]float64, s.problem.Params))
+	}
+	if s.problem.Grids > 0 {
+		r.Grids = make([]expr.Grid, s.problem.Grids)
 	}
 	return r
 }

@@ -21,11 +21,14 @@ func (p *Problem) check() error {
 		return errors.New("it needs a Cost")
 	case (p.ObstacleCost == nil) != (p.ObstacleSize == 0):
 		return errors.New("ObstacleCost and ObstacleSize go together")
+	case p.GridCost != nil && p.Grids == 0:
+		return errors.New("GridCost needs Grids")
 	case slices.ContainsFunc(p.Explore, func(i int) bool { return i < 0 || i >= p.States }):
 		return fmt.Errorf("Explore is %v, but there are %d states", p.Explore, p.States) //nolint:staticcheck // a field's name
 	}
 	return errors.Join(
-		within("Params", float64(p.Params), 0, maxSpace), within("ObstacleSize", float64(p.ObstacleSize), 0, maxSpace))
+		within("Params", float64(p.Params), 0, maxSpace), within("ObstacleSize", float64(p.ObstacleSize), 0, maxSpace),
+		within("Grids", float64(p.Grids), 0, rollout.MaxGrids))
 }
 
 // tracer calls a problem's functions on the inputs of a graph.
@@ -41,6 +44,7 @@ func (p *Problem) trace() (model *rollout.Model, err error) {
 		Graph: g, Simulator: p.Simulator, Dt: g.Inputs(1)[0],
 		State: g.Inputs(p.States), Input: g.Inputs(p.Inputs), Params: g.Inputs(p.Params), Obstacle: g.Inputs(p.ObstacleSize),
 	}}
+	t.AddGrids(p.Grids)
 	// A slip in a model, such as an index out of range, must not end a node that is flying with the last one.
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -55,6 +59,7 @@ func (p *Problem) trace() (model *rollout.Model, err error) {
 	if p.ObstacleCost != nil {
 		t.ObstacleCost = t.scalar("ObstacleCost", func(s Stage) expr.Scalar { return p.ObstacleCost(s, t.scalars(t.Obstacle)) }, nil)
 	}
+	t.GridCost = t.scalar("GridCost", p.GridCost, nil)
 	return t.Model, nil
 }
 
@@ -83,7 +88,11 @@ func (t *tracer) scalar(name string, function func(Stage) expr.Scalar, input []g
 }
 
 func (t *tracer) stage(input []graph.ID) Stage {
-	return Stage{State: t.scalars(t.State), Input: t.scalars(input), Params: t.scalars(t.Params), Dt: expr.Scalar(t.Graph.Value(t.Dt))}
+	stage := Stage{State: t.scalars(t.State), Input: t.scalars(input), Params: t.scalars(t.Params), Dt: expr.Scalar(t.Graph.Value(t.Dt))}
+	for _, grid := range t.Grids {
+		stage.Grids = append(stage.Grids, grid)
+	}
+	return stage
 }
 
 func (t *tracer) scalars(ids []graph.ID) []expr.Scalar {

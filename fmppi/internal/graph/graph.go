@@ -21,6 +21,7 @@ const (
 	Log
 	Sin
 	Cos
+	Floor // of an index, which is not negative; it has no derivative
 	Add
 	Sub
 	Mul
@@ -29,6 +30,7 @@ const (
 	Max
 	Atan2
 	WithSlope // the value of the first operand, with the derivative of the second
+	Gather    // the element that the first operand indexes, in the table that the second, a Const, names; it has no derivative
 	Less
 	Select // the second operand where the first, a Less, holds; else the third
 )
@@ -38,7 +40,7 @@ func (op Op) Arity() int {
 	switch {
 	case op <= Input:
 		return 0
-	case op <= Cos:
+	case op <= Floor:
 		return 1
 	case op <= Less:
 		return 2
@@ -98,7 +100,7 @@ func (g *Graph) Apply(op Op, args ...ID) ID {
 	node := Node{Op: op}
 	copy(node.Args[:], args)
 	var values [3]float64
-	constant := true
+	constant := op != Gather
 	for i, arg := range args {
 		values[i] = g.Nodes[arg].Value
 		constant = constant && g.Nodes[arg].Op == Const
@@ -181,7 +183,7 @@ func (g *Graph) Dependents(inputs []ID) []bool {
 	return marked
 }
 
-// Evaluate defines each operation.
+// Evaluate defines each operation but Gather, which needs a Program's tables.
 func Evaluate(op Op, a, b, c float64) float64 {
 	switch op {
 	case Neg:
@@ -200,6 +202,8 @@ func Evaluate(op Op, a, b, c float64) float64 {
 		return math.Sin(a)
 	case Cos:
 		return math.Cos(a)
+	case Floor:
+		return math.Floor(a)
 	case Add:
 		return a + b
 	case Sub:

@@ -4,6 +4,9 @@ import "math"
 
 // Program evaluates part of a graph in float64, one point at a time. It serves one goroutine.
 type Program struct {
+	// Tables are what Gather reads. None that is used may be empty.
+	Tables [][]float32
+
 	steps   []step
 	values  []float64 // the inputs first
 	outputs []ID
@@ -59,6 +62,8 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 			values[s.to] = a / b
 		case Sqrt:
 			values[s.to] = math.Sqrt(a)
+		case Gather:
+			values[s.to] = element(p.Tables[int(b)], a)
 		default:
 			values[s.to] = Evaluate(s.op, a, b, values[s.c])
 		}
@@ -66,4 +71,12 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 	for i, slot := range p.outputs {
 		outputs[i] = values[slot]
 	}
+}
+
+// element reads a table as kernels do: an index outside it reads its nearest end, and a NaN its start.
+func element(table []float32, index float64) float64 {
+	if index > 0 {
+		return float64(table[int(min(index, float64(len(table)-1)))])
+	}
+	return float64(table[0])
 }

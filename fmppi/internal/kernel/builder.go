@@ -11,6 +11,13 @@ import (
 // Lanes is the number of float32 in a row, whatever the back end.
 const Lanes = ir.Lanes
 
+// A kernel can gather from MaxTables tables of up to MaxTableSize elements. Table i is buffer FirstTable + i of Kernel.Run.
+const (
+	FirstTable   = ir.MaxBuffers
+	MaxTables    = ir.MaxTables
+	MaxTableSize = ir.MaxTableSize
+)
+
 // maxIndex keeps every byte offset within a 32-bit displacement.
 const maxIndex = 1 << 24
 
@@ -46,6 +53,14 @@ func (b *Builder) Load(buf, row int) Value { return b.intern(b.access(ir.Load, b
 
 // Uniform is Data[i*Stride+index] in every lane. The kernel must not store to that element.
 func (b *Builder) Uniform(buf, index int) Value { return b.intern(b.access(ir.Uniform, buf, index)) }
+
+// Gather is element ⌊index⌋ of a table, in each lane. An index outside the table reads its nearest end, and a NaN its start.
+func (b *Builder) Gather(table int, index Value) Value {
+	if table < 0 || table >= MaxTables {
+		b.err = fmt.Errorf("kernel: table %d is out of range (%d tables)", table, MaxTables)
+	}
+	return b.intern(ir.Instr{Op: ir.Gather, Imm: uint32(table), Args: [3]ir.Value{ir.Value(index)}})
+}
 
 // Store writes v to a row. Of two stores to one row, the later wins.
 func (b *Builder) Store(buf, row int, v Value) {

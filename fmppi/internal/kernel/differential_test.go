@@ -39,7 +39,12 @@ func newTrial(t testing.TB, seed uint64, size int) trial {
 	if tr.program, err = tr.builder.program(); err != nil {
 		t.Fatal(err)
 	}
-	tr.buffers = make([]Buffer, ir.MaxBuffers)
+	tr.buffers = make([]Buffer, FirstTable+MaxTables)
+	for _, table := range tr.program.Tables() {
+		for range 1 + r.IntN(40) {
+			tr.buffers[FirstTable+table].Data = append(tr.buffers[FirstTable+table].Data, randomFloat(r, seed%3 == 0))
+		}
+	}
 	for _, span := range tr.program.Spans() {
 		// Rows stay in step, and uniforms stay clear of what earlier iterations stored.
 		stride := Lanes * r.IntN(8)
@@ -81,6 +86,8 @@ func randomProgram(r *rand.Rand, size int) *Builder {
 			b.Store(buf, r.IntN(uniformRow), x)
 			b.Sum(r.IntN(ir.MaxBuffers), r.IntN(uniformRow), y)
 			v = b.Load(buf, r.IntN(uniformRow))
+		case ir.Gather:
+			v = b.Gather(r.IntN(MaxTables), []Value{x, b.Mul(b.Abs(x), b.Const(15))}[r.IntN(2)])
 		case ir.Sqrt:
 			v = b.Sqrt(b.Abs(x))
 		case ir.ShiftLeft, ir.ShiftRight, ir.ShiftRightSigned:
@@ -163,7 +170,7 @@ func edgeTrial() trial {
 		in[at], in[at+Lanes], in[at+2*Lanes] = edges[i%n], edges[i/n%n], edges[i/n/n]
 	}
 	const outputs = int(ir.Ops) * Lanes
-	buffers := []Buffer{{Data: in, Stride: 3 * Lanes}, {Data: make([]float32, iterations*outputs), Stride: outputs}}
+	buffers := []Buffer{{Data: in, Stride: 3 * Lanes}, {Data: make([]float32, iterations*outputs), Stride: outputs}, FirstTable: {Data: edges}}
 	return trial{b, ir.Optimise(slices.Concat(b.code, b.stores)), iterations, buffers}
 }
 

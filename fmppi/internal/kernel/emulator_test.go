@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/machine"
@@ -91,10 +92,16 @@ type processor struct {
 
 func emulate(text map[int64]*line, code []byte, listing *machine.Listing, iterations int, buffers []Buffer) {
 	p := &processor{regions: [][]byte{code}, general: map[string]int64{"rax": -1}, vectors: map[string]vector{}}
-	p.general["rdi"] = p.add(make([]byte, native.IterationsOffset+8))
+	p.general["rdi"] = p.add(make([]byte, unsafe.Sizeof(native.Frame{})))
 	frame := p.regions[1]
 	for i, buffer := range buffers {
 		data, _ := binary.Append(nil, binary.LittleEndian, buffer.Data)
+		if i >= FirstTable {
+			start, last := native.TableOffsets(uint8(i - FirstTable))
+			binary.LittleEndian.PutUint64(frame[start:], uint64(p.add(data)))
+			binary.LittleEndian.PutUint32(frame[last:], math.Float32bits(float32(len(buffer.Data)-1)))
+			continue
+		}
 		binary.LittleEndian.PutUint64(frame[native.DataOffset+8*i:], uint64(p.add(data)))
 		binary.LittleEndian.PutUint64(frame[native.StrideOffset+8*i:], uint64(4*buffer.Stride))
 	}
@@ -150,6 +157,8 @@ func (p *processor) execute(l *line) {
 		if !p.zero {
 			p.general["rip"] = parse(first)
 		}
+	case "vgatherdps":
+		p.gather(l.operands)
 	default:
 		var operands [4]vector
 		for i, operand := range l.operands {
@@ -161,6 +170,29 @@ func (p *processor) execute(l *line) {
 		}
 		p.write(first, result)
 	}
+}
+
+var gatherAddress = regexp.MustCompile(`^DWORD PTR \[(\w+)\+([yz]mm\d+)\*4\]$`)
+
+// gather loads the lanes that its mask names, and clears the mask. Its registers must differ.
+func (p *processor) gather(operands []string) {
+	to, masked := strings.CutSuffix(operands[0], "{k1}")
+	mask, address := "k1", gatherAddress.FindStringSubmatch(operands[1])
+	if !masked {
+		mask = operands[2]
+	}
+	base, index := p.general[address[1]], address[2]
+	if to == index || to == mask || index == mask {
+		panic(fmt.Sprintf("vgatherdps %v is an invalid instruction", operands))
+	}
+	result := p.vectors[to]
+	for i := range lanesOf(to) {
+		if p.vectors[mask][i]&ir.SignBit != 0 {
+			result[i] = binary.LittleEndian.Uint32(p.regions[base>>32][base&math.MaxUint32+4*int64(int32(p.vectors[index][i])):])
+		}
+	}
+	p.write(to, result)
+	p.write(mask, vector{})
 }
 
 func lanesOf(operand string) int {
@@ -226,6 +258,10 @@ func lane(mnemonic string, d, a, b, c uint32) uint32 {
 		return math.Float32bits(float32(math.Sqrt(float64(x))))
 	case "vcvtdq2ps":
 		return math.Float32bits(float32(int32(a)))
+	case "vcvttps2dq":
+		return either(math.Abs(float64(x)) < 1<<31, uint32(int32(x)), ir.SignBit)
+	case "vpcmpeqd":
+		return either(a == b, math.MaxUint32, 0)
 	case "vminps":
 		return either(x < y, a, b)
 	case "vmaxps":

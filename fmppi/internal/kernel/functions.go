@@ -29,6 +29,13 @@ var (
 	halfPiParts = []float32{0x1.92p0, 0x1.fb4p-12, 0x1.444p-24, math.Pi/2 - 0x1.92p0 - 0x1.fb4p-12 - 0x1.444p-24}
 )
 
+// Floor is ⌊x⌋ for x from 0 to 2²³. Up to 2²⁴, where every float32 is whole, it may be one less.
+func (b *Builder) Floor(x Value) Value {
+	whole := b.Const(1 << mantissaBits)
+	nearest := b.apply(ir.Sub, b.apply(ir.Add, x, whole), whole)
+	return b.Sub(nearest, b.And(b.Less(x, nearest), b.Const(1)))
+}
+
 // Exp is eˣ. A result too small to be a normal number is 0.
 func (b *Builder) Exp(x Value) Value {
 	x = b.Min(b.Max(x, b.Const(-88)), b.Const(89))

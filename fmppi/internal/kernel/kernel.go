@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"unsafe"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
@@ -31,6 +32,7 @@ type Scratch struct{ floats []float32 }
 // Kernel is a compiled loop. It is immutable, and safe for concurrent Runs.
 type Kernel struct {
 	spans       []ir.Span
+	tables      []int
 	flops       int
 	scratchSize int
 	interpreted *portable.Program // or else
@@ -47,10 +49,16 @@ func Compile(b *Builder, backend Backend) (*Kernel, error) {
 		return nil, err
 	}
 	if backend == Portable {
-		interpreted := portable.Compile(program)
-		return &Kernel{spans: program.Spans(), flops: program.Flops(), scratchSize: interpreted.ScratchSize(), interpreted: interpreted}, nil
+		k := newKernel(program)
+		k.interpreted = portable.Compile(program)
+		k.scratchSize = k.interpreted.ScratchSize()
+		return k, nil
 	}
 	return compileNative(program, targets[backend])
+}
+
+func newKernel(program ir.Program) *Kernel {
+	return &Kernel{spans: program.Spans(), tables: program.Tables(), flops: program.Flops()}
 }
 
 func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) {
@@ -59,18 +67,22 @@ func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)
 	}
-	k := &Kernel{spans: program.Spans(), flops: program.Flops(), scratchSize: listing.SpillBytes / 4, compiled: compiled}
+	k := newKernel(program)
+	k.compiled, k.scratchSize = compiled, listing.SpillBytes/4
 	run := func(buffers []Buffer) { k.Run(&Scratch{}, 1, buffers...) }
-	if err := portable.Compile(program).Verify(run, 1, trialBlock(k.spans)); err != nil {
+	if err := portable.Compile(program).Verify(run, 1, k.trialBlock()); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)
 	}
 	return k, nil
 }
 
 // trialBlock returns inputs for one iteration. Most are positive, so that few roots and logarithms are NaN.
-func trialBlock(spans []ir.Span) []Buffer {
+func (k *Kernel) trialBlock() []Buffer {
 	random := rand.New(rand.NewPCG(1, 2))
-	buffers := make([]Buffer, ir.MaxBuffers)
+	buffers, spans := make([]Buffer, FirstTable+MaxTables), slices.Clone(k.spans)
+	for _, table := range k.tables {
+		spans = append(spans, ir.Span{Buf: uint8(FirstTable + table), Floats: Lanes})
+	}
 	for _, span := range spans {
 		data := make([]float32, span.Floats)
 		for i := range data {
@@ -100,6 +112,13 @@ func (k *Kernel) Run(s *Scratch, iterations int, buffers ...Buffer) {
 				span.Buf, len(buffer.Data), iterations, span.Floats, buffer.Stride))
 		}
 		frame.Data[span.Buf], frame.Stride[span.Buf] = unsafe.SliceData(buffer.Data), 4*int64(buffer.Stride)
+	}
+	for _, table := range k.tables {
+		data := buffers[FirstTable+table].Data
+		if len(data) == 0 || len(data) > MaxTableSize {
+			panic(fmt.Sprintf("kernel: table %d has %d floats, not 1 to %d", table, len(data), MaxTableSize))
+		}
+		frame.Tables[table] = native.Table{Data: &data[0], Last: float32(len(data) - 1)}
 	}
 	if k.compiled != nil {
 		k.compiled.Call(&frame)

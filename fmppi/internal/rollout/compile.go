@@ -16,7 +16,9 @@ const (
 	knotBuffer
 	extraBuffer // a simulator's results, or an obstacle
 	tapeBuffer  // the next state and the tape, in a backward step
-	bufferCount
+
+	gridBuffers = kernel.FirstTable // the values of each grid
+	bufferCount = gridBuffers + MaxGrids
 )
 
 // sweep is a compiled system. A kernel that would do nothing is nil.
@@ -24,6 +26,7 @@ type sweep struct {
 	rows                                 int
 	input, step, terminal, obstacle      *kernel.Kernel
 	stepBack, terminalBack, obstacleBack *kernel.Kernel
+	grid, gridBack                       *kernel.Kernel
 	byKnots                              bool
 
 	// stepTaped also stores, in tapeRows after the next state, what stepBack would take long to compute again.
@@ -98,6 +101,9 @@ func (c *compiler) sweep(s system, backward bool) *sweep {
 	compiled.obstacle = c.kernel(s, func(b *body) {
 		c.accumulate(b, totalBuffer, []graph.ID{s.costs[0].obstacle, s.costs[1].obstacle})
 	})
+	compiled.grid = c.kernel(s, func(b *body) {
+		c.accumulate(b, totalBuffer, []graph.ID{s.costs[0].grid, s.costs[1].grid})
+	})
 	if c.model.Simulator != nil {
 		compiled.input = c.kernel(s, func(b *body) { b.store(outputBuffer, s.input) })
 	}
@@ -123,6 +129,7 @@ func (c *compiler) backward(compiled *sweep, s system) {
 	}
 	compiled.terminalBack = addGradient(s.objective.terminal)
 	compiled.obstacleBack = addGradient(s.objective.obstacle)
+	compiled.gridBack = addGradient(s.objective.grid)
 	var tape []graph.ID
 	compiled.stepBack = c.kernel(s, func(b *body) {
 		adjoint := g.Inputs(len(s.variables))

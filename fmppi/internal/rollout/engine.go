@@ -45,7 +45,7 @@ func Compile(m *Model, horizon *Horizon, options Options) (*Engine, error) {
 	c.knots = g.Inputs(len(c.basis) * len(m.Input))
 
 	e := &Engine{
-		Law: newLaw(m), Moving: c.moving, Relevant: c.relevant,
+		Law: newLaw(m, newGrids(len(m.Grids))), Moving: c.moving, Relevant: c.relevant,
 		model: m, horizon: horizon, resultRows: len(c.results),
 		sampled: c.sweep(c.sampled(), options.Gradients),
 		mean:    make([]float64, len(m.Input)),
@@ -58,7 +58,7 @@ func Compile(m *Model, horizon *Horizon, options Options) (*Engine, error) {
 	if c.err != nil {
 		return nil, c.err
 	}
-	e.hoisted = g.Program(c.uniforms, slices.Concat(m.State, m.Params, c.mean, c.basis, []graph.ID{m.Dt}))
+	e.hoisted = e.grids.program(m, c.uniforms, slices.Concat(m.State, m.Params, c.mean, c.basis, []graph.ID{m.Dt}))
 	e.values = make([]float64, len(c.uniforms))
 	for range horizon.Times {
 		e.uniforms = append(e.uniforms, make([]float32, len(c.uniforms)))
@@ -66,7 +66,7 @@ func Compile(m *Model, horizon *Horizon, options Options) (*Engine, error) {
 	return e, nil
 }
 
-// Prepare sets the data of a solve. The state is relative to origin, and samples are relative to theta.
+// Prepare sets the data of a solve, after SetGrids. The state is relative to origin, and samples are relative to theta.
 func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obstacles []float64) {
 	copy(e.state, state)
 	copy(e.origin, origin)
@@ -75,7 +75,7 @@ func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obs
 	}
 	for step, uniforms := range e.uniforms {
 		e.horizon.Spline(e.mean, theta, step)
-		e.hoisted.Run(e.values, state, params[step], e.mean, e.horizon.weights[step], []float64{e.horizon.Dt(step)})
+		e.hoisted.Run(e.values, state, params[step], e.mean, e.horizon.weights[step], []float64{e.horizon.Dt(step)}, e.grids.shapes)
 		for i, value := range e.values {
 			uniforms[i] = float32(value)
 		}
@@ -90,7 +90,7 @@ func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obs
 func (e *Engine) Dimension() int { return e.horizon.Knots * len(e.model.Input) }
 
 // Flops counts the floating-point operations of one sample's cost, and those that its gradient adds.
-// It leaves out obstacles.
+// It leaves out ObstacleCost and GridCost.
 func (e *Engine) Flops() (forward, backward int) {
 	flops := func(k *kernel.Kernel) int {
 		if k == nil {

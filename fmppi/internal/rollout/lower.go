@@ -52,6 +52,8 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 		return b.Select(l.mask(node.Args[0]), l.value(node.Args[1]), l.value(node.Args[2]))
 	case node.Op == graph.WithSlope:
 		return l.value(node.Args[0])
+	case node.Op == graph.Gather:
+		return b.Gather(int(l.model.Graph.Nodes[node.Args[1]].Value), l.value(node.Args[0]))
 	case node.Op == graph.Square:
 		return b.Mul(l.value(node.Args[0]), l.value(node.Args[0]))
 	case node.Op.Arity() == 1:
@@ -79,7 +81,7 @@ func (c *compiler) slot(id graph.ID) int {
 var unary = map[graph.Op]func(*kernel.Builder, kernel.Value) kernel.Value{
 	graph.Neg: (*kernel.Builder).Neg, graph.Abs: (*kernel.Builder).Abs, graph.Sqrt: (*kernel.Builder).Sqrt,
 	graph.Exp: (*kernel.Builder).Exp, graph.Log: (*kernel.Builder).Log,
-	graph.Sin: (*kernel.Builder).Sin, graph.Cos: (*kernel.Builder).Cos,
+	graph.Sin: (*kernel.Builder).Sin, graph.Cos: (*kernel.Builder).Cos, graph.Floor: (*kernel.Builder).Floor,
 }
 
 var binary = map[graph.Op]func(*kernel.Builder, kernel.Value, kernel.Value) kernel.Value{

@@ -15,10 +15,11 @@ type Model struct {
 	// The graph's inputs.
 	State, Input, Params, Obstacle []graph.ID
 	Dt                             graph.ID
+	Grids                          []Lattice
 
-	// Baseline, TerminalCost and ObstacleCost do not depend on Input. The costs are per second.
-	Baseline, Clipped, Next          []graph.ID
-	Cost, TerminalCost, ObstacleCost graph.ID
+	// Baseline, TerminalCost, ObstacleCost and GridCost do not depend on Input. The costs are per second.
+	Baseline, Clipped, Next                    []graph.ID
+	Cost, TerminalCost, ObstacleCost, GridCost graph.ID
 
 	// Simulator, if set, stands in for Next.
 	Simulator Simulator
@@ -35,7 +36,7 @@ func (m *Model) policy(spline []graph.ID) (unclipped, input []graph.ID) {
 // classify returns the states that the dynamics change, and those that a cost can depend on.
 // The others are the same in every sample, and need no lanes.
 func (m *Model) classify() (moving, relevant []int) {
-	outputs := slices.Concat(m.Baseline, m.Clipped, []graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost})
+	outputs := slices.Concat(m.Baseline, m.Clipped, []graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost, m.GridCost})
 	for i, next := range m.Next {
 		if next != m.State[i] {
 			moving = append(moving, i)
@@ -55,10 +56,11 @@ func (m *Model) classify() (moving, relevant []int) {
 type Law struct {
 	input, jacobians, clip, dynamics *graph.Program
 	simulator                        Simulator
+	grids                            *grids
 	results, absolute, next          []float64
 }
 
-func newLaw(m *Model) *Law {
+func newLaw(m *Model, grids *grids) *Law {
 	g := m.Graph
 	spline := g.Inputs(len(m.Input))
 	unclipped, input := m.policy(spline)
@@ -68,13 +70,14 @@ func newLaw(m *Model) *Law {
 		byState = append(byState, g.Adjoint([]graph.ID{u}, []graph.ID{graph.One}, m.State)...)
 	}
 	program := func(outputs, second []graph.ID) *graph.Program {
-		return g.Program(outputs, slices.Concat(m.State, second, m.Params, []graph.ID{m.Dt}))
+		return grids.program(m, outputs, slices.Concat(m.State, second, m.Params, []graph.ID{m.Dt}))
 	}
 	l := &Law{
 		input:     program(slices.Concat(input, unclipped), spline),
 		jacobians: program(slices.Concat(bySpline, byState), spline),
 		clip:      program(m.Clipped, m.Input),
 		simulator: m.Simulator,
+		grids:     grids,
 		results:   make([]float64, 2*len(input)+len(bySpline)+len(byState)),
 		absolute:  make([]float64, len(m.State)),
 		next:      make([]float64, len(m.State)),
@@ -87,22 +90,22 @@ func newLaw(m *Model) *Law {
 
 // Input returns π after and before clipping. The slices are valid until the next call on l.
 func (l *Law) Input(state, spline, params []float64, dt float64) (input, unclipped []float64) {
-	l.input.Run(l.results, state, spline, params, []float64{dt})
+	l.input.Run(l.results, state, spline, params, []float64{dt}, l.grids.shapes)
 	return l.results[:len(spline)], l.results[len(spline):][:len(spline)]
 }
 
 // Jacobians returns ∂π/∂spline and ∂π/∂state. The slices are valid until the next call on l.
 func (l *Law) Jacobians(state, spline, params []float64, dt float64) (bySpline, byState []float64) {
-	l.jacobians.Run(l.results, state, spline, params, []float64{dt})
+	l.jacobians.Run(l.results, state, spline, params, []float64{dt}, l.grids.shapes)
 	n := len(spline)
 	return l.results[:n*n], l.results[n*n:][:n*len(state)]
 }
 
 // Advance clips the input and moves the state, which is relative to origin, on by dt.
 func (l *Law) Advance(state, origin, input, params []float64, dt float64) {
-	l.clip.Run(input, state, input, params, []float64{dt})
+	l.clip.Run(input, state, input, params, []float64{dt}, l.grids.shapes)
 	if l.simulator == nil {
-		l.dynamics.Run(state, state, input, params, []float64{dt})
+		l.dynamics.Run(state, state, input, params, []float64{dt}, l.grids.shapes)
 		return
 	}
 	for i := range state {

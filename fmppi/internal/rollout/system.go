@@ -20,12 +20,12 @@ const (
 	wholeCost = ObstacleCost
 )
 
-// terms are the three parts of a cost, each already multiplied by dt.
-type terms struct{ running, terminal, obstacle graph.ID }
+// terms are the parts of a cost, each already multiplied by dt.
+type terms struct{ running, terminal, obstacle, grid graph.ID }
 
-func termsOf(ids []graph.ID) terms { return terms{ids[0], ids[1], ids[2]} }
+func termsOf(ids []graph.ID) terms { return terms{ids[0], ids[1], ids[2], ids[3]} }
 
-func (t terms) ids() []graph.ID { return []graph.ID{t.running, t.terminal, t.obstacle} }
+func (t terms) ids() []graph.ID { return []graph.ID{t.running, t.terminal, t.obstacle, t.grid} }
 
 // system is one step of a sweep over the horizon.
 type system struct {
@@ -49,7 +49,7 @@ type stage struct {
 func (m *Model) stage(spline []graph.ID) stage {
 	g := m.Graph
 	_, input := m.policy(spline)
-	costs := g.Substitute([]graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost}, m.Input, input)
+	costs := g.Substitute([]graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost, m.GridCost}, m.Input, input)
 	for i, cost := range costs {
 		costs[i] = g.Apply(graph.Mul, cost, m.Dt)
 	}
@@ -63,7 +63,7 @@ func (c *compiler) sampled() system {
 		carried: entries(c.model.State, c.moving), next: entries(s.next, c.moving), input: s.input,
 		costs: [CostRows]terms{
 			SmoothCost:   {running: s.cost.running, terminal: s.cost.terminal},
-			ObstacleCost: {obstacle: s.cost.obstacle},
+			ObstacleCost: {obstacle: s.cost.obstacle, grid: s.cost.grid},
 		},
 		objective: s.cost,
 		variables: entries(c.model.State, c.relevant), successors: entries(s.next, c.relevant),

@@ -15,7 +15,7 @@ func effort(op graph.Op) int {
 	switch op {
 	case graph.Sqrt, graph.Div:
 		return 8
-	case graph.Exp, graph.Log, graph.Sin, graph.Cos, graph.Atan2:
+	case graph.Exp, graph.Log, graph.Sin, graph.Cos, graph.Atan2, graph.Gather:
 		return 20
 	}
 	return 1

@@ -116,6 +116,7 @@ func (w *Worker) forward(p *pass, costs lanes.Table) {
 		advance = p.stepTaped
 	}
 	o := &operands{totalBuffer: costs.Each()}
+	w.bindGrids(o)
 	w.bindOperands(o, p, 0)
 	for step := range w.engine.horizon.Steps() {
 		if w.simulatorCaller != nil {
@@ -125,6 +126,7 @@ func (w *Worker) forward(p *pass, costs lanes.Table) {
 		w.run(advance, blocks, o)
 		w.bindOperands(o, p, step+1)
 		w.eachObstacle(p.obstacle, blocks, o)
+		w.onGrids(p.grid, blocks, o)
 	}
 	w.run(p.terminal, blocks, o)
 }
@@ -133,10 +135,12 @@ func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 	byState.First(p.knots.Samples).Clear()
 	steps, blocks := w.engine.horizon.Steps(), p.knots.Blocks()
 	o := &operands{outputBuffer: byState.Each()}
+	w.bindGrids(o)
 	w.bindOperands(o, p, steps)
 	w.run(p.terminalBack, blocks, o)
 	for step := steps - 1; step >= 0; step-- {
 		w.eachObstacle(p.obstacleBack, blocks, o)
+		w.onGrids(p.gridBack, blocks, o)
 		o[tapeBuffer] = w.state(p, step+1)
 		w.bindOperands(o, p, step)
 		if p.byKnots {
@@ -152,6 +156,19 @@ func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 func (w *Worker) eachObstacle(k *kernel.Kernel, blocks int, o *operands) {
 	for rest := w.engine.obstacles; k != nil && len(rest) > 0; rest = rest[len(w.engine.model.Obstacle):] {
 		o[extraBuffer] = kernel.Buffer{Data: rest}
+		w.run(k, blocks, o)
+	}
+}
+
+func (w *Worker) bindGrids(o *operands) {
+	for i, values := range w.engine.grids.values {
+		o[gridBuffers+i].Data = values
+	}
+}
+
+// onGrids runs a kernel of GridCost, unless every grid is empty.
+func (w *Worker) onGrids(k *kernel.Kernel, blocks int, o *operands) {
+	if w.engine.grids.filled {
 		w.run(k, blocks, o)
 	}
 }

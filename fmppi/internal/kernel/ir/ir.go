@@ -3,11 +3,17 @@
 // A value is 32 bits in each lane, read as a float or an integer by the instruction that uses it.
 package ir
 
+import "slices"
+
 const (
 	// Lanes is the number of float32 in a row.
 	Lanes = 16
 	// MaxBuffers is the number of buffers a program can address.
 	MaxBuffers = 10
+	// MaxTables is the number of tables a program can gather from. In a list of buffers, they follow all the others.
+	MaxTables = 8
+	// MaxTableSize is the number of elements that a float32 can index exactly.
+	MaxTableSize = 1 << 24
 	// SignBit is the sign of a float32.
 	SignBit = 1 << 31
 )
@@ -27,6 +33,7 @@ const (
 	Store            // writes a to row Imm of buffer Buf
 	Sqrt             // √a
 	ToFloat          // float32(int32(a))
+	Gather           // element ⌊a⌋ of table Imm: the nearest if there is no such element, and the first for a NaN
 	ShiftLeft        // a << Imm, for Imm in 1..31
 	ShiftRight       // uint32(a) >> Imm
 	ShiftRightSigned // int32(a) >> Imm
@@ -129,6 +136,16 @@ func (p Program) Spans() (spans []Span) {
 		}
 	}
 	return spans
+}
+
+// Tables lists the tables in use.
+func (p Program) Tables() (tables []int) {
+	for _, in := range p {
+		if in.Op == Gather && !slices.Contains(tables, int(in.Imm)) {
+			tables = append(tables, int(in.Imm))
+		}
+	}
+	return tables
 }
 
 // Flops counts additions, multiplications, divisions and roots.

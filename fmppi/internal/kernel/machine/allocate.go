@@ -98,12 +98,24 @@ func (a *allocator) compute(v ir.Value, in *ir.Instr) {
 		}
 	}
 	dst := a.tie(in, &out)
+	temporaries := out.Args[in.Op.Arity():][:a.target.Temporaries[in.Op]]
+	for i := range temporaries {
+		register := a.takeRegister()
+		a.holds[register], temporaries[i] = v, registerOperand(register)
+		a.pin(register)
+	}
 	for _, arg := range in.Inputs() {
 		a.releaseIfDead(arg)
 	}
 	if dst == noRegister {
 		a.pinned = 0 // arguments are read before the result is written
+		for _, temporary := range temporaries {
+			a.pin(int(temporary.Offset))
+		}
 		dst = a.takeRegister()
+	}
+	for _, temporary := range temporaries {
+		a.holds[temporary.Offset] = noValue
 	}
 	out.Dst = uint8(dst)
 	a.Body = append(a.Body, out)

@@ -39,6 +39,8 @@ type Target struct {
 	Broadcasts bool
 	// Tied lists the arguments of which one must be in the result's register.
 	Tied [ir.Ops]Args
+	// Temporaries counts the registers that an operation may overwrite besides its result's. They follow its arguments.
+	Temporaries [ir.Ops]int
 	// Assemble returns a position-independent leaf function that takes a *native.Frame.
 	Assemble func(*Listing) []byte
 }
@@ -54,6 +56,7 @@ const (
 	InUniform       // in buffer Buf, the same for all parts
 	InPool          // among the constants
 	InSpill         // in the scratch buffer
+	InFrame         // in the native.Frame
 )
 
 // Operand is a register or an address.

@@ -19,6 +19,8 @@ const (
 // latency is the number of cycles until a result is ready, on a typical core.
 func latency(op ir.Op) int {
 	switch op {
+	case ir.Gather:
+		return 30
 	case ir.Div, ir.Sqrt:
 		return 13
 	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:

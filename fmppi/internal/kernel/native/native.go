@@ -14,6 +14,13 @@ type Frame struct {
 	Stride     [ir.MaxBuffers]int64 // in bytes
 	Spill      *float32
 	Iterations int64 // at least 1; the kernel may count it down
+	Tables     [ir.MaxTables]Table
+}
+
+// Table is an array to gather from, with the index of its last element.
+type Table struct {
+	Data *float32
+	Last float32
 }
 
 // The offsets of the fields of a Frame on a 64-bit machine.
@@ -22,7 +29,14 @@ const (
 	StrideOffset     = DataOffset + 8*ir.MaxBuffers
 	SpillOffset      = StrideOffset + 8*ir.MaxBuffers
 	IterationsOffset = SpillOffset + 8
+	tablesOffset     = IterationsOffset + 8
 )
+
+// TableOffsets returns the offsets in a Frame of a table's Data and Last, on a 64-bit machine.
+func TableOffsets(table uint8) (data, last int32) {
+	data = tablesOffset + 16*int32(table)
+	return data, data + 8
+}
 
 // Function is executable code. Its pages are released when it becomes unreachable.
 type Function struct{ pages []byte }

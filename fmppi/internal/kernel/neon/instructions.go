@@ -55,6 +55,8 @@ func (a *assembler) instruction(in *machine.Instr) {
 		a.three(opcodes[in.Op], d, x, 32+uint32(in.Imm))
 	case ir.ShiftRight, ir.ShiftRightSigned:
 		a.three(opcodes[in.Op], d, x, 64-uint32(in.Imm))
+	case ir.Gather:
+		a.gather(d, x, in.Imm)
 	case ir.Less:
 		a.three(fcmgt, d, y, x)
 	case ir.Min: // fmin and fmax treat NaN and signed zeros otherwise

@@ -91,6 +91,8 @@ func execute(steps []step, slots []row, iteration int, buffers []ir.Buffer) {
 			*rowAt(&buffers[s.buf], iteration, s.imm) = *a
 		case ir.Uniform:
 			d.fill(buffers[s.buf].Data[iteration*buffers[s.buf].Stride+int(s.imm)])
+		case ir.Gather:
+			d.gather(buffers[ir.MaxBuffers+s.imm].Data, a)
 		case ir.Add:
 			d.add(a, b)
 		case ir.Sub:

@@ -21,6 +21,17 @@ func (d *row) fill(x float32) {
 	}
 }
 
+func (d *row) gather(table []float32, indices *row) {
+	last := float32(len(table) - 1)
+	for i, index := range indices {
+		if index > 0 {
+			d[i] = table[int(min(index, last))]
+		} else {
+			d[i] = table[0]
+		}
+	}
+}
+
 func (d *row) add(a, b *row) {
 	for i := 0; i < ir.Lanes-3; i += 4 {
 		d[i], d[i+1], d[i+2], d[i+3] = a[i]+b[i], a[i+1]+b[i+1], a[i+2]+b[i+2], a[i+3]+b[i+3]

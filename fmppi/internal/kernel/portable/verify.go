@@ -75,6 +75,10 @@ func (v *verifier) execute(one []step, iteration int, buffers []ir.Buffer) {
 			*certain = v.inMemory[&rowAt(&buffers[s.buf], iteration, s.imm)[lane]]
 		case ir.Store:
 			v.remember(&rowAt(&buffers[s.buf], iteration, s.imm)[lane], from[0])
+		case ir.Gather:
+			if *certain = exact; from[0] == unknown {
+				*certain = unknown
+			}
 		case ir.Select:
 			*certain = selected(math.Float32bits(x[0]), from)
 		case ir.MulAdd, ir.MulSub, ir.NegMulAdd:

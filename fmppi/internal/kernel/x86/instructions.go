@@ -9,7 +9,7 @@ import (
 type opcode struct{ prefix, table, code uint8 }
 
 const (
-	no66, with66              = 0, 1
+	no66, with66, withF3      = 0, 1, 2
 	table0F, table38, table3A = 1, 2, 3
 )
 
@@ -61,6 +61,8 @@ func (a *assembler) instruction(in *machine.Instr) {
 		a.encode(form{opcode: opcodes[in.Op], reg: in.Dst, rm: x})
 	case ir.ShiftLeft, ir.ShiftRight, ir.ShiftRightSigned:
 		a.encode(form{opcode: shift, reg: shiftKinds[in.Op], extra: in.Dst, rm: x}, in.Imm)
+	case ir.Gather:
+		a.gather(in)
 	case ir.Less:
 		a.less(in.Dst, x, y)
 	case ir.Select:

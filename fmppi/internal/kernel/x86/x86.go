@@ -16,6 +16,9 @@ const (
 	partRegister  = 0 // RAX: the offset of the half of the rows being worked on
 )
 
+// mov loads a general register.
+const mov = 0x8b
+
 // bufferRegisters are RCX, RDX, RBX, R8 to R13, and R15.
 var bufferRegisters = [ir.MaxBuffers]uint8{1, 2, 3, 8, 9, 10, 11, 12, 13, 15}
 
@@ -41,6 +44,7 @@ func target(wide bool) *machine.Target {
 	t := &machine.Target{Assemble: func(l *machine.Listing) []byte {
 		return (&assembler{wide: wide, halves: l.Width < machine.RowBytes}).function(l)
 	}}
+	t.Temporaries[ir.Gather] = 2
 	for op := range ir.Ops {
 		switch {
 		case op == ir.MulAdd, op == ir.MulSub, op == ir.NegMulAdd:
@@ -68,7 +72,6 @@ type poolUse struct{ at, instructionEnd int }
 
 func (a *assembler) function(l *machine.Listing) []byte {
 	const (
-		mov          = 0x8b
 		add          = 0x03
 		decrement    = 0xff // with 1 in place of a register
 		ret, padding = 0xc3, 0xcc
