@@ -31,6 +31,7 @@ func (w *World) RestartPlanner() error {
 	w.plannerID++
 	w.Configs.Planner, w.Planner, w.frozen = config, planning.New(prepared, w.plannerID), false
 	w.connectPlanner()
+	w.restartSight()
 	w.Planner.InheritMemory(&w.memory)
 	for i := range w.pathParts {
 		w.Planner.InheritPathPart(&w.pathParts[i])

@@ -57,6 +57,7 @@ type World struct {
 	nextWatch        float64
 	reading          sensing.Reading
 
+	sight    sight
 	wiring   *wiring
 	readings channel[sensing.Reading]
 	policies channel[wire.Policy]
@@ -176,6 +177,7 @@ func (w *World) plan() {
 	if policy == nil {
 		return
 	}
+	w.followRobot()
 	w.Solves++
 	report := w.Planner.Solver().Report()
 	if report.GainShrunk {

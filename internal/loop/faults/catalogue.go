@@ -79,6 +79,10 @@ const (
 	VelocitySilent
 	TrajectoryLate
 	TrajectoryVelocities
+	CloudRefused
+	CloudClock
+	CloudStopped
+	GridRefused
 	SolveFailed
 	RolloutsDiverged
 	PlanBlocked
@@ -160,6 +164,10 @@ var catalogue = [Count]struct {
 	VelocitySilent:       {"cmd_vel_silent", OK, "cmd_vel fell silent: stopping"},
 	TrajectoryLate:       {"trajectory_late", Warn, "following the trajectory %.2g s late: it is too fast for the limit that limit_binds names, or was out of reach at its time"},
 	TrajectoryVelocities: {"trajectory_velocities", Warn, "the trajectory's velocities disagree with its positions, and are ignored: give them in the odometry's frame, or leave them out"},
+	CloudRefused:         {"cloud_refused", Warn, "refused a cloud on obstacles/cloud: {}"},
+	CloudClock:           {"cloud_clock", Warn, "the clouds in frame \"{}\" are not stamped on the odometry's clock: taking the time of receipt, which misplaces them while the robot moves"},
+	CloudStopped:         {"cloud_stopped", Warn, "the clouds in frame \"{}\" have stopped: the robot goes on, and avoids only what it has seen"},
+	GridRefused:          {"grid_refused", Warn, "refused a grid on obstacles/grid: {}"},
 	SolveFailed:          {"solve_failed", Error, "no policy was sent: {}"},
 	RolloutsDiverged:     {"rollouts_diverged", Warn, "%g of %g rollouts were not finite and got no weight: lower solver.dt or solver.sigma"},
 	PlanBlocked:          {"plan_blocked", Warn, "every rollout meets an obstacle: following the least costly"},

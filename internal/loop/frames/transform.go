@@ -30,5 +30,11 @@ func (t Transform) Inverse() Transform {
 	return Transform{back.Rotate(t.Position.Scale(-1)), back}
 }
 
+// Toward returns the pose that is a share of the way from t to u.
+func (t Transform) Toward(u Transform, share float64) Transform {
+	turn := t.Attitude.Conj().Mul(u.Attitude).RotationVector()
+	return Transform{spatial.Mix(t.Position, u.Position, share), t.Attitude.Mul(spatial.FromRotationVector(turn.Scale(share)))}
+}
+
 // Level reports whether the two frames agree on which way is up, to within a few degrees.
 func (t Transform) Level() bool { return t.Attitude.Rotate(spatial.Vec{2: 1})[2] > 0.995 }

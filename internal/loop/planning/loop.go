@@ -13,6 +13,7 @@ import (
 	"github.com/fmppi/fmppi/internal/loop/orders"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/loop/settings"
+	"github.com/fmppi/fmppi/internal/loop/surroundings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 )
 
@@ -44,6 +45,7 @@ type Loop struct {
 	timer       rateTimer
 	inheritance inheritance
 	bequest     bequest
+	sight       sight
 
 	policy wire.Policy
 	// lastInputs is room for handOver.
@@ -65,6 +67,8 @@ func New(setup *Setup, id uint64) *Loop {
 	p.Orders = orders.NewManager(p.Base, &p.situation, p.refresh)
 	p.interval, p.policy.Planner, p.inheritance.awaited, p.bequest.sent = p.Period, id, clock.Never, clock.Never
 	p.situation = robots.Situation{Measurement: &p.Sensors.Measurement, State: append([]float64(nil), model.Rest...)}
+	p.sight.robot.Sight = model.Sight
+	p.sight.exchange = surroundings.NewExchange(p.sight.robot)
 	p.describeSolver()
 	p.UpdateDiagnostics()
 	return p
@@ -102,7 +106,10 @@ func (p *Loop) Next(now float64) float64 {
 
 // Step solves if it is time to, and returns the policy to publish, or nil.
 func (p *Loop) Step(now float64) *wire.Policy {
-	if !p.Clock.Advance(now) || p.Clock.Elapsed < p.timer.due-clock.Epsilon {
+	if !p.Clock.Advance(now) {
+		return nil
+	}
+	if p.tellMapper(); p.Clock.Elapsed < p.timer.due-clock.Epsilon {
 		return nil
 	}
 	defer p.UpdateDiagnostics()
@@ -134,6 +141,7 @@ func (p *Loop) followClockJumps() {
 		return
 	}
 	p.Sensors.Events.Restarted = false
+	p.sight.robot.Era++
 	p.feedback = newFeedbackStatus()
 	p.planned = false
 	p.setup.solver.Reset()
@@ -165,6 +173,7 @@ func (p *Loop) updateSituation() {
 	}
 	model.Measure(s.State, &p.Sensors.Measurement)
 	p.measured, s.Age = p.Sensors.Measurement.Time, max(s.Time-p.Sensors.Measurement.Time, 0)
+	s.Distances = p.sight.exchange.Field(p.sight.robot.Era)
 	p.useFeedback()
 	p.Orders.ObeyPending()
 }

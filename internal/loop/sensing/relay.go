@@ -31,6 +31,10 @@ func (s *Sensors) Relay(stamp float64, estimate *Odometry) {
 		return
 	}
 	m := estimate.motion(stamp, "child")
+	last := motion{Time: s.updatedStamp, Position: s.Measurement.Position, Velocity: s.Measurement.Velocity, Attitude: s.Measurement.Attitude, Spin: s.Measurement.AngularVelocity}
+	if part := s.settings.leap(&last, &m); s.hasMeasurement && (part == "position" || part == "attitude") {
+		s.Events.Jumped, s.Events.PoseJumped = true, true
+	}
 	s.put(&m, spatial.Clamp(stamp-estimate.Stamp, -clock.Jitter, s.settings.Timeout))
 	s.received, s.relayedAt, s.relayedFrame = s.clock.Elapsed, s.clock.Elapsed, estimate.ChildFrame
 	if s.settings.Source != FromOdometry {
