@@ -20,8 +20,7 @@ type gainSpace struct {
 
 	// sampled and newton are ∂θ*/∂x₀ for the first knot, by the engine's relevant states.
 	sampled, newton []float64
-	// fallback is the Gauss-Newton F.
-	fallback []float64
+	guard           guardSpace
 }
 
 func (s *Solver) allocateGain() {
@@ -33,7 +32,9 @@ func (s *Solver) allocateGain() {
 		chosen: make([]int32, 0, samples),
 		knots:  lanes.New(s.engine.Dimension(), samples), weight: lanes.New(1, samples), gradients: lanes.New(states, samples),
 		sampled: make([]float64, s.problem.Inputs*states), newton: make([]float64, s.problem.Inputs*states),
-		fallback: make([]float64, len(s.plan.policy.Gain)),
+	}
+	if s.settings.GuardGain {
+		s.gain.guard = s.newGuardSpace()
 	}
 }
 
@@ -127,20 +128,11 @@ func (s *Solver) writeGain(params []float64) {
 		floats.AddScaled(g.sampled, 1-s.weights.Sharpness, g.newton)
 		s.report.GainShrunk = true
 	}
+	if s.settings.GuardGain {
+		s.guardGain(bySpline)
+	}
 	s.chain(gain, bySpline, g.sampled, byState)
-	if !s.settings.GuardGain {
-		return
-	}
-	s.chain(g.fallback, bySpline, g.newton, byState)
-	const maxDisagreement = 0.5
-	if s.tooFewSamples() || floats.Distance(gain, g.fallback, 2) > maxDisagreement*floats.Norm(g.fallback, 2) {
-		copy(gain, g.fallback)
-		s.report.GainShrunk, s.report.GainReplaced = false, true
-	}
 }
-
-// tooFewSamples reports whether the effective samples cannot even span θ.
-func (s *Solver) tooFewSamples() bool { return s.weights.ESS < float64(len(s.update)+1) }
 
 // chain sets gain to bySpline · sensitivity + byState, with its columns in the tangent space at x₀.
 func (s *Solver) chain(gain, bySpline, sensitivity, byState []float64) {
@@ -156,15 +148,21 @@ func (s *Solver) chain(gain, bySpline, sensitivity, byState []float64) {
 				row[state] += slope * sensitivity[m*len(relevant)+j]
 			}
 		}
-		for j := 0; j < p.States; j++ {
-			if !slices.Contains(p.Quaternions, j) {
-				gain = append(gain, row[j])
-				continue
-			}
-			// A turn by δ moves q by q ⊗ (0, δ/2).
-			turn := spatial.Quat(s.state[j:]).Conj().Mul(spatial.Quat(row[j:])).Scale(0.5)
-			gain = append(gain, turn[1:]...)
-			j += 3
-		}
+		gain = s.appendTangent(gain, row)
 	}
+}
+
+// appendTangent appends a derivative by the state as one by the errors, which are in the tangent space at x₀.
+func (s *Solver) appendTangent(byError, byState []float64) []float64 {
+	for j := 0; j < len(byState); j++ {
+		if !slices.Contains(s.problem.Quaternions, j) {
+			byError = append(byError, byState[j])
+			continue
+		}
+		// A turn by δ moves q by q ⊗ (0, δ/2).
+		turn := spatial.Quat(s.state[j:]).Conj().Mul(spatial.Quat(byState[j:])).Scale(0.5)
+		byError = append(byError, turn[1:]...)
+		j += 3
+	}
+	return byError
 }

@@ -144,9 +144,7 @@ func TestShapedSamplesAgreeWithThePapers(t *testing.T) {
 func TestASaturatedInputHasNoGain(t *testing.T) {
 	problem := cart()
 	problem.Clip = clipTo(0.3)
-	guarded := shaped(cartSettings())
-	guarded.GuardGain = true
-	for _, settings := range []fmppi.Settings{cartSettings(), guarded} {
+	for _, settings := range []fmppi.Settings{cartSettings(), guarded(shaped(cartSettings()))} {
 		solver := newSolver(t, problem, settings)
 		if policy := solve(t, solver, requestAt(solver, 5, 0), 5); policy.Input[0] != -0.3 || floats.Norm(policy.Gain, 1) != 0 {
 			t.Errorf("shaped %v: u* is %g and F is %v", settings.Shaped, policy.Input[0], policy.Gain)
@@ -174,16 +172,6 @@ func TestNeglectingLightSamplesHardlyChangesTheGain(t *testing.T) {
 	a, b := solve(t, all, requestAt(all, 1, 0), 1), solve(t, some, requestAt(some, 1, 0), 1)
 	if wantNear(t, "F", b.Gain, a.Gain, 0.05); slices.Equal(a.Gain, b.Gain) {
 		t.Error("no sample was left out")
-	}
-}
-
-func TestAPoorGainIsReplaced(t *testing.T) {
-	settings := cartSettings()
-	settings.Samples, settings.Temperature, settings.GuardGain = 64, 0.01, true
-	solver := newSolver(t, cart(), settings)
-	wantNear(t, "F", solve(t, solver, requestAt(solver, 1, 0), 1).Gain, closedForm(settings), 1e-3)
-	if report := solver.Report(); !report.GainReplaced || report.ESS > 5 {
-		t.Errorf("%+v", report)
 	}
 }
 

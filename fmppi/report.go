@@ -13,7 +13,7 @@ type Report struct {
 	Diverged int
 	// Blocked says that the plan has an obstacle cost well above all its other costs: no sample found a free way.
 	Blocked bool
-	// GainShrunk says that F was drawn toward the Gauss-Newton gain as the temperature rose, and
-	// GainReplaced that Settings.GuardGain put that gain in its place.
+	// GainShrunk says that F was drawn toward the Gauss-Newton gain as the temperature rose or, with
+	// Settings.GuardGain, to take off noise. GainReplaced says that the guard put that gain in its place.
 	GainShrunk, GainReplaced bool
 }

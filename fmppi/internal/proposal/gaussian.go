@@ -30,6 +30,8 @@ type Gaussian struct {
 	temperature float64
 	// correction is the Cholesky factor of C⁻¹ along the previous Factor, and whitened is Factor⁻¹ · Mean.
 	correction, whitened, row []float64
+	// marginal is room for the Cholesky factor of a corner of C.
+	marginal []float64
 }
 
 // NewGaussian returns the prior, ready to be fitted. Wide samples take detours in the explored states.
@@ -39,6 +41,7 @@ func NewGaussian(engine *rollout.Engine, sigma []float64, temperature float64, e
 		Mean: make([]float64, n), Factor: make([]float64, n*n),
 		quadratic: engine.NewQuadratic(explored), sigma: sigma, temperature: temperature,
 		correction: make([]float64, n*n), whitened: make([]float64, n), row: make([]float64, n),
+		marginal: make([]float64, n*n),
 	}
 	g.Reset()
 	return g
@@ -138,4 +141,36 @@ func (g *Gaussian) Sensitivity(gain []float64, rows int) {
 			gain[i*states+j] = floats.Dot(g.row, g.quadratic.Mixed[j*n:][:n])
 		}
 	}
+}
+
+// Responses sets moves to how the optimum moves with x₀, in standard deviations of the Gaussian. It has a row for
+// each entry of θ, and a column for each of the engine's relevant states.
+func (g *Gaussian) Responses(moves []float64) {
+	n := len(g.sigma)
+	states := len(g.quadratic.Mixed) / n
+	for j := range states {
+		g.respond(g.row, g.quadratic.Mixed[j*n:][:n])
+		for i, move := range g.row {
+			moves[i*states+j] = move
+		}
+	}
+}
+
+// Standardise turns matrices whose columns are changes of the first rows of θ into standard deviations of the
+// Gaussian, whatever the rest of θ does. It reports whether rounding allowed that.
+func (g *Gaussian) Standardise(rows int, matrices ...[]float64) bool {
+	n := len(g.sigma)
+	for i := range rows {
+		for j := i; j < rows; j++ {
+			g.marginal[i*rows+j] = g.sigma[i] * g.sigma[j] * floats.Dot(g.Factor[i*n+j:(i+1)*n], g.Factor[j*n+j:(j+1)*n])
+		}
+	}
+	if !(gonum.Implementation{}).Dpotf2(blas.Upper, rows, g.marginal, rows) {
+		return false
+	}
+	for _, matrix := range matrices {
+		columns := len(matrix) / rows
+		blas64.Implementation().Dtrsm(blas.Left, blas.Upper, blas.Trans, blas.NonUnit, rows, columns, 1, g.marginal, rows, matrix, columns)
+	}
+	return true
 }
