@@ -29,24 +29,24 @@ func Example_costMap() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fromMud := func(x, y float64) float64 { return math.Hypot(x-2, y-0.2) }
+	depth := func(x, y float64) float64 { return max(0, 1-math.Hypot(x-2, y-0.2)) }
 	mud := expr.Grid{Size: [3]int{41, 41, 1}, Origin: [3]float64{0, -2, 0}, Spacing: 0.1}
 	for j := range 41 {
 		for i := range 41 {
-			mud.Values = append(mud.Values, float32(max(0, 1-fromMud(0.1*float64(i), 0.1*float64(j)-2))))
+			mud.Values = append(mud.Values, float32(depth(0.1*float64(i), 0.1*float64(j)-2)))
 		}
 	}
 	request := solver.NewRequest()
 	request.Elapsed, request.Grids[0] = 0.1, mud
-	x, nearest := request.State, math.Inf(1)
+	x, deepest := request.State, 0.0
 	for range 100 {
 		policy, err := solver.Solve(request)
 		if err != nil {
 			log.Fatal(err)
 		}
 		x[0], x[1] = x[0]+0.1*policy.Input[0], x[1]+0.1*policy.Input[1]
-		nearest = min(nearest, fromMud(x[0], x[1]))
+		deepest = max(deepest, depth(x[0], x[1]))
 	}
-	fmt.Printf("%.1f m from the goal, and never within %.0f m of the mud's centre\n", math.Hypot(x[0]-4, x[1]), nearest)
-	// Output: 0.0 m from the goal, and never within 1 m of the mud's centre
+	fmt.Printf("%.1f m from the goal, and %.1f m deep in the mud at worst\n", math.Hypot(x[0]-4, x[1]), deepest)
+	// Output: 0.0 m from the goal, and 0.0 m deep in the mud at worst
 }

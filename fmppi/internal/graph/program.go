@@ -62,10 +62,8 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 			values[s.to] = a / b
 		case Sqrt:
 			values[s.to] = math.Sqrt(a)
-		case Gather:
-			values[s.to] = element(p.Tables[int(b)], a)
-		default:
-			values[s.to] = Evaluate(s.op, a, b, values[s.c])
+		default: // an eighth case would make this switch a jump table, which is slower
+			values[s.to] = p.evaluate(s.op, a, b, values[s.c])
 		}
 	}
 	for i, slot := range p.outputs {
@@ -73,10 +71,14 @@ func (p *Program) Run(outputs []float64, inputs ...[]float64) {
 	}
 }
 
-// element reads a table as kernels do: an index outside it reads its nearest end, and a NaN its start.
-func element(table []float32, index float64) float64 {
-	if index > 0 {
-		return float64(table[int(min(index, float64(len(table)-1)))])
+// evaluate adds Gather to Evaluate. As in a kernel, an index outside the table reads its nearest end, and a NaN its start.
+func (p *Program) evaluate(op Op, a, b, c float64) float64 {
+	if op != Gather {
+		return Evaluate(op, a, b, c)
+	}
+	table := p.Tables[int(b)]
+	if a > 0 {
+		return float64(table[int(min(a, float64(len(table)-1)))])
 	}
 	return float64(table[0])
 }

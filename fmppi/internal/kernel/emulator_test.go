@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"unsafe"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/machine"
@@ -92,20 +91,21 @@ type processor struct {
 
 func emulate(text map[int64]*line, code []byte, listing *machine.Listing, iterations int, buffers []Buffer) {
 	p := &processor{regions: [][]byte{code}, general: map[string]int64{"rax": -1}, vectors: map[string]vector{}}
-	p.general["rdi"] = p.add(make([]byte, unsafe.Sizeof(native.Frame{})))
-	frame := p.regions[1]
+	p.general["rdi"] = p.add(make([]byte, native.TablesOffset+8))
+	frame, tables := p.regions[1], make([]byte, 16*MaxTables)
 	for i, buffer := range buffers {
 		data, _ := binary.Append(nil, binary.LittleEndian, buffer.Data)
 		if i >= FirstTable {
 			start, last := native.TableOffsets(uint8(i - FirstTable))
-			binary.LittleEndian.PutUint64(frame[start:], uint64(p.add(data)))
-			binary.LittleEndian.PutUint32(frame[last:], math.Float32bits(float32(len(buffer.Data)-1)))
+			binary.LittleEndian.PutUint64(tables[start:], uint64(p.add(data)))
+			binary.LittleEndian.PutUint32(tables[last:], math.Float32bits(float32(len(buffer.Data)-1)))
 			continue
 		}
 		binary.LittleEndian.PutUint64(frame[native.DataOffset+8*i:], uint64(p.add(data)))
 		binary.LittleEndian.PutUint64(frame[native.StrideOffset+8*i:], uint64(4*buffer.Stride))
 	}
 	binary.LittleEndian.PutUint64(frame[native.SpillOffset:], uint64(p.add(make([]byte, listing.SpillBytes))))
+	binary.LittleEndian.PutUint64(frame[native.TablesOffset:], uint64(p.add(tables)))
 	binary.LittleEndian.PutUint64(frame[native.IterationsOffset:], uint64(iterations))
 	for l := text[0]; l.mnemonic != "ret"; l = text[p.general["rip"]] {
 		p.general["rip"] = l.next

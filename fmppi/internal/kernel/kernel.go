@@ -113,17 +113,25 @@ func (k *Kernel) Run(s *Scratch, iterations int, buffers ...Buffer) {
 		}
 		frame.Data[span.Buf], frame.Stride[span.Buf] = unsafe.SliceData(buffer.Data), 4*int64(buffer.Stride)
 	}
-	for _, table := range k.tables {
-		data := buffers[FirstTable+table].Data
-		if len(data) == 0 || len(data) > MaxTableSize {
-			panic(fmt.Sprintf("kernel: table %d has %d floats, not 1 to %d", table, len(data), MaxTableSize))
-		}
-		frame.Tables[table] = native.Table{Data: &data[0], Last: float32(len(data) - 1)}
+	if len(k.tables) > 0 {
+		var tables [MaxTables]native.Table
+		k.bindTables(&tables, buffers[FirstTable:])
+		frame.Tables = &tables
 	}
 	if k.compiled != nil {
 		k.compiled.Call(&frame)
 	} else {
 		k.interpreted.Run(s.floats, iterations, buffers)
+	}
+}
+
+func (k *Kernel) bindTables(tables *[MaxTables]native.Table, buffers []Buffer) {
+	for _, table := range k.tables {
+		data := buffers[table].Data
+		if len(data) == 0 || len(data) > MaxTableSize {
+			panic(fmt.Sprintf("kernel: table %d has %d floats, not 1 to %d", table, len(data), MaxTableSize))
+		}
+		tables[table] = native.Table{Data: &data[0], Last: float32(len(data) - 1)}
 	}
 }
 

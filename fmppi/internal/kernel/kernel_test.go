@@ -155,6 +155,7 @@ func TestCompileRefusesBadAddresses(t *testing.T) {
 	for want, build := range map[string]func(*Builder){
 		"buffer 10":   func(b *Builder) { b.Load(10, 0) },
 		"position -1": func(b *Builder) { b.Store(0, -1, b.Const(1)) },
+		"table 8":     func(b *Builder) { b.Gather(8, b.Const(1)) },
 		"stored to":   func(b *Builder) { b.Store(0, 1, b.Uniform(0, Lanes)) },
 	} {
 		b := NewBuilder()

@@ -13,8 +13,8 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spline"
 )
 
-// jumper takes one step of 1 s, by its input, and pays a function of what the last grid holds where it lands.
-// Its baseline, which the rollouts ignore, is the same look-up where it starts.
+// jumper takes one step of 1 s, by its first three inputs, and pays a function of what the last grid holds where it lands.
+// The fourth input moves nothing. Its baseline is the same look-up, which the Law then does in float64.
 type jumper struct {
 	*Engine
 	worker *Worker

@@ -56,7 +56,6 @@ const (
 	InUniform       // in buffer Buf, the same for all parts
 	InPool          // among the constants
 	InSpill         // in the scratch buffer
-	InFrame         // in the native.Frame
 )
 
 // Operand is a register or an address.

@@ -13,8 +13,8 @@ type Frame struct {
 	Data       [ir.MaxBuffers]*float32
 	Stride     [ir.MaxBuffers]int64 // in bytes
 	Spill      *float32
-	Iterations int64 // at least 1; the kernel may count it down
-	Tables     [ir.MaxTables]Table
+	Iterations int64                // at least 1; the kernel may count it down
+	Tables     *[ir.MaxTables]Table // apart, so that a kernel without tables need not clear them
 }
 
 // Table is an array to gather from, with the index of its last element.
@@ -29,12 +29,12 @@ const (
 	StrideOffset     = DataOffset + 8*ir.MaxBuffers
 	SpillOffset      = StrideOffset + 8*ir.MaxBuffers
 	IterationsOffset = SpillOffset + 8
-	tablesOffset     = IterationsOffset + 8
+	TablesOffset     = IterationsOffset + 8
 )
 
-// TableOffsets returns the offsets in a Frame of a table's Data and Last, on a 64-bit machine.
+// TableOffsets returns the offsets in Frame.Tables of a table's Data and Last, on a 64-bit machine.
 func TableOffsets(table uint8) (data, last int32) {
-	data = tablesOffset + 16*int32(table)
+	data = 16 * int32(table)
 	return data, data + 8
 }
 

@@ -14,13 +14,14 @@ const (
 // gather loads one lane at a time. fmin keeps a NaN, and fcvtzu turns that and what is negative into 0.
 func (a *assembler) gather(d, index uint32, table uint8) {
 	data, last := native.TableOffsets(table)
-	a.address(frameRegister, uint32(last))
+	// No general register is free, so the tables borrow the spill register.
+	a.loadField(spillRegister, native.TablesOffset)
+	a.address(spillRegister, uint32(last))
 	a.three(ld1r, spareVector, temporary, 0)
 	a.three(fmin, spareVector, index, spareVector)
 	a.three(fcvtzu, spareVector, spareVector, 0)
 
-	// No general register is free, so the table borrows one.
-	a.loadField(spillRegister, uint32(data))
+	a.immediate(ldrX, spillRegister, spillRegister, uint32(data)/8)
 	for lane := range uint32(vectorBytes / 4) {
 		a.three(umov|lane<<19, temporary, spareVector, 0)
 		a.three(addX|lsl2, temporary, spillRegister, temporary)

@@ -56,8 +56,6 @@ func baseOf(rm machine.Operand) uint8 {
 		return bufferRegisters[rm.Buf]
 	case machine.InSpill:
 		return spillRegister
-	case machine.InFrame:
-		return frameRegister
 	}
 	return 0
 }

@@ -19,9 +19,11 @@ func (a *assembler) gather(in *machine.Instr) {
 	zero := func(register uint8) {
 		a.encode(form{opcode: opcodes[ir.Xor], reg: register, extra: number(spare), rm: spare})
 	}
+	// No general register is free, so the tables borrow the spill register.
+	a.withFrame(mov, spillRegister, native.TablesOffset)
 	zero(number(spare))
 	a.encode(form{opcode: opcodes[ir.Max], reg: number(index), extra: number(in.Args[0]), rm: spare}) // 0 for a NaN
-	a.encode(form{opcode: broadcast, reg: number(spare), rm: machine.Operand{Place: machine.InFrame, Broadcast: true, Offset: last}})
+	a.encode(form{opcode: broadcast, reg: number(spare), rm: machine.Operand{Place: machine.InSpill, Broadcast: true, Offset: last}})
 	a.encode(form{opcode: opcodes[ir.Min], reg: number(index), extra: number(index), rm: spare})
 	a.encode(form{opcode: truncate, reg: number(index), rm: index})
 
@@ -33,8 +35,7 @@ func (a *assembler) gather(in *machine.Instr) {
 	}
 	a.encode(form{opcode: equal, reg: mask, extra: number(spare), rm: spare})
 
-	// No general register is free, so the table borrows one.
-	a.withFrame(mov, spillRegister, data)
+	a.withField(mov, spillRegister, spillRegister, data)
 	a.encodeGather(in.Dst, spillRegister, number(index), mask)
 	a.withFrame(mov, spillRegister, native.SpillOffset)
 }

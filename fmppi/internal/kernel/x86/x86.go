@@ -109,7 +109,12 @@ func (a *assembler) function(l *machine.Listing) []byte {
 
 // withFrame emits a 64-bit instruction on a general register and a field of the frame.
 func (a *assembler) withFrame(opcode, register uint8, offset int32) {
-	a.emit(0x48|register>>3<<2, opcode, modRM(displacement32, register, frameRegister))
+	a.withField(opcode, register, frameRegister, offset)
+}
+
+// withField is withFrame for what another register points to. That base is below 8, and is not RSP.
+func (a *assembler) withField(opcode, register, base uint8, offset int32) {
+	a.emit(0x48|register>>3<<2, opcode, modRM(displacement32, register, base))
 	a.emit32(offset)
 }
 
