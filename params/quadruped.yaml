@@ -48,6 +48,7 @@
       pace: {duty_factor: 0.6}
       swing: {height: 0.28}
     limits: {speed: 1.2, acceleration: 1.5, yaw_rate: 1.2}
+    obstacles: {margin: 0.1}
     observer: {bandwidth: 7.0}
     solver:
       samples: 256

@@ -145,10 +145,3 @@ func TestLoopsDoNotAllocate(t *testing.T) {
 		t.Errorf("%g allocations a tick", n)
 	}
 }
-
-func TestObstaclesAreRefused(t *testing.T) {
-	b := newBench(t)
-	if err := b.task.Obey(&b.situation, &robots.Order{Kind: robots.Avoid, Obstacles: []robots.Obstacle{{Radius: 1}}}); err == nil {
-		t.Error("the task took obstacles that it would walk into")
-	}
-}

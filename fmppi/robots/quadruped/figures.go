@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
@@ -23,18 +24,23 @@ type robot struct {
 	swingStiffness, swingDamping float64
 	// The gains with which the joints hold a pose: N m/rad and N m s/rad.
 	holdingStiffness, holdingDamping spatial.Vec
+	// listed are the obstacles of the parameters.
+	listed  []robots.Obstacle
+	outline outline
 }
 
 func (q *quadruped) checked() (*robot, error) {
 	slots, err := q.Wiring.Slots(&q.Parameters)
-	if err = errors.Join(err, q.Check(), q.Gait.check()); err != nil {
+	listed, listErr := q.Obstacles.List()
+	if err = errors.Join(err, listErr, q.Check(), q.Gait.check()); err != nil {
 		return nil, err
 	}
-	r := &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots, links: q.Parameters}
+	r := &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots, links: q.Parameters, listed: listed}
 	r.inverseInertia, r.links.Armature = r.inertia.Inverse(), 0
 	r.easy = r.easyPattern()
 	r.deriveSwing()
 	r.deriveHolding()
+	r.deriveOutline()
 	return r, nil
 }
 

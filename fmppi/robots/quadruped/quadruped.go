@@ -23,6 +23,7 @@ type quadruped struct {
 	Observer       float64 `param:"observer.bandwidth" unit:"rad/s" min:"0" max:"50" doc:"How fast the estimate of an outside force and torque follows; 0 turns it off."`
 	Gait           gaitSettings
 	Limits         limits
+	Obstacles      obstacleSettings
 	Cost           weights
 }
 
@@ -83,7 +84,8 @@ func defaults() *quadruped {
 			Type: "trot", IdleStand: true, Adaptive: true,
 			WalkDuty: 0.78, TrotDuty: 0.6, PaceDuty: 0.6, StepHeight: 0.28,
 		},
-		Limits: limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
+		Limits:    limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
+		Obstacles: obstacleSettings{ListedObstacles: robots.ListedObstacles{Cylinders: []float64{}, Walls: []float64{}}, Margin: 0.1},
 		Cost: weights{
 			Relative: true, Input: 1,
 			Position: position, Velocity: velocity, Attitude: attitude, AngularVelocity: angularVelocity,
@@ -111,6 +113,7 @@ func (q *quadruped) Model() (*robots.Model, error) {
 		Rest: make([]float64, states), AimAtRest: r.aimAtRest,
 		Wiring: robots.Legs, Joints: r.Wiring.Joints[:], EffortMax: make([]float64, inputs), SafeDamping: make([]float64, inputs),
 		Measure: r.measure, Sole: r.contact, OldestMeasurement: oldestMeasurement, NewTask: r.newTask, NewDriver: r.newDriver, Limits: r.pathLimits(),
+		Sight: r.sight(),
 	}
 	model.Rest[position+2] = r.StanceHeight
 	most := math.Hypot(1, r.GroundFriction) * r.maxForce()

@@ -21,12 +21,16 @@ type twist struct {
 	yawRate  float64
 }
 
+// turnRadius is the distance at which a speed moves the feet about as turning does, m.
+const turnRadius = 0.4
+
+func (t twist) scale(share float64) twist { return twist{t.velocity.Scale(share), share * t.yawRate} }
+
 // approach returns the twist that follows after dt on the way to target.
 func (t twist) approach(target twist, dt float64, l *limits) twist {
-	const radius = 0.4 // m: turning moves the feet as a speed does at about this distance
 	return twist{
 		t.velocity.Add(target.velocity.Sub(t.velocity).Limit(l.Acceleration * dt)),
-		t.yawRate + within(target.yawRate-t.yawRate, l.Acceleration/radius*dt),
+		t.yawRate + within(target.yawRate-t.yawRate, l.Acceleration/turnRadius*dt),
 	}
 }
 

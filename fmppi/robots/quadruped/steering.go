@@ -42,9 +42,8 @@ func (t *task) Obey(s *robots.Situation, order *robots.Order) error {
 	case robots.Settle:
 		t.aim, t.path = stayHere, t.path[:0]
 	case robots.Avoid:
-		if len(order.Obstacles) > 0 {
-			return errors.New("a quadruped does not avoid obstacles")
-		}
+		t.around.ordered = append(t.around.ordered[:0], order.Obstacles...)
+		t.reserve()
 	default:
 		return errors.New("a quadruped does not know this kind of order")
 	}
@@ -90,9 +89,13 @@ func (t *task) steer(now float64, here robots.Pose) twist {
 	if t.arrived = !underWay && (miss < 1 || t.arrived && miss < hysteresis); t.arrived {
 		return twist{}
 	}
-	braking := math.Sqrt(t.robot.Limits.Acceleration * offset.Norm())
-	v := along.velocity.Add(offset.Scale(steeringGain).Limit(braking))
+	v := along.velocity.Add(t.closing(offset))
 	return t.limit(twist{turn(v, -here.Yaw), along.yawRate + steeringGain*angle})
+}
+
+// closing is the velocity that takes up an offset.
+func (t *task) closing(offset spatial.Vec) spatial.Vec {
+	return offset.Scale(steeringGain).Limit(math.Sqrt(t.robot.Limits.Acceleration * offset.Norm()))
 }
 
 // waypoint returns the pose to be at now and its rate in the world frame, and whether that pose still moves.

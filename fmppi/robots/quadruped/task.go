@@ -18,6 +18,12 @@ type task struct {
 	// asked says that the wanted posture is an order's, and not just the one that the robot was found in.
 	asked bool
 
+	around surroundings
+	detour detour
+	// hindered says that an obstacle has taken most of cmd_vel away.
+	hindered bool
+	notices  [1]robots.Notice
+
 	started bool
 	time    float64
 	body    body
@@ -51,8 +57,12 @@ func (r *robot) newTask(previous robots.Task) robots.Task {
 	t := &task{arrived: true, idleFor: settleTime}
 	if old, ok := previous.(*task); ok {
 		*t = *old
+		t.detour.search.running = false // its cells are for the old figures
+	} else {
+		t.detour = newDetour()
 	}
 	t.robot = r
+	t.reserve()
 	return t
 }
 
@@ -97,9 +107,9 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 	}
 	t.changePosture(dt)
 	var target twist
-	if t.ready() && !restart {
-		target = t.steer(s.Time, here)
-	} else if t.aim == stayHere {
+	if t.hindered = false; t.ready() && !restart {
+		target = t.avoid(s, here, t.steer(s.Time, here))
+	} else if t.detour.end(); t.aim == stayHere {
 		t.goal, t.goalYaw, t.arrived = here.Position, here.Yaw, true
 	}
 	limits := t.limits()

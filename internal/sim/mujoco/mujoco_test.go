@@ -54,3 +54,19 @@ func TestBadModelNamesTheCause(t *testing.T) {
 		}
 	}
 }
+
+func TestRaysAndGapsAreThoseOfTheShapes(t *testing.T) {
+	sim, err := New(strings.Replace(ball, "</worldbody>", `<body name="box" pos="2 0 1"><geom type="box" size="0.5 1 1"/></body></worldbody>`, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sim.Close()
+	sim.Forward()
+	from, ball, box := [3]float64{1, 0, 1}, sim.Body("ball"), sim.Body("box")
+	got := []float64{sim.Ray(from, [3]float64{2}), sim.Ray(from, [3]float64{-1}), 1 / sim.Ray(from, [3]float64{2: 1}), ball.Gap(box, 5), ball.Gap(box, 1)}
+	for i, want := range []float64{0.25, 0.9, 0, 1.4, 1} {
+		if math.Abs(got[i]-want) > 1e-6 {
+			t.Errorf("length %d is %g, want %g", i, got[i], want)
+		}
+	}
+}

@@ -8,14 +8,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/internal/sim/mujoco"
 )
 
 // newPhysics builds the 18-degree-of-freedom model. Its joints are in the order of package legs.
-func newPhysics(s *Settings, ground *terrain) (*mujoco.Sim, error) {
+func newPhysics(s *Settings, ground *terrain, obstacles []robots.Obstacle) (*mujoco.Sim, error) {
 	var xml strings.Builder
-	// Only the ground has a conaffinity, so the links do not collide with each other.
+	// Only the ground and the obstacles have a conaffinity, so the links do not collide with each other.
 	fmt.Fprintf(&xml, `<mujoco><compiler angle="radian" inertiafromgeom="false"/><option cone="elliptic" impratio="10"/>
 <default><geom conaffinity="0" friction="%g" solref="0.01 1"/><joint damping="%g" frictionloss="%g" armature="%g"/></default>`,
 		s.Grip, s.Damping, s.Friction, s.Armature)
@@ -33,7 +34,10 @@ func newPhysics(s *Settings, ground *terrain) (*mujoco.Sim, error) {
 		fmt.Fprintf(&xml, `<geom type="box" size="%g 50 0.5" pos="%g 0 %g" solref="0.005 1" conaffinity="1"/>`,
 			(stepEnd-stepStart)/2, (stepStart+stepEnd)/2, s.Step-0.5)
 	}
-	writeRobot(&xml, s)
+	writeRobot(&xml, s, len(obstacles) > 0)
+	if len(obstacles) > 0 {
+		writeObstacles(&xml, obstacles, ground)
+	}
 	xml.WriteString(`</worldbody></mujoco>`)
 
 	physics, err := mujoco.New(xml.String())
@@ -46,7 +50,7 @@ func newPhysics(s *Settings, ground *terrain) (*mujoco.Sim, error) {
 	return physics, nil
 }
 
-func writeRobot(xml *strings.Builder, s *Settings) {
+func writeRobot(xml *strings.Builder, s *Settings, limbs bool) {
 	belly := 0.4 * s.CrouchHeight()
 	fmt.Fprintf(xml, `<body name="trunk"><freejoint/>%s<geom type="box" size="%g %g %g"/>`,
 		inertial(s.Trunk()), 1.3*s.HipPosition[0], s.HipPosition[1]+s.ThighOffset/3, belly)
@@ -60,6 +64,9 @@ func writeRobot(xml *strings.Builder, s *Settings) {
 		for j, link := range s.Links(leg) {
 			fmt.Fprintf(xml, `<body pos="%s">%s<joint axis="%s" range="%g %g"/>`,
 				numbers(offsets[j][:]...), inertial(link), numbers(axes[j][:]...), s.MinAngle[j], s.MaxAngle[j])
+			if limbs {
+				xml.WriteString(limb(offsets[j+1], s.FootRadius))
+			}
 		}
 		// A ball for the knee, and one for the foot.
 		fmt.Fprintf(xml, `<geom size="%g"/><body name="%s" pos="%s"><geom size="%[1]g"/></body></body></body></body>`,

@@ -4,6 +4,7 @@ package quadruped
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -32,6 +33,10 @@ type plant struct {
 	pusher   pusher
 	sensors  *rand.Rand
 
+	obstacles []robots.Obstacle
+	solids    mujoco.Body
+	bumped    bool
+
 	held                    bool
 	addedForce, addedTorque spatial.Vec
 	truth                   robots.Measurement
@@ -49,10 +54,16 @@ func (s *Settings) NewPlant(seed uint64) (sim.Plant, error) {
 		settings: *s, slots: slots, terrain: newTerrain(s, rand.New(rand.NewPCG(seed, 1))),
 		pusher: pusher{random: rand.New(rand.NewPCG(seed, 2)), left: 0.5}, sensors: rand.New(rand.NewPCG(seed, 3)),
 	}
-	if p.physics, err = newPhysics(s, &p.terrain); err != nil {
+	if p.obstacles, err = (&robots.ListedObstacles{Cylinders: s.Cylinders, Walls: s.Walls}).List(); err != nil {
+		return nil, fmt.Errorf("sim.%w", err)
+	}
+	if p.physics, err = newPhysics(s, &p.terrain, p.obstacles); err != nil {
 		return nil, err
 	}
 	p.trunk = p.physics.Body("trunk")
+	if len(p.obstacles) > 0 {
+		p.solids = p.physics.Body("obstacles")
+	}
 	p.start(rand.New(rand.NewPCG(seed, 5)))
 	return p, nil
 }
@@ -86,6 +97,9 @@ func (p *plant) Step(dt float64) {
 	for range int(steps) {
 		p.followTargets()
 		p.physics.Step()
+		if len(p.obstacles) > 0 && !p.bumped {
+			_, p.bumped = p.solids.Contact()
+		}
 	}
 }
 

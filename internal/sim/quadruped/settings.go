@@ -3,6 +3,7 @@
 package quadruped
 
 import (
+	"github.com/fmppi/fmppi/fmppi/robots"
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -32,6 +33,9 @@ type Settings struct {
 	Step      float64 `param:"sim.terrain.step" unit:"m" min:"0" max:"1" doc:"Height of a block that lies across the way from x = 1 m to 2 m."`
 	Grip      float64 `param:"sim.terrain.friction" min:"0.01" max:"5" doc:"Coefficient of friction of the ground."`
 
+	Cylinders []float64 `param:"sim.obstacles.cylinders" unit:"m" min:"-1e7" max:"1e7" doc:"Solid cylinders, 1.5 m high, of which the controller is not told: as in obstacles.cylinders."`
+	Walls     []float64 `param:"sim.obstacles.walls" unit:"m" min:"-1e7" max:"1e7" doc:"The same for walls, as in obstacles.walls."`
+
 	PushForce  float64 `param:"sim.pushes.force" unit:"N" min:"0" max:"1e4" doc:"Random pushes on the trunk are within plus and minus this along x and y."`
 	PushTorque float64 `param:"sim.pushes.torque" unit:"N m" min:"0" max:"1e4" doc:"The same for their torque about each axis."`
 
@@ -60,6 +64,13 @@ type Plant interface {
 	Down() bool
 	// Touching reports whether a foot touches the ground.
 	Touching(leg int) bool
+	// Obstacles are those of sim.obstacles, and Bumped reports whether the robot has ever touched one.
+	Obstacles() []robots.Obstacle
+	Bumped() bool
+	// Clearance returns the gap between them and the robot's trunk and legs, up to a limit.
+	Clearance(limit float64) float64
+	// Ray returns how many times its direction a ray goes to the ground, an obstacle or the robot, or +Inf.
+	Ray(from, direction spatial.Vec) float64
 	// SetWrench sets the force and torque on the trunk, in the world frame, on top of the random pushes.
 	SetWrench(force, torque spatial.Vec)
 	// Wrench returns the force and torque on the trunk.
