@@ -41,6 +41,7 @@ type run struct {
 	Body   robot.Parameters
 	Target float64 `param:"target.height"`
 
+	world *sim.World
 	trace *sim.Trace
 	// apexes are indices of its samples.
 	apexes []int
@@ -52,7 +53,7 @@ func bounce(setup sim.Setup, seed uint64, seconds float64) (*run, error) {
 		return nil, err
 	}
 	defer w.Close()
-	r := &run{trace: w.Trace}
+	r := &run{world: w, trace: w.Trace}
 	if err := w.Configs.Planner.Values.Decode(r); err != nil {
 		return nil, err
 	}
@@ -133,10 +134,10 @@ func (r *run) outcome() *sim.Outcome {
 	command := chart.TimePanel("Commanded extension", "m", r.trace.Series("", func(s *sim.Sample) float64 { return s.Input(0) }))
 	return &sim.Outcome{
 		Success: r.succeeded(), Trace: r.trace,
-		Metrics: map[string]any{
+		Metrics: r.world.WithGainShares(map[string]any{
 			"hops": len(r.apexes), "apex_rmse": r.rms(r.apexMiss), "max_apex_error": r.worstMiss(),
 			"take_off_rmse": r.rms(r.takeOffMiss), "stuck": r.stuck(),
-		},
+		}),
 		Figures: []chart.Figure{{Name: "bounce", Panels: []chart.Panel{r.heightPanel("Height"), command}}},
 	}
 }

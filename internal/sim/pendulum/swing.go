@@ -40,7 +40,7 @@ func swingUp(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	}
 	return &sim.Outcome{
 		Success: success, Trace: w.Trace,
-		Metrics: map[string]any{"swing_up_time": upSince, "rmse": w.Trace.Since(duration - steadyTime).RMS(angle)},
+		Metrics: w.WithGainShares(map[string]any{"swing_up_time": upSince, "rmse": w.Trace.Since(duration - steadyTime).RMS(angle)}),
 		Figures: []chart.Figure{{Name: "swing", Panels: []chart.Panel{
 			chart.TimePanel("Angle from upright", "rad", w.Trace.Series("", func(s *sim.Sample) float64 { return math.Abs(angle(s)) })),
 			chart.TimePanel("Torque", "N m", w.Trace.Series("", func(s *sim.Sample) float64 { return s.Input(0) })),

@@ -69,7 +69,7 @@ func (f goalFlight) run(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 	}
 	return &sim.Outcome{
 		Success: rmse < positionTolerance && yawError < yawTolerance && impact < impactTolerance,
-		Metrics: metrics, Trace: w.Trace, Figures: []chart.Figure{flightFigure(w.Trace, goal)},
+		Metrics: w.WithGainShares(metrics), Trace: w.Trace, Figures: []chart.Figure{flightFigure(w.Trace, goal)},
 	}, nil
 }
 

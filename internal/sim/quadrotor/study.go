@@ -15,6 +15,14 @@ func init() {
 		Name: "quadrotor", Robot: "quadrotor", Run: studyQuadrotor,
 		Summary: "The paper's goal in gusts: F-MPPI against plain MPPI, slow planners, and what each setting brings",
 	})
+	study.RegisterSubject(study.Subject{
+		Robot: "quadrotor", Errors: []string{"x, mm", "z, mm", "step, rad/s"}, Failures: "crashes",
+		Trial: func(setup sim.Setup, seed uint64) (study.Score, error) {
+			f, err := flyTrial(setup.WithDefaults(studyConditions...), seed, false)
+			return study.Score{Errors: []float64{1000 * f.x, 1000 * f.z, f.step}, Failed: f.crashed, Shrunk: f.shrunk, Replaced: f.replaced}, err
+		},
+		Unshaped: []string{"solver.sigma=0.015", "solver.min_ess=0.02"}, NoObserver: "observer.enabled=false",
+	})
 }
 
 // A flight of the study starts in the air, and its errors are taken over its last steadyTime.
@@ -45,11 +53,11 @@ func flyTrial(setup sim.Setup, seed uint64, keepTrace bool) (flight, error) {
 	}
 	steady := w.Trace.Since(flightTime - steadyTime)
 	f := flight{
-		x:      steady.RMS(func(s *sim.Sample) float64 { return s.Truth.Position[0] - goal[0] }),
-		z:      steady.RMS(func(s *sim.Sample) float64 { return s.Truth.Position[2] - goal[2] }),
-		ess:    study.Mean(steady.Column(func(s *sim.Sample) float64 { return s.Report.ESS })).Mean,
-		shrunk: float64(w.GainsShrunk) / float64(w.Solves), replaced: float64(w.GainsReplaced) / float64(w.Solves),
+		x:   steady.RMS(func(s *sim.Sample) float64 { return s.Truth.Position[0] - goal[0] }),
+		z:   steady.RMS(func(s *sim.Sample) float64 { return s.Truth.Position[2] - goal[2] }),
+		ess: study.Mean(steady.Column(func(s *sim.Sample) float64 { return s.Report.ESS })).Mean,
 	}
+	f.shrunk, f.replaced = w.GainShares()
 	f.step, _ = steady.CommandStep()
 	if keepTrace {
 		f.trace = w.Trace

@@ -46,7 +46,6 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 
 	// Other weights need another temperature, so the paper's sampler gets one that holds its ESS.
 	retuned := p.baseline.With("paper's MPPI + our weights", append(weightsOf(fromOurs, fromPaper), "solver.min_ess=0.03")...)
-	sampler := settingsOf(fromPaper, "solver.samples", "solver.shaped", "solver.wide_share", "solver.antithetic", "solver.whiten", "solver.guard_gain")
 	slowMotors := ours.With("recommended, 80 ms motors", "robot.rotors.time_constant=0.08")
 	late := ours.With("recommended, 10 Hz, 100 ms late", "rate=10", "sim.lockstep.planner_delay=0.1")
 	p.ablation = []study.Variant{
@@ -55,15 +54,11 @@ func newStudyPlan(setup sim.Setup) (*studyPlan, error) {
 		p.baseline.With("paper's MPPI + our observer", settingsOf(fromOurs, "observer.")...),
 		retuned.With("paper's MPPI + our weights and observer", settingsOf(fromOurs, "observer.")...),
 		ours,
-		p.withoutGains[len(plannerRates)-1],
 		ours.With("− our weights", weightsOf(fromPaper, fromOurs)...),
-		ours.With("− observer", "observer.enabled=false"),
-		ours.With("− shaped proposal", append(sampler, "solver.sigma=0.05", "solver.temperature=1", "solver.min_ess=0.03")...),
 		ours.With("− antithetic pairs", "solver.antithetic=false"),
 		ours.With("− whitening", "solver.whiten=false"),
 		ours.With("− wide samples", "solver.wide_share=0"),
 		ours.With("− held ESS", "solver.min_ess=0"),
-		ours.With("− gain guard", "solver.guard_gain=false"),
 		ours.With("− stabiliser", "model.stabiliser=0"),
 		ours.With("− motor lag", "model.motor_lag=false"),
 		ours.With("− delay compensation", "solver.compensate_delay=false"),

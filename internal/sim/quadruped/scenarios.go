@@ -50,9 +50,9 @@ func register(name, summary string, run script, defaults ...string) {
 			metrics := map[string]any{
 				"fell": o.Fell, "duration": o.Time, "velocity_mae": e.Velocity, "yaw_rate_mae": e.YawRate,
 				"height_mae": e.Height, "tilt_mae": e.Tilt, "ess": o.Trace.RMS(func(s *sim.Sample) float64 { return s.Report.ESS }),
-				"gain_replaced": float64(o.GainsReplaced) / float64(max(o.Solves, 1)),
 			}
-			maps.Copy(metrics, own)
+			maps.Copy(o.WithGainShares(metrics), own)
+			metrics["gain_replaced"] = metrics["gains_replaced"] // its released name
 			outcome := &sim.Outcome{Success: met && !o.Fell && e.Velocity < velocityTolerance, Metrics: metrics, Trace: o.Trace}
 			outcome.Figures = append(outcome.Figures, o.plot())
 			return outcome, o.err

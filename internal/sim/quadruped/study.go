@@ -13,6 +13,14 @@ func init() {
 		Name: "quadruped", Robot: "quadruped", Run: compare,
 		Summary: "The paper's study: F-MPPI at 50 Hz against plain MPPI at 50 to 500 Hz, on rough ground",
 	})
+	study.RegisterSubject(study.Subject{
+		Robot: "quadruped", Errors: []string{"velocity, mm/s", "yaw rate, mrad/s"}, Failures: "falls",
+		Trial: func(setup sim.Setup, seed uint64) (study.Score, error) {
+			t, err := runTrial(setup.WithDefaults(rough...), seed)
+			return study.Score{Errors: []float64{1e3 * t.Velocity, 1e3 * t.YawRate}, Failed: t.fell, Shrunk: t.shrunk, Replaced: t.replaced}, err
+		},
+		Unshaped: []string{"solver.sigma=0.12", "solver.min_ess=0.02"}, NoObserver: "observer.bandwidth=0",
+	})
 }
 
 // trialTime is the length of a trial of the study, s.
@@ -37,6 +45,8 @@ type trial struct {
 	Errors
 	fell bool
 	time float64
+	// These are shares of the gains.
+	shrunk, replaced float64
 }
 
 var measures = []struct {
@@ -62,7 +72,7 @@ func compare(c *study.Context) (*study.Report, error) {
 	}{
 		{"recommended", "Recommended settings", base},
 		{"paper", "The paper's table", paper},
-		// Costs are multiplied by dt, as in the authors' code. The same factor on λ undoes that.
+		// The solver multiplies costs by dt, which the authors' quadruped code does not. The same factor on λ undoes that.
 		{"literal", "The paper's table, costs not multiplied by dt", paper.With("solver.temperature=0.02")},
 	}
 	c.Expect(len(tables) * len(controllers))
@@ -89,7 +99,9 @@ func runTrial(setup sim.Setup, seed uint64) (trial, error) {
 	}
 	defer o.Close()
 	o.Wander(seed, trialTime)
-	return trial{o.Errors(0), o.Fell, o.Time}, o.err
+	t := trial{Errors: o.Errors(0), fell: o.Fell, time: o.Time}
+	t.shrunk, t.replaced = o.GainShares()
+	return t, o.err
 }
 
 func newTable(title string) study.Table {
@@ -104,13 +116,14 @@ func fell(t trial) bool { return t.fell }
 
 func tabulate(title string, batches [][]trial) study.Table {
 	table := newTable(title)
-	table.Columns = append(table.Columns, "Falls", "Time up, s")
+	table.Columns = append(table.Columns, "Falls", "Time up, s", "Gains shrunk, %", "Gains replaced, %")
 	for i, batch := range batches {
 		row := []any{controllers[i].String()}
 		for _, measure := range measures {
 			row = append(row, study.MeanOf(batch, measure.value))
 		}
-		table.Add(append(row, study.CountOf(batch, fell), study.MeanOf(batch, func(t trial) float64 { return t.time }))...)
+		table.Add(append(row, study.CountOf(batch, fell), study.MeanOf(batch, func(t trial) float64 { return t.time }),
+			study.MeanOf(batch, func(t trial) float64 { return 100 * t.shrunk }), study.MeanOf(batch, func(t trial) float64 { return 100 * t.replaced }))...)
 	}
 	return table
 }
