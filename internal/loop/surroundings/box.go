@@ -61,6 +61,8 @@ func (p *plane) mark(x, y int) bool {
 	return before&bit == 0
 }
 
+func (p *plane) has(x, y int) bool { return p[uint8(y)][uint8(x)/64]>>(x&63)&1 != 0 }
+
 // marked yields the x of each marked cell at a y.
 func (p *plane) marked(y int) func(yield func(int) bool) {
 	return func(yield func(int) bool) {

@@ -106,17 +106,34 @@ func TestTheKernelsAgree(t *testing.T) {
 	var terms []term
 	for range 20 {
 		var fast, portable, want row
-		lowest(&fast, from, terms, 20_000)
-		lowestPortable(&portable, from, terms, 20_000)
+		ceiling, place := (*row)(from[random.IntN(9*width):]), random.Int32N(120)
+		lowest(&fast, ceiling, from, terms, place)
+		lowestPortable(&portable, ceiling, from, terms, place)
 		for i := range want {
-			want[i] = 20_000
+			want[i] = ceiling[i]
 			for _, term := range terms {
-				want[i] = min(want[i], from[int(term.start)+i]+uint16(term.add))
+				want[i] = min(want[i], from[int(term.start)+i]+uint16(math.Pow(float64(term.place-place), 2)))
 			}
 		}
 		if fast != want || portable != want {
 			t.Fatalf("with %d terms, this CPU's gives %v and the portable one %v, want %v", len(terms), fast, portable, want)
 		}
-		terms = append(terms, term{uint32(random.IntN(9 * width)), uint32(random.IntN(1 << 13))})
+		terms = append(terms, term{random.Int32N(9 * width), random.Int32N(120) - 1})
+	}
+}
+
+func TestObstaclesAreListedWhereTheyAre(t *testing.T) {
+	r := newRig(t, flier, spatial.Vec{10, 20, 1.5})
+	r.film(1, floor)
+	for _, most := range []int{100, 1e6} {
+		count := 0
+		r.Obstacles(most, func(place spatial.Vec) {
+			if count++; math.Abs(place[2]) > r.box.spacing/2 || math.Abs(place[1]-20) > place[0]-9.8 {
+				t.Fatalf("%.2f is not on the floor that is in view", place)
+			}
+		})
+		if count > most || count < min(most, 1000) {
+			t.Errorf("%d places, of at most %d", count, most)
+		}
 	}
 }

@@ -12,6 +12,8 @@ import (
 // odometry and TF do, and never again.
 type grids struct {
 	current, next Occupancy
+	// threshold is the current one's.
+	threshold int8
 	// kept and waiting say that there are such grids. The second has waited since a time of Robot.Elapsed.
 	kept, waiting bool
 	since         float64
@@ -73,7 +75,7 @@ func (m *Mapper) admitGrid() {
 	if math.Abs(newAffine(corner, 1).z[2]) < leastUpright {
 		_ = m.refuse(faults.GridRefused, fmt.Errorf("it does not lie level, by its origin and its frame, %.80q", g.next.Frame)) // shown as a fault
 	} else if !place.early {
-		g.current, g.next = g.next, g.current
+		g.current, g.next, g.threshold = g.next, g.current, g.next.threshold()
 		g.corner, g.kept, g.placed, g.carried, m.sensed, m.stale = corner, true, true, place.carried, true, true
 	}
 }

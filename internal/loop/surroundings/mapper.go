@@ -18,6 +18,8 @@ type Mapper struct {
 	robot    told
 	// writing is the exchange's field that is this side's.
 	writing uint32
+	// built is the last that it has handed over.
+	built *field
 
 	// sight is what the box and the transform were made for.
 	sight     robots.Sight
@@ -61,7 +63,6 @@ func (m *Mapper) TakeCloud(cloud *Cloud) error {
 	if !m.listen() {
 		return nil
 	}
-	m.sensors.hear(cloud.Frame, m.robot.Elapsed)
 	layout, err := cloud.layout()
 	if err != nil || !m.robot.measured {
 		return m.refuse(faults.CloudRefused, err)
@@ -82,7 +83,6 @@ func (m *Mapper) TakePlacedCloud(cloud *Cloud, sensor frames.Transform, body spa
 	if !m.listen() {
 		return nil
 	}
-	m.sensors.hear(cloud.Frame, m.robot.Elapsed)
 	layout, err := cloud.layout()
 	if err == nil {
 		m.take(cloud, layout, placement{frame: sensor, eye: sensor, body: body})
@@ -96,7 +96,8 @@ func (m *Mapper) take(cloud *Cloud, l layout, place placement) {
 		middle = m.robot.trail.back(0).Position
 	}
 	sensor := m.sensors.named(cloud.Frame)
-	s := scan{layout: l, data: cloud.Data, placement: place, ever: sensor.coverage(), turn: sensor.clouds}
+	sensor.hear(m.robot.Elapsed)
+	s := scan{layout: l, data: cloud.Data, placement: place, ever: sensor.ever, turn: sensor.clouds}
 	m.memory.begin(m.box.around(middle))
 	m.memory.take(&s, m.sight.Radius)
 	m.memory.finish(&s)
@@ -119,10 +120,10 @@ func (m *Mapper) Update() {
 	if !m.listen() {
 		return
 	}
-	if frame, stopped := m.sensors.stopped(m.robot.Elapsed); stopped {
-		m.exchange.note(faults.CloudStopped, note{lasts: true, cause: frame})
-	}
 	if m.robot.measured {
+		if frame, stopped := m.sensors.stopped(m.robot.Elapsed); stopped {
+			m.exchange.note(faults.CloudStopped, note{lasts: true, cause: frame})
+		}
 		m.placeGrid()
 		m.roll(m.robot.trail.back(0).Position)
 	}
@@ -150,7 +151,7 @@ func (m *Mapper) build() {
 	planes := m.memory.planes
 	m.upright = plane{}
 	if m.grids.placed {
-		m.grids.current.mark(&m.upright, m.memory.box, m.grids.corner)
+		m.grids.current.mark(&m.upright, m.memory.box, m.grids.corner, m.grids.threshold)
 	}
 	if m.sight.Step > 0 {
 		m.terrain.mark(&m.upright, &m.memory, m.sight)
@@ -158,6 +159,32 @@ func (m *Mapper) build() {
 	}
 	f := &m.exchange.fields[m.writing]
 	m.transform.fill(&f.Grid, m.memory.box, planes, &m.upright)
-	f.era, m.stale = m.robot.Era, false
+	f.era, m.stale, m.built = m.robot.Era, false, f
 	m.writing = m.exchange.spare.Swap(m.writing|unread) &^ unread
+}
+
+// Obstacles visits the points of the newest field that are nearest to an obstacle, or evenly no more than so many
+// of them. It returns the field's frame and spacing, which is 0 while there is no field.
+func (m *Mapper) Obstacles(most int, visit func(place spatial.Vec)) (frame string, spacing float64) {
+	f := m.built
+	if f == nil || f.era != m.robot.Era {
+		return "", 0
+	}
+	near, count := float32(f.Spacing/2), 0
+	for _, distance := range f.Values {
+		if distance < near {
+			count++
+		}
+	}
+	credit := 0
+	for i, distance := range f.Values {
+		if distance >= near {
+			continue
+		}
+		if credit += min(most, count); credit >= count {
+			credit -= count
+			visit(spatial.Vec{float64(i % width), float64(i / width % width), float64(i / (width * width))}.Scale(f.Spacing).Add(f.Origin))
+		}
+	}
+	return m.robot.Frame, f.Spacing
 }

@@ -47,6 +47,29 @@ func flight(t testing.TB, sight robots.Sight, height float64, columns, rows, sto
 	return update
 }
 
+// fog is the worst case: points at random all over the box, which leave no row empty.
+func fog(t testing.TB, count int) func() {
+	r, random := newRig(t, flier, spatial.Vec{}), rand.New(rand.NewPCG(9, 10))
+	points := make([][3]float32, count)
+	for i := range points {
+		points[i] = single(randomVec(random, spatial.Vec{8, 8, 2.4}))
+	}
+	r.cloud.Pack(points)
+	side := 0.27
+	update := func() {
+		side = -side
+		r.measurement.Position[0] += side
+		r.measurement.Time += 0.067
+		r.exchange.Tell(&r.loop, &r.measurement, r.log)
+		must.Succeed(t, r.TakeCloud(&r.cloud))
+		r.Update()
+	}
+	for range 6 {
+		update()
+	}
+	return update
+}
+
 func TestUpdatesDoNotAllocate(t *testing.T) {
 	for _, sight := range []robots.Sight{flier, walker} {
 		if count := testing.AllocsPerRun(6, flight(t, sight, 1, 60, 40, 4)); count != 0 {
@@ -68,6 +91,7 @@ func BenchmarkUpdate(b *testing.B) {
 	run("flier/100000", func(b *testing.B) func() { return flight(b, flier, 1.5, 400, 250, 24) })
 	run("flier/10000", func(b *testing.B) func() { return flight(b, flier, 1.5, 125, 80, 24) })
 	run("walker/100000", func(b *testing.B) func() { return flight(b, walker, 0.3, 400, 250, 24) })
+	run("flier/100000/fog", func(b *testing.B) func() { return fog(b, 100_000) })
 	run("flier/100000/portable", func(b *testing.B) func() {
 		fastest := lowest
 		b.Cleanup(func() { lowest = fastest })

@@ -113,7 +113,7 @@ func (m *memory) finish(s *scan) {
 	for i := 0; i < len(m.earlier) && len(m.points) < mostRemembered; i++ {
 		p := &m.earlier[i]
 		bx, by, bz, doubt := m.scale*p.at[0]+m.shift[0], m.scale*p.at[1]+m.shift[1], m.scale*p.at[2]+m.shift[2], p.doubt
-		if !m.holds(bx, by, bz) {
+		if !m.holds(bx, by, bz) || m.planes[int(bz)].has(int(bx), int(by)) {
 			continue
 		}
 		if s != nil {

@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	// Occupied is the least value of a grid's cell that is an obstacle. Unknown cells, which are -1, are free.
-	Occupied = 65
+	// occupied is the least value of a map's cell that is an obstacle. Unknown cells, which are -1, are free.
+	occupied = 65
+	// A costmap of Nav2's has lethal for an obstacle, and inscribed wherever its robot would touch one.
+	inscribed, lethal = 99, 100
 	// MostCells is the size of the largest grid.
 	MostCells = 1 << 26
 )
@@ -46,6 +48,25 @@ func (o *Occupancy) check() error {
 	return nil
 }
 
+// threshold is the least value of an obstacle. A costmap is known by the inscribed cells round its lethal ones.
+// Its margin is left out, since the robot keeps its own.
+func (o *Occupancy) threshold() int8 {
+	var padded, bare int
+	for i := 1; i < len(o.Cells); i++ {
+		if low := min(o.Cells[i-1], o.Cells[i]); max(o.Cells[i-1], o.Cells[i]) != lethal || i%int(o.Width) == 0 {
+			continue
+		} else if low == inscribed {
+			padded++
+		} else if low >= 0 && low < inscribed {
+			bare++
+		}
+	}
+	if padded > 10*bare {
+		return lethal
+	}
+	return occupied
+}
+
 // corner is Origin with a unit quaternion.
 func (o *Occupancy) corner() frames.Transform {
 	if bounds.Within(bounds.ShortestQuaternion, o.Origin.Attitude[:]...) {
@@ -55,7 +76,7 @@ func (o *Occupancy) corner() frames.Transform {
 }
 
 // mark marks the cells of a box that the grid's obstacles cover, given the pose of its corner in the world.
-func (o *Occupancy) mark(obstacles *plane, b box, corner frames.Transform) {
+func (o *Occupancy) mark(obstacles *plane, b box, corner frames.Transform, threshold int8) {
 	if len(o.Cells) == 0 {
 		return
 	}
@@ -73,7 +94,7 @@ func (o *Occupancy) mark(obstacles *plane, b box, corner frames.Transform) {
 	for y := range cells {
 		for x := range cells {
 			column, row := inGrid(float64(x)+0.5, float64(y)+0.5)
-			if column >= 0 && column < columns && row >= 0 && row < rows && o.Cells[int(row)*int(o.Width)+int(column)] >= Occupied {
+			if column >= 0 && column < columns && row >= 0 && row < rows && o.Cells[int(row)*int(o.Width)+int(column)] >= threshold {
 				obstacles.mark(x, y)
 			}
 		}
@@ -85,7 +106,7 @@ func (o *Occupancy) mark(obstacles *plane, b box, corner frames.Transform) {
 	first, last := int(spatial.Clamp(midColumn-reach, 0, columns)), int(spatial.Clamp(midColumn+reach+1, 0, columns))
 	for row := int(spatial.Clamp(midRow-reach, 0, rows)); row < int(spatial.Clamp(midRow+reach+1, 0, rows)); row++ {
 		for i, value := range o.Cells[row*int(o.Width):][first:last] {
-			if value < Occupied {
+			if value < threshold {
 				continue
 			}
 			along, across := float64(first+i)+0.5, float64(row)+0.5

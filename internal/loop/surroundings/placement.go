@@ -34,7 +34,7 @@ func (m *Mapper) locate(frame string, stamp float64) (p placement, err error) {
 	body, known := m.robot.trail.at(stamp)
 	if mount, found := m.onBody(frame, stamp); found {
 		if !known && (ahead > 0 || ahead < -trailTime) {
-			return p, fmt.Errorf("its stamp is %+.1f s from the newest odometry's, and must be from %+g to %+g s: cut the latency, or synchronise the clocks", ahead, -trailTime, lookAhead)
+			return p, fmt.Errorf("it is stamped %.2f s after the newest odometry, and that must be from %g to %g s: cut the latency, or synchronise the clocks", ahead, -trailTime, lookAhead)
 		}
 		p = placement{frame: body.Mul(mount), eye: body, body: body.Position, carried: true, undated: undated, early: !known}
 		if mount.Position.Norm() < max(2*m.sight.Radius, 1) { // a frame further off is no sensor of this robot

@@ -3,23 +3,19 @@ package surroundings
 // row holds squared distances along x, in quarters of a spacing. Cells' centres lie at odd quarters, so these are whole.
 type row [width]uint16
 
-// term stands for the row that starts at an index of a slice, with a number added to each value.
-type term struct {
-	start uint32
-	add   uint32
-}
+// term stands for the row that starts at an index of a slice, and lies at a place across x, in quarters.
+type term struct{ start, place int32 }
 
-// lowest sets each value of a row to the least of a limit and the terms' values there. No sum may exceed 16 bits.
-// Nearly all the arithmetic of an update is here, so a CPU may have a faster one.
+// lowest works out the row at a place. Each value is the least of the ceiling's, and of each term's plus the square of
+// that term's distance. No sum may exceed 16 bits. Most of an update's arithmetic is here, so a CPU may have a faster one.
 var lowest = lowestPortable
 
-func lowestPortable(to *row, from []uint16, terms []term, limit uint16) {
-	for i := 0; i < width; i += 4 {
-		a, b, c, d := uint32(limit), uint32(limit), uint32(limit), uint32(limit)
-		for _, t := range terms {
-			v := (*[4]uint16)(from[int(t.start)+i:])
-			a, b, c, d = min(a, uint32(v[0])+t.add), min(b, uint32(v[1])+t.add), min(c, uint32(v[2])+t.add), min(d, uint32(v[3])+t.add)
+func lowestPortable(to, ceiling *row, from []uint16, terms []term, place int32) {
+	*to = *ceiling
+	for _, t := range terms {
+		square := uint16((t.place - place) * (t.place - place))
+		for i, value := range (*row)(from[t.start:]) {
+			to[i] = min(to[i], value+square)
 		}
-		to[i], to[i+1], to[i+2], to[i+3] = uint16(a), uint16(b), uint16(c), uint16(d)
 	}
 }

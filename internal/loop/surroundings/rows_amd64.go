@@ -9,4 +9,4 @@ func init() {
 }
 
 //go:noescape
-func lowestAVX2(to *row, from []uint16, terms []term, limit uint16)
+func lowestAVX2(to, ceiling *row, from []uint16, terms []term, place int32)

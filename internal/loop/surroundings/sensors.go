@@ -14,14 +14,8 @@ type sensor struct {
 	clouds uint32
 	// heard is when the last came, and interval the usual time between two.
 	heard, interval float64
-	ever            *view
-}
-
-func (s *sensor) coverage() *view {
-	if s.ever == nil {
-		s.ever = new(view)
-	}
-	return s.ever
+	// ever holds all that it has returned.
+	ever *view
 }
 
 type sensors []sensor
@@ -34,12 +28,11 @@ func (all *sensors) named(frame string) *sensor {
 		slices.SortFunc(*all, func(a, b sensor) int { return cmp.Compare(b.heard, a.heard) })
 		*all = (*all)[:mostSensors-1]
 	}
-	*all = append(*all, sensor{frame: frame})
+	*all = append(*all, sensor{frame: frame, ever: new(view)})
 	return &(*all)[len(*all)-1]
 }
 
-func (all *sensors) hear(frame string, now float64) {
-	s := all.named(frame)
+func (s *sensor) hear(now float64) {
 	if s.clouds > 0 {
 		s.interval += (now - s.heard - s.interval) / float64(min(s.clouds, 5))
 	}
