@@ -8,16 +8,18 @@ import (
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/planning"
+	"github.com/fmppi/fmppi/internal/loop/surroundings"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/msg"
 	"github.com/fmppi/fmppi/nodes/internal/host"
 	"github.com/fmppi/fmppi/nodes/internal/ros"
 )
 
-// markers draws for RViz, from a control loop, and only while someone looks.
+// markers draws for RViz, from one of a node's loops, and only while someone looks.
 // It takes the first three entries of a state for a position.
 type markers struct {
 	publisher *ros.Publisher[msg.MarkerArray]
+	period    time.Duration
 	drawn     time.Time
 	samples   []float64
 }
@@ -31,16 +33,17 @@ var (
 	green  = msg.Color{R: 0.1, G: 0.8, B: 0.2, A: 1}
 	grey   = msg.Color{R: 0.7, G: 0.7, B: 0.9, A: 0.5}
 	orange = msg.Color{R: 1, G: 0.55, A: 1}
+	blue   = msg.Color{R: 0.3, G: 0.5, B: 0.8, A: 1}
 	red    = msg.Color{R: 0.9, G: 0.1, B: 0.1, A: 1}
 )
 
 func newMarkers(h *host.Host) *markers {
-	return &markers{publisher: ros.Advertise[msg.MarkerArray](h.Node, "markers", reliable)}
+	return &markers{publisher: ros.Advertise[msg.MarkerArray](h.Node, "markers", reliable), period: markerPeriod}
 }
 
 // due reports whether to draw now, and if so starts an empty drawing.
 func (m *markers) due() bool {
-	if time.Since(m.drawn) < markerPeriod {
+	if time.Since(m.drawn) < m.period {
 		return false
 	}
 	m.drawn = time.Now()
@@ -90,6 +93,17 @@ func (m *markers) drawPlan(planner *planning.Loop, policy *wire.Policy, samples 
 		arrow := m.add(policy.Frame, "goal", msg.MarkerArrow, msg.Vector3{X: 0.3, Y: 0.04, Z: 0.04}, orange)
 		arrow.Pose = msg.Pose{Position: msg.NewVector3(goal.Position), Orientation: msg.NewQuaternion(spatial.FromEuler(0, 0, goal.Yaw))}
 	}
+	return m.publisher.Publish()
+}
+
+func (m *markers) drawObstacles(mapper *surroundings.Mapper) error {
+	const mostCubes = 16_000 // which a best-effort subscriber still gets whole
+	cubes := m.add("", "obstacles", msg.MarkerCubeList, msg.Vector3{}, blue)
+	frame, side := mapper.Obstacles(mostCubes, func(place spatial.Vec) { cubes.Points = append(cubes.Points, msg.NewVector3(place)) })
+	if side == 0 {
+		return nil
+	}
+	cubes.Header.FrameID, cubes.Scale = frame, msg.Vector3{X: side, Y: side, Z: side}
 	return m.publisher.Publish()
 }
 

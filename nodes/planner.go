@@ -22,6 +22,8 @@ type plannerNode struct {
 	node
 	shared *ros.Publisher[msg.SharedParameters] // the admin loop's
 	memory plannerMemory
+	// lookout is nil for a robot without sight.
+	lookout *lookout
 
 	planner  *planning.Loop
 	settings settings.PlannerNode
@@ -61,6 +63,7 @@ func startPlanner(h *host.Host) (host.Body, error) {
 			listenToTF(h, topic, &planner.Orders.Frames, func() {})
 		}
 	}
+	n.lookOut()
 	h.Report(h.Admin.Post(n.shareParameters))
 	backend, _ := planner.Solver().Backend()
 	h.Log(ros.Info, "planning for a %s at %g Hz: %d samples of %d steps on the %s back end",
@@ -90,7 +93,19 @@ func (n *plannerNode) Step() time.Duration {
 	return n.Until(n.planner.Next(now))
 }
 
-func (n *plannerNode) AdminStep() { n.diagnostics.update(n.health()) }
+// lookOut subscribes to clouds and grids, once the robot asks for them.
+func (n *plannerNode) lookOut() {
+	if n.lookout == nil && n.config.Model.Sight != nil {
+		n.lookout = newLookout(n.Host, n.planner.NewMapper())
+	}
+}
+
+func (n *plannerNode) AdminStep() {
+	if n.lookout != nil {
+		n.lookout.update()
+	}
+	n.diagnostics.update(n.health())
+}
 
 func (n *plannerNode) Stop() {}
 
@@ -112,6 +127,7 @@ func (n *plannerNode) Set(changes map[string]any) error {
 		return err
 	}
 	n.adopt(cfg)
+	n.lookOut()
 	n.shareParameters()
 	return nil
 }

@@ -25,7 +25,7 @@ func listenToTF(h *host.Host, topic string, tree *frames.Tree, changed func()) {
 		for i := range m.Transforms {
 			t := &m.Transforms[i]
 			pose := frames.Transform{Position: t.Transform.Translation.Array(), Attitude: t.Transform.Rotation.Array()}
-			h.Report(tree.Add(t.Header.FrameID, t.ChildFrameID, pose, static))
+			h.Report(tree.AddAt(t.Header.FrameID, t.ChildFrameID, pose, static, t.Header.Stamp.Seconds()))
 		}
 		changed()
 	})

@@ -71,6 +71,16 @@ type (
 		Name, Message, HardwareID string
 		Values                    []KeyValue
 	}
+	PointField struct {
+		Name     string
+		Offset   uint32
+		Datatype uint8
+	}
+	MapMetaData struct {
+		Resolution    float32
+		Width, Height uint32
+		Origin        Pose
+	}
 	Color  struct{ R, G, B, A float32 }
 	Marker struct {
 		Header           Header
@@ -89,6 +99,7 @@ const (
 	MarkerArrow     = 0
 	MarkerLineStrip = 4
 	MarkerLineList  = 5
+	MarkerCubeList  = 6
 )
 
 // NewVector3 is the inverse of Vector3.Array.
@@ -128,6 +139,19 @@ type (
 		OrientationCovariance               [9]float64
 		AngularVelocity, LinearAcceleration Vector3
 	}
+	PointCloud2 struct {
+		Header             Header
+		Height, Width      uint32
+		Fields             []PointField
+		IsBigendian        bool
+		PointStep, RowStep uint32
+		Data               []byte
+	}
+	OccupancyGrid struct {
+		Header Header
+		Info   MapMetaData
+		Data   []int8
+	}
 	Transforms struct{ Transforms []TransformStamped }
 	JointState struct {
 		Header             Header
@@ -157,6 +181,8 @@ func (TwistStamped) ROSType() string      { return "geometry_msgs/msg/TwistStamp
 func (PoseStamped) ROSType() string       { return "geometry_msgs/msg/PoseStamped" }
 func (Odometry) ROSType() string          { return "nav_msgs/msg/Odometry" }
 func (Imu) ROSType() string               { return "sensor_msgs/msg/Imu" }
+func (PointCloud2) ROSType() string       { return "sensor_msgs/msg/PointCloud2" }
+func (OccupancyGrid) ROSType() string     { return "nav_msgs/msg/OccupancyGrid" }
 func (Transforms) ROSType() string        { return "tf2_msgs/msg/TFMessage" }
 func (JointState) ROSType() string        { return "sensor_msgs/msg/JointState" }
 func (Trajectory) ROSType() string        { return "trajectory_msgs/msg/MultiDOFJointTrajectory" }

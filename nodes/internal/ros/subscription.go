@@ -20,7 +20,11 @@ type Delivery struct {
 	Taken, Sent time.Time
 	// Stored says that a latched publisher may have held it since before this node was listening.
 	Stored bool
+	Sender Sender
 }
+
+// Sender tells publishers apart.
+type Sender [C.RMW_GID_STORAGE_SIZE]C.uint8_t
 
 // Subscribe has the loop pass each message of a topic to receive, which must copy the slices it keeps.
 // See Node.Err.
@@ -71,7 +75,7 @@ type topic struct {
 
 // sender is a publisher, and the time of its newest message.
 type sender struct {
-	id   [C.RMW_GID_STORAGE_SIZE]C.uint8_t
+	id   Sender
 	sent int64
 }
 
@@ -122,7 +126,7 @@ func (s *subscription) drain() error {
 		if result := s.take(); !result.taken {
 			return asError(result.error)
 		}
-		s.loop.Delivery = Delivery{Taken: taken, Sent: time.Unix(0, int64(s.info.source_timestamp))}
+		s.loop.Delivery = Delivery{Taken: taken, Sent: time.Unix(0, int64(s.info.source_timestamp)), Sender: s.info.publisher_gid.data}
 		if s.qos.AnyPublisher && !s.isNew() {
 			continue
 		}
@@ -147,7 +151,7 @@ func (s *subscription) take() C.take_t {
 // isNew reports whether the message just taken has not come through another of the topic's subscriptions.
 func (s *subscription) isNew() bool {
 	const stepBack = int64(time.Second) // more than that is the sender's clock being set
-	id, sent := s.info.publisher_gid.data, int64(s.info.source_timestamp)
+	id, sent := s.loop.Delivery.Sender, int64(s.info.source_timestamp)
 	for i := range s.senders {
 		if known := &s.senders[i]; known.id == id && known.sent != 0 {
 			if sent <= known.sent && (s.own.Latched || sent > known.sent-stepBack) {

@@ -80,7 +80,12 @@ func (t *topic) meet(p *C.publisher_t, report func(Mismatch)) error {
 // start, each ordinary publisher would be warned of one that it does not match.
 func (t *topic) connect(bestEffort, latched bool) error {
 	kind := QoS{BestEffort: bestEffort, Latched: latched}
-	if t.added[kind] || !latched && (!bestEffort || t.qos.BestEffort) {
+	if !latched {
+		kind.Depth = t.qos.Depth
+	}
+	// A best-effort subscription hears a reliable publisher too, but loses a large message with any one of its parts.
+	served := !latched && (bestEffort == t.qos.BestEffort || t.qos.BestEffort && !t.qos.Large)
+	if served || t.added[kind] {
 		return nil
 	}
 	t.added[kind] = true
