@@ -36,13 +36,14 @@ func (t *task) keepClear(here place, wish twist, manoeuvre bool) twist {
 		return wish
 	}
 	r, gap := t.robot, t.around.gap(&t.robot.outline, here)
-	bounds, motion := t.boundsAt(here, gap), wish
-	if bounds.share(wish) < 1 || gap < r.Obstacles.Margin {
+	// A stop may use half the margin.
+	motion, floor := wish, min(r.Obstacles.Margin/2, gap-grazing*r.outline.radius)
+	if t.stoppableShare(here, wish, r.Obstacles.Margin) < 1 {
+		bounds := t.boundsAt(here, gap)
 		motion = t.limit(t.slide(&bounds, wish, manoeuvre))
+		// The bounds know only the nearest obstacles.
+		motion = motion.scale(t.stoppableShare(here, motion, floor))
 	}
-	// The bounds know only the nearest obstacles, so the whole way to a halt is checked too. It may use half the margin.
-	floor := min(r.Obstacles.Margin/2, gap-grazing*r.outline.radius)
-	motion = motion.scale(t.stoppableShare(here, motion, floor))
 	// The robot takes a while to change its course, and must be able to stop on the old one too.
 	const ahead = 0.04 // s
 	if l := t.limits(); !t.stopsClear(here, t.twist.approach(motion, ahead, &l), floor) {

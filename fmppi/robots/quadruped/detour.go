@@ -68,9 +68,13 @@ func (t *task) goRound(now float64, here place, wish twist) twist {
 		if beyond, barred := t.beyondObstacle(goal, along.velocity); barred {
 			goal.at, free = beyond, false
 		}
+	} else if free && !d.active && r.unseen(here, goal) && t.around.sensesAny() {
+		free = false
 	}
-	// A detour goes on to the end, so that the robot looks where it walks.
-	if free && (!d.active || goal.at.Sub(here.at).Norm() < r.roomy()) {
+	// A detour goes on to the end, so that the robot looks where it walks. A trajectory's reference keeps ahead of it.
+	distance := goal.at.Sub(here.at).Norm()
+	rejoins := underWay && distance < r.standOff() && math.Abs(here.bearing(goal.at)) < view
+	if free && (!d.active || distance < r.roomy() || rejoins) {
 		d.end()
 		return wish
 	}
@@ -127,6 +131,7 @@ func (t *task) findRoute(now float64, here place) {
 		d.searched = now
 		d.search.listed = t.listedWithin(d.search.listed, here.at, math.Sqrt2*r.searchReach()+r.roomy())
 		d.search.begin(r, here.at, d.target, d.course)
+		d.search.doubtful = t.doubtful(d.target)
 	}
 	if !d.search.running {
 		return
@@ -138,27 +143,34 @@ func (t *task) findRoute(now float64, here place) {
 
 // followRoute returns the twist that leads along the route, at up to a speed.
 func (t *task) followRoute(here, goal place, top float64) twist {
-	// The robot slows to this share of its speed as its heading gets this far from its course, rad.
-	const slowest, widest = 0.15, 1.0
+	const widest = 1.0                // rad from its course, beyond which the robot only turns
+	const edging, backing = 0.15, 0.3 // shares of the speed
 	r, d := t.robot, &t.detour
 	aim, left := t.aimOnRoute(here)
 	if left < r.roomy() {
-		yaw := goal.yaw
-		if toGoal := goal.at.Sub(here.at); d.open {
+		angle := spatial.WrapAngle(goal.yaw - here.yaw)
+		if d.open {
 			aim = goal.at
-		} else if toGoal.Norm() > r.roomy() {
-			yaw = math.Atan2(toGoal[1], toGoal[0]) // to see the way open
+		} else if goal.at.Sub(here.at).Norm() > r.roomy() {
+			angle = here.bearing(goal.at) // to see the way open
 		}
-		return t.limit(twist{turn(t.closing(aim.Sub(here.at)).Limit(top), -here.yaw), steeringGain * spatial.WrapAngle(yaw-here.yaw)})
+		return t.limit(twist{turn(t.closing(aim.Sub(here.at)).Limit(top), -here.yaw), steeringGain * angle})
 	}
 	offset := aim.Sub(here.at)
 	d.course = offset.Scale(1 / max(offset.Norm(), 1e-9))
-	angle := spatial.WrapAngle(math.Atan2(offset[1], offset[0]) - here.yaw)
-	speed := min(top*max(1-math.Abs(angle)/widest, slowest), t.closing(spatial.Vec{left}).Norm())
-	// Where there is no room to turn round, it backs out.
-	if room, _ := t.around.nearest(here.at); math.Abs(angle) > 0.6*math.Pi && room < r.roomy() {
-		angle, speed = spatial.WrapAngle(angle+math.Pi), 2*slowest*top
+	angle := here.bearing(aim)
+	share := max(1-math.Abs(angle)/widest, 0)
+	if t.shouldLook(here, goal) {
+		angle = here.bearing(goal.at)
+		share = backing * spatial.Clamp(2-2*math.Abs(angle)/view, 0, 1)
 	}
+	// Where there is no room to turn first, it edges sideways or backs out.
+	if room, _ := t.around.nearest(here.at); room < r.roomy() {
+		if share = max(share, edging); math.Abs(angle) > 0.6*math.Pi {
+			angle, share = spatial.WrapAngle(angle+math.Pi), backing
+		}
+	}
+	speed := min(share*top, t.closing(spatial.Vec{left}).Norm())
 	return t.limit(twist{turn(d.course, -here.yaw).Scale(speed), steeringGain * angle})
 }
 
@@ -177,6 +189,9 @@ func (t *task) aimOnRoute(here place) (aim spatial.Vec, left float64) {
 	shortest := int(math.Ceil(r.outline.turningRadius() / r.cellSize()))
 	disc := outline{radius: r.outline.radius}
 	room := min(r.Obstacles.Margin+r.outline.halfLength, t.around.gap(&disc, here)-grazing*disc.radius)
+	if t.detour.search.standsOff(r, here.at) {
+		return route[min(shortest, last)], left
+	}
 	for ahead := searchCells / 2; ahead > shortest && room > r.Obstacles.Margin+disc.radius/2; ahead = ahead * 3 / 4 {
 		if aim = route[min(ahead, last)]; t.around.freeTime(&disc, place{at: here.at}, twist{velocity: aim.Sub(here.at)}, 1, room) == 1 {
 			return aim, left

@@ -45,7 +45,7 @@ func (r *robot) sight() *robots.Sight {
 	o := &r.outline
 	return &robots.Sight{
 		Radius: o.middle.Norm() + math.Hypot(o.turningRadius(), r.StanceHeight/2),
-		Reach:  r.searchReach(), Range: r.roomy() + o.radius,
+		Reach:  r.searchReach(), Range: r.standOff(),
 		Step: step * r.StanceHeight, Height: height * r.StanceHeight,
 	}
 }
@@ -61,6 +61,11 @@ type place struct {
 
 func (o *outline) placeOf(pose robots.Pose) place {
 	return place{level(pose.Position).Add(turn(o.middle, pose.Yaw)), pose.Yaw}
+}
+
+// bearing is the angle from the heading to a point.
+func (p place) bearing(point spatial.Vec) float64 {
+	return spatial.WrapAngle(math.Atan2(point[1]-p.at[1], point[0]-p.at[0]) - p.yaw)
 }
 
 // after is the place that a steady twist leads to.
@@ -120,7 +125,14 @@ func (s *surroundings) fromSensed(point spatial.Vec) (distance float64, away spa
 		}
 	}
 	distance, away = g.At(point)
-	return distance, level(away)
+	// A field errs low: by its noisiest point, and by interpolating across the middle of a gap, which would close a doorway.
+	return distance + g.Spacing/4, level(away)
+}
+
+// sensesAny says that the field has an obstacle in it.
+func (s *surroundings) sensesAny() bool {
+	near := float32(2 * s.sensed.Spacing)
+	return slices.ContainsFunc(s.sensed.Values, func(distance float32) bool { return distance < near })
 }
 
 // nearest is the same for the nearest obstacle of either kind.
@@ -165,6 +177,8 @@ func (s *surroundings) freeTime(o *outline, from place, motion twist, limit, flo
 	for range mostSteps {
 		spare := s.gap(o, from.after(motion, time)) - floor
 		switch {
+		case spare < 0 && time == 0:
+			return 0
 		case spare < 0:
 			return before + (time-before)*spareBefore/(spareBefore-spare)
 		case time >= limit:

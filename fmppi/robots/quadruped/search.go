@@ -26,6 +26,8 @@ type search struct {
 	// corner is where the first cell is. course is the direction that the robot has taken so far.
 	corner, start, goal, course spatial.Vec
 	spacing                     float64
+	// doubtful has the route stand off from obstacles near the goal.
+	doubtful bool
 	// listed are the obstacles yet to be entered in the cells.
 	listed []robots.Obstacle
 	cells  [searchSide * searchSide]cell
@@ -99,7 +101,7 @@ func (s *search) advance(r *robot, around *surroundings) (ended, open bool) {
 	)
 	effort := searchEffort
 	for ; len(s.listed) > 0 && effort > 0; s.listed = s.listed[:len(s.listed)-1] {
-		effort -= 1 + s.enter(&s.listed[len(s.listed)-1], r.roomy()+r.outline.radius)/enteredPerVisit
+		effort -= 1 + s.enter(&s.listed[len(s.listed)-1], r.standOff())/enteredPerVisit
 	}
 	offset := s.goal.Sub(s.start)
 	far := max(math.Abs(offset[0]), math.Abs(offset[1])) > r.searchReach()-2*s.spacing
@@ -124,6 +126,10 @@ func (s *search) advance(r *robot, around *surroundings) (ended, open bool) {
 	return !s.running, open
 }
 
+func (s *search) standsOff(r *robot, at spatial.Vec) bool {
+	return s.doubtful && s.goal.Sub(at).Norm() < 2*r.standOff()
+}
+
 // visit offers a cell's neighbours the way through it.
 func (s *search) visit(index int, r *robot, around *surroundings) {
 	// A step costs up to so many times more beside an obstacle, and near the start, against the course.
@@ -131,6 +137,9 @@ func (s *search) visit(index int, r *robot, around *surroundings) {
 	const crowding, wavering = 3.0, 2.5
 	const greed = 1.08 // the most by which steps on the lattice are longer than a straight line
 	least, roomy := r.outline.radius+r.Obstacles.Margin, r.roomy()+r.outline.radius/2
+	if s.standsOff(r, s.position(index)) {
+		roomy = r.standOff()
+	}
 	here, cost := s.distance(index, around), float64(s.cells[index].cost)
 	for i, step := range [...]int{1, -1, searchSide, -searchSide, searchSide + 1, searchSide - 1, 1 - searchSide, -1 - searchSide} {
 		next := &s.cells[index+step]

@@ -22,7 +22,7 @@ func newPhysics(s *Settings, ground *terrain, obstacles []robots.Obstacle) (*muj
 		s.Grip, s.Damping, s.Friction, s.Armature)
 	low, span := 0.0, 0.0
 	if ground.side == 0 {
-		xml.WriteString(`<worldbody><geom type="plane" size="1 1 1" conaffinity="1"/>`)
+		xml.WriteString(`<worldbody><geom type="plane" size="0 0 1" conaffinity="1"/>`)
 	} else {
 		low = slices.Min(ground.heights)
 		span = max(slices.Max(ground.heights)-low, 1e-6)

@@ -58,6 +58,18 @@ func TestADoorwayIsPassedByCameraOnRoughGround(t *testing.T) {
 	}
 }
 
+// The camera has not seen the far side, which therefore seems to be open.
+func TestAGoalInsideASensedPostIsLookedAtFirst(t *testing.T) {
+	o := start(t, "sim.obstacles.cylinders=[1.8, 0, 0.4]")
+	o.amongObstacles(1, true)
+	must.Succeed(t, o.GoTo([3]float64{1.8}, 0))
+	o.Wait(2)
+	stood := o.RunUntil(20, func() bool { return o.Status().State == wire.StateOfPhase(robots.Standing) })
+	if wantClear(t, o); !stood || o.Status().GoalReached {
+		t.Errorf("the status is %+v", o.Status())
+	}
+}
+
 func TestCmdVelSlidesAlongAWallOrStops(t *testing.T) {
 	o := startAmong(t, "walls", "[1.2, -20, 1.2, 20, 0.05]")
 	o.Move(1, 0, 0, 4)

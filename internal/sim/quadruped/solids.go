@@ -11,7 +11,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 )
 
-// writeObstacles stands them on the ground, as one body. A wall is a box with a cylinder at each end.
+// writeObstacles stands them on the ground, as one body. A wall is a box with a post at each end.
 func writeObstacles(xml *strings.Builder, obstacles []robots.Obstacle, ground *terrain) {
 	const halfHeight, thinnest = 1.5, 0.005 // m; half is under the ground
 	xml.WriteString(`<body name="obstacles">`)
