@@ -11,7 +11,7 @@ import (
 
 type obstacleSettings struct {
 	robots.ListedObstacles
-	Margin float64 `param:"obstacles.margin" unit:"m" min:"0" max:"100" doc:"Gap to keep between the robot and an obstacle."`
+	Margin float64 `param:"obstacles.margin" unit:"m" min:"0" max:"2" doc:"Gap to keep between the robot and an obstacle."`
 }
 
 // outline holds the stepping robot, seen from above: all within radius of a spine along its trunk.
