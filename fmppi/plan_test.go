@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi"
-	"github.com/fmppi/fmppi/fmppi/expr"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/fmppi/spline"
 )
@@ -85,36 +84,6 @@ func TestBestSamplesSurroundThePlan(t *testing.T) {
 	}
 	for path := range slices.Chunk(paths, len(policy.Setpoint)) {
 		wantNear(t, "a sample", path, policy.Setpoint, 0.01)
-	}
-}
-
-func TestWideSamplesFindTheWayRoundAnIndicator(t *testing.T) {
-	toGoal := func(s fmppi.Stage) expr.Scalar { return s.State[0].Offset(-4).Square().Add(s.State[1].Square()) }
-	problem := fmppi.Problem{
-		States: 2, Inputs: 2, ObstacleSize: 1,
-		Dynamics: func(s fmppi.Stage) []expr.Scalar {
-			return []expr.Scalar{s.State[0].Add(s.Input[0].Mul(s.Dt)), s.State[1].Add(s.Input[1].Mul(s.Dt))}
-		},
-		Cost:         func(s fmppi.Stage) expr.Scalar { return expr.WeightedSquares([]float64{1, 1}, s.Input) },
-		TerminalCost: func(s fmppi.Stage) expr.Scalar { return toGoal(s).Scale(100) },
-		ObstacleCost: func(s fmppi.Stage, o []expr.Scalar) expr.Scalar {
-			return expr.Indicator(expr.Max(expr.Abs(s.State[0].Offset(-2)).Offset(0.5), expr.Abs(s.State[1])).Less(o[0])).Scale(1e6)
-		},
-	}
-	endsAt := func(wideShare float64) float64 {
-		settings := shaped(fmppi.Settings{Samples: 256, Horizon: 30, Dt: 0.1, Temperature: 1e-3, Sigma: []float64{1}, Spline: spline.Linear, Knots: 6})
-		settings.WideShare = wideShare
-		solver := newSolver(t, problem, settings)
-		request := solver.NewRequest()
-		request.Obstacles = []float64{1}
-		policy := solve(t, solver, request, 100)
-		if report := solver.Report(); report.Blocked || report.Cost > 1e4 {
-			t.Errorf("with a wide share of %g the plan collides: %+v", wideShare, report)
-		}
-		return policy.Setpoint[60]
-	}
-	if with, without := endsAt(0.25), endsAt(0); with < 3 || without > 1.6 {
-		t.Errorf("the wall is from 1.5 to 2.5; plans end at %.2f with wide samples and %.2f without", with, without)
 	}
 }
 

@@ -25,8 +25,7 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.engine.SetGrids(r.Grids)
 	s.predict(r)
 	s.shiftWarmStart(r)
-	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
-	if s.plan.valid = s.findUpdate() && s.writePolicy(r); !s.plan.valid {
+	if s.plan.valid = s.findUpdate(r) && s.writePolicy(r); !s.plan.valid {
 		return nil, ErrDiverged
 	}
 	return &s.plan.policy, nil
@@ -80,18 +79,17 @@ func (s *Solver) predict(r *Request) {
 }
 
 // findUpdate finds the step from the warm start to the new plan, and reports whether there is one.
-func (s *Solver) findUpdate() bool {
+func (s *Solver) findUpdate(r *Request) bool {
 	s.sampler.Begin(s.random)
-	worker := s.pool.threads[0].Worker
-	if s.gaussian != nil {
-		s.gaussian.Fit(worker)
-	}
-	if s.wide != nil {
-		centre := s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.random)
+	s.prepare(r)
+	if worker := s.pool.threads[0].Worker; s.wide != nil {
+		if move := s.wide.Retrace(worker, (*previousPath)(s)); move != nil {
+			floats.Add(s.warmStart, floats.MulTo(s.update, move, s.sigma))
+			s.prepare(r)
+		}
+		centre := s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.elapsed, s.random)
 		if s.settings.Samples == 0 {
-			for j, y := range centre {
-				s.update[j] = y * s.settings.Sigma[j%len(s.settings.Sigma)]
-			}
+			floats.MulTo(s.update, centre, s.sigma)
 			return true
 		}
 		s.sampler.Shape(centre, s.gaussian.Factor)
@@ -99,6 +97,14 @@ func (s *Solver) findUpdate() bool {
 	s.report.Samples = s.sampler.Knots.Samples
 	s.pool.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
 	return s.weigh()
+}
+
+// prepare readies the rollouts about the warm start, and fits the cost there.
+func (s *Solver) prepare(r *Request) {
+	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
+	if s.gaussian != nil {
+		s.gaussian.Fit(s.pool.threads[0].Worker)
+	}
 }
 
 // rollOut draws one tile of samples and finds their costs.

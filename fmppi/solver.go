@@ -22,6 +22,8 @@ type Solver struct {
 	backend  kernel.Backend
 	warning  string
 
+	// sigma has an entry for each of θ.
+	sigma   []float64
 	horizon *rollout.Horizon
 	engine  *rollout.Engine
 	sampler *sampling.Sampler
@@ -89,6 +91,7 @@ func (s *Solver) compile() error {
 	}
 
 	sigma := slices.Repeat(o.Sigma, s.engine.Dimension()/len(o.Sigma))
+	s.sigma = sigma
 	wide, weighted := o.split()
 	if curvature {
 		s.gaussian = proposal.NewGaussian(s.engine, sigma, o.Temperature, s.explored())
@@ -109,7 +112,8 @@ func (s *Solver) compile() error {
 // explored returns the states in which the wide samples take detours.
 func (s *Solver) explored() []int {
 	switch {
-	case !s.settings.Shaped || s.settings.WideShare == 0:
+	// Among obstacles, even a solver without wide samples must be able to brake along its path.
+	case !s.settings.Shaped || s.settings.WideShare == 0 && s.problem.ObstacleCost == nil && s.problem.GridCost == nil:
 		return nil
 	case s.problem.Explore == nil:
 		return s.engine.Moving
@@ -158,5 +162,8 @@ func (s *Solver) Reset() {
 	s.plan.valid, s.solves, s.gain.forAll = false, 0, false
 	if s.gaussian != nil {
 		s.gaussian.Reset()
+	}
+	if s.wide != nil {
+		s.wide.Reset()
 	}
 }

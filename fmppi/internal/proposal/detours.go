@@ -24,8 +24,13 @@ type detours struct {
 	turns, whitened, effects [][]float64
 	// routes holds, for each of the stopShares, how far each probe of the previous path is from the Newton step's.
 	routes [len(stopShares)][]float64
+	// newtonStep is how far the Newton step moves each probe.
+	newtonStep []float64
 	// reach is, for each explored state, how far a detour that costs λ/2 can move it.
 	reach []float64
+
+	// lastEnergy is the size of the last plan's energy.
+	lastEnergy float64
 
 	pull, wanted []float64
 }
@@ -37,7 +42,7 @@ var stopShares = [...]float64{math.Inf(1), 1.5, 0.5, 0.15}
 func newDetours(g *Gaussian) *detours {
 	n, probes := len(g.sigma), g.quadratic.Probes
 	d := &detours{
-		gaussian: g, pull: make([]float64, n), wanted: make([]float64, len(probes)),
+		gaussian: g, lastEnergy: math.Inf(1), pull: make([]float64, n), wanted: make([]float64, len(probes)), newtonStep: make([]float64, len(probes)),
 		turns: matrix(len(probes), n), whitened: matrix(len(probes), n), effects: matrix(len(probes), len(probes)),
 	}
 	copy(d.routes[:], matrix(len(stopShares), len(probes)))
@@ -61,8 +66,9 @@ func (d *detours) find(previous Path) {
 	for r, probe := range g.quadratic.Probes {
 		g.respond(d.pull, probe.Slopes)
 		floats.Scale(-g.temperature, d.pull)
+		d.newtonStep[r] = floats.Dot(d.pull, g.whitened)
 		for _, route := range d.routes {
-			route[r] -= probe.Value + floats.Dot(d.pull, g.whitened)
+			route[r] -= probe.Value + d.newtonStep[r]
 		}
 		d.addTurn(r)
 	}
@@ -103,38 +109,81 @@ func (d *detours) addTurn(r int) {
 	d.gaussian.unwhiten(d.turns[r])
 }
 
-// pass sets point to the plan whose first probes are that far from the Newton step's, and which is optimal from there.
-func (d *detours) pass(point, offsets []float64) {
-	copy(point, d.gaussian.Mean)
-	for r, offset := range offsets {
-		d.wanted[r] = (offset - floats.Dot(d.effects[r][:r], d.wanted[:r])) / d.effects[r][r]
-		floats.AddScaled(point, d.wanted[r], d.turns[r])
+// pass makes the plan whose first probes are that far from the Newton step's, and which is optimal from there.
+func (d *detours) pass(plan *sample, offsets []float64) {
+	copy(plan.point, d.gaussian.Mean)
+	for r := range plan.offsets {
+		turned := min(r, len(offsets))
+		plan.offsets[r] = floats.Dot(d.effects[r][:turned], d.wanted[:turned])
+		if r < len(offsets) {
+			offset := offsets[r] // they may be d.wanted
+			d.wanted[r], plan.offsets[r] = (offset-plan.offsets[r])/d.effects[r][r], offset
+			floats.AddScaled(plan.point, d.wanted[r], d.turns[r])
+		}
 	}
 }
 
-// draw sets point to a random change of a route.
-func (d *detours) draw(point []float64, random *rand.Rand) {
-	g, times := d.gaussian, len(d.turns)/d.perTime
+// size is the length of the longest turn that can pay, since it costs no more than the warm start or the last plan.
+func (d *detours) size() float64 {
+	return 2 * math.Sqrt(max(min(math.Abs(d.gaussian.quadratic.Cost)/d.gaussian.temperature, d.lastEnergy), 10))
+}
+
+// draw makes a random change of the previous path.
+func (d *detours) draw(plan *sample, random *rand.Rand) {
 	copy(d.wanted, d.routes[0])
-	// A detour can pay if it costs no more than the warm start does.
-	size := 2 * math.Sqrt(max(math.Abs(g.quadratic.Cost)/g.temperature, 10))
 	switch random.IntN(8) {
 	case 0:
 		copy(d.wanted, d.routes[random.IntN(len(stopShares))])
-		size *= logUniform(0.003, 1, random)
-	case 1:
-		floats.Scale(1-logUniform(0.01, 1, random), d.wanted)
-		size *= logUniform(0.003, 0.1, random)
-	case 2, 3, 4:
-		size *= logUniform(0.003, 0.2, random)
-		times = min(1+random.IntN(2*times), times)
+		d.passAside(plan, logUniform(0.003, 1, random), len(d.wanted), random)
+	case 1, 2, 3, 4:
+		d.vary(plan, d.wanted, random)
 	default:
-		size *= logUniform(0.1, 1, random)
+		d.passAside(plan, logUniform(0.1, 1, random), len(d.wanted), random)
 	}
+}
+
+// vary makes a small change of a route: it moves it toward the Newton step's, or moves it aside and often leaves its end free.
+func (d *detours) vary(plan *sample, route []float64, random *rand.Rand) {
+	copy(d.wanted, route)
+	if random.IntN(4) == 0 {
+		floats.Scale(1-logUniform(0.01, 1, random), d.wanted)
+		d.passAside(plan, logUniform(0.003, 0.1, random), len(route), random)
+		return
+	}
+	times := len(route) / d.perTime
+	d.passAside(plan, logUniform(0.003, 0.2, random), min(1+random.IntN(2*times), times)*d.perTime, random)
+}
+
+// passAside passes the first probes of d.wanted, moved aside at random by a share of the longest turn.
+func (d *detours) passAside(plan *sample, share float64, probes int, random *rand.Rand) {
+	size := share * d.size()
 	for state, reach := range d.reach {
 		d.sidestep(state, size*reach*random.NormFloat64(), random)
 	}
-	d.pass(point, d.wanted[:times*d.perTime])
+	d.pass(plan, d.wanted[:probes])
+}
+
+// near reports whether two plans differ by less than a small detour at every probe.
+func (d *detours) near(a, b *sample) bool {
+	small := 0.15 * d.size()
+	for r := range a.offsets {
+		if math.Abs(a.offsets[r]-b.offsets[r]) > small*d.reach[r%d.perTime] {
+			return false
+		}
+	}
+	return true
+}
+
+// alike reports whether two changes of the probes lead within 60° of the same way.
+func (d *detours) alike(a, b []float64) bool {
+	var ab, aa, bb float64
+	for r := range a {
+		if reach := d.reach[r%d.perTime]; reach > 0 {
+			x, y := a[r]/reach, b[r]/reach
+			ab, aa, bb = ab+x*y, aa+x*x, bb+y*y
+		}
+	}
+	return ab > 0.5*math.Sqrt(aa*bb)
 }
 
 // sidestep moves one state's wanted values by a distance, smoothly, over a random stretch of the plan.
