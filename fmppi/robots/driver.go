@@ -1,5 +1,7 @@
 package robots
 
+import "github.com/fmppi/fmppi/fmppi"
+
 // Driver is a robot's part in the feedback node. At each tick the node calls Estimate and then, unless
 // it is waiting, disabled or stopped, Track or Fallback. None of them allocates or waits.
 //
@@ -47,6 +49,9 @@ type Tick struct {
 
 	// Reference is the Task's, from the newest policy: finite and of the right length, or empty before the first.
 	Reference []float64
+	// Plan is that policy's law, or nil, and PlanTime the time along it. In fallback it is the last way known to be clear.
+	Plan     *fmppi.Policy
+	PlanTime float64
 	// FallbackTime is how long the node has been in fallback: 0 at the first such tick, and outside it.
 	FallbackTime float64
 }

@@ -12,6 +12,7 @@ type fallback struct {
 	begun  bool
 	guide  guide
 	target target
+	path   brakingPath
 	// held is how long it has been at rest.
 	held float64
 }
@@ -39,6 +40,9 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 		}
 		f.guide = guideAt(here)
 		f.target = f.guide.stop(&bounds)
+		if f.path.follow(tick, here, &bounds); f.path.running() {
+			f.target = target{guide: f.path.end()}
+		}
 	}
 	// The guide may have to brake from above the limits.
 	bounds.climbRate = max(bounds.climbRate, d.Landing.Speed)
@@ -58,8 +62,12 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) (done bool
 	if !d.updateLanded(tick, command, vertical) {
 		return true
 	}
-	for left := tick.Dt; left > 0; left -= guideStep {
-		f.guide.step(&f.target, &f.target.guide, &bounds, min(left, guideStep))
+	if f.path.running() {
+		f.guide = f.path.advance(tick.Dt, 2*damping/(d.slowness()*tiltFrequency))
+	} else {
+		for left := tick.Dt; left > 0; left -= guideStep {
+			f.guide.step(&f.target, &f.target.guide, &bounds, min(left, guideStep))
+		}
 	}
 	f.guide.keepNear(here)
 

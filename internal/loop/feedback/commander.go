@@ -3,7 +3,6 @@ package feedback
 import (
 	"slices"
 
-	"github.com/fmppi/fmppi/fmppi"
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/link"
@@ -103,10 +102,10 @@ func (c *commander) estimate() bool {
 	return bounds.Within(bounds.Largest, c.tick.State...) && spatial.Finite(c.driver.Report()...)
 }
 
-// track applies a law at its time t. The blend, in ordinary tracking, adds nothing.
-func (c *commander) track(law *fmppi.Policy, t float64, b *blend) {
+// track applies the tick's plan. The blend, in ordinary tracking, adds nothing.
+func (c *commander) track(b *blend) {
 	c.begin()
-	law.Apply(c.command.Input, c.tick.State, t)
+	c.tick.Plan.Apply(c.command.Input, c.tick.State, c.tick.PlanTime)
 	last := c.last.Input
 	if len(c.lastLaw) > 0 && c.tick.Driving {
 		last = c.lastLaw

@@ -214,9 +214,9 @@ func (f *Loop) beginTick() {
 	if queue.hasNext && (time >= queue.next.Stamp-clock.Epsilon || !queue.hasCurrent || !queue.current.ValidAt(time)) {
 		f.activateNext()
 	}
-	tick.Reference = nil
+	tick.Reference, tick.Plan = nil, nil
 	if queue.hasCurrent {
-		tick.Reference = queue.current.Reference
+		tick.Reference, tick.Plan, tick.PlanTime = queue.current.Reference, &queue.current.Law, time-queue.current.Stamp
 	}
 }
 
@@ -237,7 +237,7 @@ func (f *Loop) drive(hasState bool) *robots.Command {
 	switch f.mode {
 	case wire.Tracking, wire.Coasting:
 		f.blend.fade(c.tick.Dt, f.Config.Feedback.BlendTime)
-		c.track(&f.policies.current.Law, c.tick.Time-f.policies.current.Stamp, &f.blend)
+		c.track(&f.blend)
 		f.blend.beginning = false
 	case wire.Fallback:
 		if c.fallBack() {

@@ -124,10 +124,10 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	}
 	t, hasPolicy := &r.tick, e.Policy != nil && e.Policy.Sequence == e.Sequence
 	t.Time, t.Dt, t.FallbackTime, t.Measurement = e.Time, e.Dt, e.FallbackTime, &e.Measurement
-	t.Fresh, t.Jumped, t.Driving, t.Reference = e.Fresh, e.Jumped, e.Driving, nil
+	t.Fresh, t.Jumped, t.Driving, t.Reference, t.Plan = e.Fresh, e.Jumped, e.Driving, nil, nil
 	r.blind, r.drift, r.autopilot = e.Blind, e.Drift, link.Autopilot{Present: e.Autopilot, InCharge: e.InCharge, Aloft: e.Aloft, Throttle: e.Throttle}
 	if hasPolicy {
-		t.Reference = e.Policy.Reference
+		t.Reference, t.Plan, t.PlanTime = e.Policy.Reference, &e.Policy.Law, e.Time-e.Policy.Stamp
 	}
 	if e.HasState {
 		r.estimate()
@@ -140,7 +140,7 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	case !e.Sent, mode.AppliesPolicy() && !hasPolicy:
 		return false
 	case mode.AppliesPolicy():
-		r.track(&e.Policy.Law, e.Time-e.Policy.Stamp, &blend{input: e.InputStep, efforts: e.EffortStep, share: e.BlendShare})
+		r.track(&blend{input: e.InputStep, efforts: e.EffortStep, share: e.BlendShare})
 	case mode == wire.Fallback:
 		r.fallBack()
 	case mode == wire.Standby && !e.Safe && r.copilot != nil:
