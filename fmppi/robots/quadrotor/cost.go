@@ -45,6 +45,10 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 		penalties = penalties.Add(expr.Indicator(expr.Const(toppling).Less(beyond)).Scale(2 * w.Collision))
 	}
 	penalties = penalties.Add(expr.Max(expr.Const(0), beyond).Square().Scale(w.Tilt))
+	// The ground may not have been sensed, so a crowded plan is not free to dive.
+	sunk := expr.Max(expr.Const(0), s.Params[wantedPosition+2].Sub(s.State[position+2]).Offset(-maxGuideOffset))
+	_, headroom := r.crowdingAt(s)
+	penalties = penalties.Add(sunk.Square().Mul(headroom.Scale(w.Position[2])))
 	return expr.Sum(
 		r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity),
 		efforts, penalties.Mul(r.byOrder(s)[0]),
@@ -53,9 +57,14 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	short := flat(s.State[position:]).Sub(flat(s.Params[wantedPosition:]))
-	behind := expr.Max(expr.Const(0), expr.Sqrt(short.Dot(short).Offset(1e-6)).Offset(-maxGuideOffset))
-	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(behind.Square().Mul(s.Params[obstacleNear].Mul(r.byOrder(s)[0]).Scale(w.Progress)))
+	beacon := expr.Vec3(s.Params[stepBeacon:])
+	toGo := func(from []expr.Scalar) expr.Scalar {
+		way := beacon.Sub(expr.Vec3(from))
+		return expr.Sqrt(way.Dot(way).Offset(1e-6))
+	}
+	behind := expr.Max(expr.Const(0), toGo(s.State[position:]).Sub(toGo(s.Params[wantedPosition:])).Offset(-maxGuideOffset))
+	progress := behind.Square().Mul(s.Params[stepCrowding].Mul(r.byOrder(s)[0]).Scale(slack * w.Progress))
+	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(progress)
 }
 
 // errors returns how far the state is from the reference.
@@ -72,11 +81,13 @@ func (r *robot) trackingCost(s fmppi.Stage, fade expr.Scalar, onPosition, onVelo
 	// The error quaternion's imaginary part is half the rotation vector, to second order.
 	onHalfTurn := spatial.Vec(onAttitude).Scale(4)
 	factors := r.byOrder(s)
+	crowding, headroom := r.crowdingAt(s)
 	return expr.Sum(
-		expr.WeightedSquares(onPosition[:2], p[:2]).Mul(fade).Add(p[2].Square().Scale(onPosition[2])).Mul(factors[0]),
+		expr.WeightedSquares(onPosition[:2], p[:2]).Mul(fade.Mul(crowded(crowding, slack))).Mul(factors[0]),
+		p[2].Square().Mul(crowded(headroom, slack).Scale(onPosition[2])).Mul(factors[0]),
 		expr.WeightedSquares(onVelocity[:2], v[:2]).Mul(factors[1]),
-		v[2].Square().Scale(onVelocity[2]).Mul(factors[2]), // the height is only two integrations from the input
-		expr.WeightedSquares(onHalfTurn[:], turn[1:]).Mul(factors[2]),
+		v[2].Square().Mul(crowded(headroom, climbSlack).Scale(onVelocity[2])).Mul(factors[2]), // the height is only two integrations from the input
+		expr.WeightedSquares(onHalfTurn[:2], turn[1:3]).Add(turn[3].Square().Mul(crowded(crowding, headingStrictness).Scale(onHalfTurn[2]))).Mul(factors[2]),
 		expr.WeightedSquares(onSpin[:], omega[:]).Mul(factors[3]),
 	)
 }

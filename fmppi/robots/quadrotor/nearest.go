@@ -13,19 +13,12 @@ import (
 const maxNear = 32
 
 // listObstacles puts the obstacles that a plan could reach in the request.
-func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Request) {
+func (t *task) listObstacles(near *nearestObstacles, s *robots.Situation, here *body, request *fmppi.Request) {
 	speed := 2 * max(t.bounds.speed, here.velocity.Norm()) // detours are faster than the guide
 	keepOut := t.radius + t.Obstacles.Margin
 	lookAhead := speed*s.Times[len(s.Times)-1] + keepOut + t.Obstacles.Barrier
-	var near nearestObstacles
 	near.consider(t.robot.obstacles, here.position, lookAhead)
 	near.consider(t.obstacles, here.position, lookAhead)
-
-	if near.count > 0 && t.mode == reach && t.Obstacles.Patience > 0 && s.Tracking && !t.landed {
-		t.sidestep.watch(here.position, t.goal.Position, s.Time, t.Obstacles.Patience, t.bounds.speed)
-	} else {
-		t.sidestep = sidestep{}
-	}
 
 	// Only an obstacle that came upon the robot gives way. One that gave way to every nudge could be crept through.
 	inside := near.count > 0 && near.distances[0] < keepOut
@@ -34,7 +27,6 @@ func (t *task) listObstacles(s *robots.Situation, here *body, request *fmppi.Req
 	if t.wasClear {
 		keepOut = math.Inf(-1)
 	}
-	request.Params[len(request.Params)-1][obstacleNear] = float64(min(near.count, 1))
 	request.Obstacles = near.appendTo(request.Obstacles[:0], here.position, t.radius, keepOut)
 }
 
@@ -47,7 +39,7 @@ type nearestObstacles struct {
 
 func (n *nearestObstacles) consider(obstacles []robots.Obstacle, here spatial.Vec, reach float64) {
 	for _, obstacle := range obstacles {
-		distance := spatial.FromSegment([2]float64(here[:]), obstacle.From, obstacle.To).Norm() - obstacle.Radius
+		distance := distanceTo(obstacle, here)
 		rank, _ := slices.BinarySearch(n.distances[:n.count], distance)
 		if !(distance < reach) || rank == maxNear {
 			continue
@@ -57,6 +49,19 @@ func (n *nearestObstacles) consider(obstacles []robots.Obstacle, here spatial.Ve
 		copy(n.distances[rank+1:n.count], n.distances[rank:])
 		n.obstacles[rank], n.distances[rank] = obstacle, distance
 	}
+}
+
+func distanceTo(o robots.Obstacle, place spatial.Vec) float64 {
+	return spatial.FromSegment([2]float64(place[:]), o.From, o.To).Norm() - o.Radius
+}
+
+// distance returns how far a place is from the nearest of them.
+func (n *nearestObstacles) distance(place spatial.Vec) float64 {
+	nearest := math.Inf(1)
+	for _, o := range n.obstacles[:n.count] {
+		nearest = min(nearest, distanceTo(o, place))
+	}
+	return nearest
 }
 
 // appendTo appends the obstacles as a solve takes them, relative to origin. Those within yielding of it give way.

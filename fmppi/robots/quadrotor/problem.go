@@ -16,13 +16,17 @@ const (
 	wantedHeading      = 9  // w and z of its quaternion
 	stepTime           = 11 // from the start of the plan
 	stepSpan           = 12 // the longer of the steps before and after
-	obstacleNear       = 13 // at the last step: 1 with an obstacle within reach, else 0
+	stepCrowding       = 13 // from 0 while the reference is clear of obstacles to 1 while it is not
 	wantedPull         = 14 // these two are a posture's
 	wantedLift         = 17
 	wantedSpin         = 18
 	wantedSpinning     = 21 // the angular acceleration that the rotors must give
 	stepKeenness       = 24
-	stepFigures        = 25
+	stepFloor          = 25 // the least height at which the distance field is read
+	stepDepth          = 26 // how far its obstacles give way
+	stepHeadroom       = 27 // the crowding where a field may show a way over or under, and else 0
+	stepBeacon         = 28 // at the last step: the point toward which progress counts
+	stepFigures        = 31
 	params             = stepFigures + figureCount
 )
 
@@ -30,8 +34,8 @@ func (r *robot) problem() fmppi.Problem {
 	return fmppi.Problem{
 		States: r.states(), Inputs: r.inputs, Params: params, Quaternions: []int{attitude},
 		Dynamics: r.dynamics, Cost: r.cost, TerminalCost: r.terminalCost, Baseline: r.baseline, Clip: r.drive.clip,
-		ObstacleCost: r.obstacleCost, ObstacleSize: obstacleSize,
-		Explore: []int{position, position + 1},
+		ObstacleCost: r.obstacleCost, ObstacleSize: obstacleSize, GridCost: r.sensedCost, Grids: 1,
+		Explore: []int{position, position + 1, position + 2},
 	}
 }
 

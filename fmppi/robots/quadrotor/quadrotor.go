@@ -55,7 +55,7 @@ type weights struct {
 	FinalVelocity        [3]float64 `param:"cost.terminal.velocity" min:"0" max:"1e12" doc:"Weights on the velocity error there."`
 	FinalAttitude        [3]float64 `param:"cost.terminal.attitude" min:"0" max:"1e12" doc:"Weights on the attitude error there."`
 	FinalAngularVelocity [3]float64 `param:"cost.terminal.angular_velocity" min:"0" max:"1e12" doc:"Weights on the angular velocity error there."`
-	Progress             float64    `param:"cost.terminal.progress" min:"0" max:"1e12" doc:"Further weight on a horizontal error there beyond 0.3 m, while an obstacle is within reach. It makes a detour pay."`
+	Progress             float64    `param:"cost.terminal.progress" min:"0" max:"1e12" doc:"Weight on ending the horizon more than 0.3 m behind the reference, while an obstacle is in its way. It makes a detour pay, and the weights on the position then give way to it; 0 keeps them."`
 }
 
 type limits struct {
@@ -132,7 +132,7 @@ func (q *quadrotor) Model() (*robots.Model, error) {
 	model := &robots.Model{
 		Problem: r.problem(), StateNames: names, Estimated: r.states() - rotorSpeeds, Continuous: r.Observer, Rest: rest, AimAtRest: r.aimAtRest,
 		Measure: r.measure, NewTask: r.newTask, NewDriver: r.newDriver,
-		OldestMeasurement: oldestMeasurement, Limits: r.pathLimits(), Warnings: r.warnings,
+		OldestMeasurement: oldestMeasurement, Limits: r.pathLimits(), Sight: r.sight(), Warnings: r.warnings,
 	}
 	r.drive.describe(model)
 	return model, nil

@@ -31,6 +31,8 @@ type task struct {
 	// wasClear says that the robot has been outside all margins since the obstacles last changed.
 	wasClear bool
 	sidestep sidestep
+	sensed   sensed
+	crowding float64
 
 	begun bool
 	// guide is as of time, on the robot's clock, and limit names what then held it back.
@@ -160,7 +162,7 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		}
 		t.describe(row, &wanted, here.position, s.Time)
 	}
-	t.listObstacles(s, &here, request)
+	t.avoid(s, &here, request, elapsed)
 }
 
 func (t *task) dropGroundedGoal(s *robots.Situation, vertical, elapsed float64) {
@@ -210,6 +212,7 @@ func (t *task) updateGuide(s *robots.Situation, here *body) {
 		expected := *here
 		expected.position = here.position.Add(here.velocity.Scale(s.Age))
 		t.guide.keepNear(&expected)
+		t.keepPace(here)
 		t.lead = max(t.guide.position[2]-here.position[2], 0)
 	}
 	t.time = s.Time
@@ -256,8 +259,8 @@ func (t *task) target(g *guide, time float64) (aimed target) {
 		aimed.guide = t.path.at(time + t.figures[commandDelay]) // as the state is that far ahead
 	default:
 		aimed.position, aimed.yaw = t.goal.Position, t.goal.Yaw
-		if t.mode == reach && time < t.sidestep.until {
-			aimed.position[0], aimed.position[1] = t.sidestep.via[0], t.sidestep.via[1]
+		if t.mode == reach {
+			aimed.position = t.sidestep.aim(aimed.position, time)
 		}
 		if t.mode == descend {
 			aimed.freeHeight, aimed.velocity[2] = true, -t.Landing.Speed

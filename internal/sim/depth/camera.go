@@ -3,6 +3,7 @@ package depth
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/frames"
@@ -34,24 +35,42 @@ func NewCamera(seed uint64) *Camera {
 
 // Look returns a point in the camera's frame for each pixel, by rows, until the next call. One with no depth is NaN.
 func (c *Camera) Look(scene *Scene, pose frames.Transform) [][3]float32 {
-	left, up := math.Tan(c.Across/2), math.Tan(c.Down/2)
-	c.near, c.points = c.near[:0], c.points[:0]
-	forward := pose.Attitude.Rotate(spatial.Vec{1})
-	// A sphere about the middle of the view's far side holds all of the view.
-	middle, radius := pose.Position.Add(forward.Scale(c.Furthest)), c.Furthest*max(1, math.Hypot(left, up))
-	for _, solid := range scene.Solids {
-		if solid.Distance(middle) < radius && solid.Distance(pose.Position) < math.Hypot(c.Furthest, radius) {
-			c.near = append(c.near, solid)
-		}
+	c.points = slices.Grow(c.points[:0], c.Rows*c.Columns)[:c.Rows*c.Columns]
+	across, down := 2*math.Tan(c.Across/2)/float64(c.Columns), 2*math.Tan(c.Down/2)/float64(c.Rows)
+	ray := func(column, row float64) spatial.Vec {
+		return spatial.Vec{1, across * (float64(c.Columns)/2 - column), down * (float64(c.Rows)/2 - row)}
 	}
-	for row := range c.Rows {
-		for column := range c.Columns {
-			ray := spatial.Vec{1, left * (1 - float64(2*column+1)/float64(c.Columns)), up * (1 - float64(2*row+1)/float64(c.Rows))}
-			point := ray.Scale(c.measure(c.cast(scene.Ground, pose.Position, pose.Attitude.Rotate(ray))))
-			c.points = append(c.points, [3]float32{float32(point[0]), float32(point[1]), float32(point[2])})
+	// Few solids can show in one tile of the image.
+	const tile = 12
+	for top := 0; top < c.Rows; top += tile {
+		for left := 0; left < c.Columns; left += tile {
+			middle := pose.Attitude.Rotate(ray(float64(left+tile/2), float64(top+tile/2)))
+			c.near = slices.DeleteFunc(append(c.near[:0], scene.Solids...), func(solid Solid) bool {
+				return !c.mayMeet(solid, pose.Position, middle, math.Hypot(across, down)*tile/2)
+			})
+			for row := top; row < min(top+tile, c.Rows); row++ {
+				for column := left; column < min(left+tile, c.Columns); column++ {
+					pixel := ray(float64(column)+0.5, float64(row)+0.5)
+					point := pixel.Scale(c.measure(c.cast(scene.Ground, pose.Position, pose.Attitude.Rotate(pixel))))
+					c.points[row*c.Columns+column] = [3]float32{float32(point[0]), float32(point[1]), float32(point[2])}
+				}
+			}
 		}
 	}
 	return c.points
+}
+
+// mayMeet is false if a solid lies outside a cone, whose radius is the depth times spread.
+func (c *Camera) mayMeet(solid Solid, from, axis spatial.Vec, spread float64) bool {
+	const touching = 0.05 // m
+	for depth := 0.0; depth < c.Furthest; {
+		room := solid.Distance(from.Add(axis.Scale(depth))) - depth*spread
+		if room < touching {
+			return true
+		}
+		depth += room / (axis.Norm() + spread)
+	}
+	return false
 }
 
 func (c *Camera) cast(ground float64, from, direction spatial.Vec) float64 {

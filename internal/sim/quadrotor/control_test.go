@@ -142,7 +142,7 @@ func TestItFollowsATrajectory(t *testing.T) {
 
 func TestSidestepsLeadRoundAWallThatIsTooWideForTheHorizon(t *testing.T) {
 	for patience, wantSuccess := range map[string]bool{"obstacles.patience=1": true, "obstacles.patience=0": false} {
-		outcome, err := cross(sim.NewSetup("quadrotor", startInAir...).With(patience), 1, 4, func(float64) []robots.Obstacle {
+		outcome, err := crossListed(sim.NewSetup("quadrotor", startInAir...).With(patience), 1, 4, func(float64) []robots.Obstacle {
 			return []robots.Obstacle{{From: [2]float64{2, -2.2}, To: [2]float64{2, 2.2}, Radius: 0.05}}
 		})
 		if must.Succeed(t, err); outcome.Success != wantSuccess || outcome.Metrics["contact"] == true {

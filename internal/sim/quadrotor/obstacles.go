@@ -1,10 +1,8 @@
 package quadrotor
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -30,16 +28,14 @@ func init() {
 const (
 	fieldLength, fieldWidth = 6.0, 7.0
 	cylinders               = 12
-	// crossingLimit is the time allowed, and crossed the distance from the goal that ends a crossing.
-	crossingLimit, crossed = 30.0, 0.2
 )
 
 func crossField(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
-	return cross(setup, seed, fieldLength, func(robotRadius float64) []robots.Obstacle { return field(seed, robotRadius) })
+	return crossListed(setup, seed, fieldLength, func(robotRadius float64) []robots.Obstacle { return field(seed, robotRadius) })
 }
 
 func roundWall(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
-	return cross(setup, seed, 4, func(float64) []robots.Obstacle {
+	return crossListed(setup, seed, 4, func(float64) []robots.Obstacle {
 		return []robots.Obstacle{{From: [2]float64{2, -0.95}, To: [2]float64{2, 0.95}, Radius: 0.05}}
 	})
 }
@@ -79,60 +75,26 @@ func (p *Plant) radius() (radius float64) {
 	return radius
 }
 
-// cross flies to a goal straight ahead, past obstacles laid out for a robot of a given radius.
-func cross(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadius float64) []robots.Obstacle) (*sim.Outcome, error) {
+// crossListed tells the robot of obstacles that are laid out for its radius.
+func crossListed(setup sim.Setup, seed uint64, distance float64, layOut func(robotRadius float64) []robots.Obstacle) (*sim.Outcome, error) {
 	w, err := sim.NewWorld(setup, seed)
 	if err != nil {
 		return nil, err
 	}
 	defer w.Close()
-	radius := Of(w).radius()
-	obstacles, goal := layOut(radius), robots.Pose{Position: [3]float64{distance, 0, w.Truth.Position[2]}}
+	obstacles := layOut(Of(w).radius())
 	if err := w.Order(robots.Order{Kind: robots.Avoid, Obstacles: obstacles}); err != nil {
 		return nil, err
 	}
-	const handover = 1.0 // s in which the robot is caught and comes to a hover
-	w.Run(handover)
-	if err := w.GoTo(goal.Position, 0); err != nil {
-		return nil, err
-	}
-	miss := func() float64 { return spatial.Vec(w.Truth.Position).Sub(goal.Position).Norm() }
-	w.RunUntil(crossingLimit, func() bool { return miss() < crossed || Of(w).ImpactSpeed > 0 })
-	arrived, duration := miss() < crossed, w.Time-handover
-	if !arrived {
-		duration = math.NaN()
-	}
-	w.Run(1.5)
-
-	clearance := slices.Min(w.Trace.Column(func(s *sim.Sample) float64 { return gap(obstacles, [2]float64(s.Truth.Position[:])) })) - radius
-	step, _ := w.Trace.Since(handover).CommandStep()
-	contact := clearance <= 0 || Of(w).ImpactSpeed > 0
-	return &sim.Outcome{
-		Success: arrived && !contact && miss() < crossed,
-		Metrics: map[string]any{
-			"contact": contact, "clearance": clearance, "crossing_time": duration, "final_error": miss(), "obstacles": len(obstacles),
-			"max_speed":    w.Trace.Max((*sim.Sample).Speed),
-			"max_tilt":     w.Trace.Max((*sim.Sample).Tilt),
-			"command_step": step, "gains_replaced": float64(w.GainsReplaced) / float64(w.Solves),
-		},
-		Trace: w.Trace,
-		Figures: []chart.Figure{
-			{Name: "path", Panels: []chart.Panel{pathPanel(w.Trace, obstacles, radius)}}, flightFigure(w.Trace, goal),
-		},
-	}, nil
-}
-
-func pathPanel(trace *sim.Trace, obstacles []robots.Obstacle, robotRadius float64) chart.Panel {
-	panel := chart.Panel{
-		Title:  fmt.Sprintf("From above, obstacles widened by the robot's %.2f m", robotRadius),
-		XLabel: "x, m", YLabel: "y, m", Map: true,
-		Series: []chart.Series{{
-			X: trace.Column(func(s *sim.Sample) float64 { return s.Truth.Position[0] }),
-			Y: trace.Column(func(s *sim.Sample) float64 { return s.Truth.Position[1] }),
-		}},
-	}
+	var shapes []chart.Shape
 	for _, o := range obstacles {
-		panel.Shapes = append(panel.Shapes, chart.Shape{From: o.From, To: o.To, Radius: o.Radius + robotRadius})
+		shapes = append(shapes, chart.Shape(o))
 	}
-	return panel
+	outcome, err := cross(w, distance,
+		func(place spatial.Vec) float64 { return gap(obstacles, [2]float64(place[:])) },
+		func() chart.Panel { return pathPanel(w, 1, shapes) })
+	if err == nil {
+		outcome.Metrics["obstacles"] = len(obstacles)
+	}
+	return outcome, err
 }
