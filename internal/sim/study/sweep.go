@@ -23,7 +23,7 @@ func RateSweep(rates ...float64) Sweep {
 	return Sweep{Name: "Planner's rate", Unit: "Hz", Values: rates, Assignment: "rate=%g", Log: true}
 }
 
-// Sweep reports the means and the differences along each sweep, with a row of panels for each.
+// Sweep reports the means and the differences along each sweep, with a column of panels for each.
 func (p Comparison[T]) Sweep(c *Context, setup sim.Setup, sweeps ...Sweep) (*Report, error) {
 	total := 0
 	for _, sweep := range sweeps {
@@ -31,9 +31,9 @@ func (p Comparison[T]) Sweep(c *Context, setup sim.Setup, sweeps ...Sweep) (*Rep
 	}
 	c.Expect(total)
 	report := &Report{Notes: []string{"A difference is taken seed by seed, and is positive where F is ahead. " +
-		"A trial that fails is left out of the means, and a curve has a point only where at least half of the trials succeed."}}
-	figure := chart.Figure{Name: "sweep", Columns: len(p.Measures) + 1}
-	for _, sweep := range sweeps {
+		"A trial that fails is left out of the means, and a curve has a point only where at least a third of the trials succeed."}}
+	figure := chart.Figure{Name: "sweep", Columns: len(sweeps), Panels: make([]chart.Panel, len(sweeps)*(len(p.Measures)+1))}
+	for column, sweep := range sweeps {
 		var all, with, without []Batch[T]
 		differences := p.table(sweep.Name+": difference from the same with F", pairsColumn)
 		for _, value := range sweep.Values {
@@ -47,7 +47,9 @@ func (p Comparison[T]) Sweep(c *Context, setup sim.Setup, sweeps ...Sweep) (*Rep
 			differences.Add(p.difference(pair[1], pair[0])...)
 		}
 		report.Tables = append(report.Tables, p.Means(sweep.Name, all...), differences)
-		figure.Panels = append(figure.Panels, p.panels(sweep, with, without)...)
+		for row, panel := range p.panels(sweep, with, without) {
+			figure.Panels[row*len(sweeps)+column] = panel
+		}
 	}
 	report.Figures = []chart.Figure{figure}
 	return report, nil
@@ -61,7 +63,7 @@ func (p Comparison[T]) panels(sweep Sweep, with, without []Batch[T]) (panels []c
 	}
 	for i, measure := range p.Measures {
 		add(measure.Name, func(batch Batch[T]) Estimate {
-			if survivors := p.survivors(batch); 2*len(survivors) >= len(batch.Trials) {
+			if survivors := p.survivors(batch); 3*len(survivors) >= len(batch.Trials) {
 				return MeanOf(survivors, measure.Value)
 			}
 			return Estimate{Mean: math.NaN()}
