@@ -1,6 +1,6 @@
 # The paper's method on the quadrotor: its sampler, its raw gain and its whole table, as in quadrotor.yaml beside this file.
 # Only model.integrator differs, which the paper does not give. `fmppi study quadrotor-plain` measures both files.
-# Like the paper's controller it has no speed limit, so keep each goal within about a metre.
+# Like the paper's controller it has no speed limit, so for distant goals set limits.enabled to true.
 /**:
   ros__parameters:
     robot:
