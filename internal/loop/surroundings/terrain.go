@@ -34,9 +34,11 @@ func (t *terrain) mark(obstacles *plane, m *memory, sight robots.Sight) {
 	spreadGround(&t.spread, &t.columns, within)
 	spreadGround(&t.columns, &t.spread, within)
 	step, height := float32(sight.Step/m.box.cell()), float32(sight.Height/m.box.cell())
+	// A stairwell or a reflection lies far below the floor, and must not make what stands beside it seem overhead.
+	body := float32(m.box.layers) // the box's middle
 	for i := range m.points {
 		at := &m.points[i].at
-		if g := t.under(at); at[2] > g.highest+step && at[2] <= g.level+height {
+		if g := t.under(at); at[2] > g.highest+step && at[2] <= max(g.level+height, body) {
 			obstacles.mark(int(at[0]), int(at[1]))
 		}
 	}

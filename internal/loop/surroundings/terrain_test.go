@@ -47,3 +47,17 @@ func TestAWalkerSeesOnlyWhatIsInItsWay(t *testing.T) {
 		}
 	}
 }
+
+func TestAReflectionInTheFloorDoesNotHideAPost(t *testing.T) {
+	r := newRig(t, walker, spatial.Vec{2: 0.3})
+	var post [][3]float32
+	for z := -1.0; z < 1; z += 0.02 {
+		if z > 0 || z < -0.7 { // only its top is mirrored
+			post = append(post, single(spatial.Vec{2, 0, z - 0.3}))
+		}
+	}
+	r.see(post...)
+	if d := r.distance(spatial.Vec{1.5, 0, 0.3}); math.Abs(d-0.5) > 0.08 {
+		t.Errorf("the post is %.2f m off, want 0.5", d)
+	}
+}
