@@ -37,12 +37,12 @@ func cross(w *sim.World, distance float64, gap func(spatial.Vec) float64, draw f
 	step, _ := w.Trace.Since(handover).CommandStep()
 	return &sim.Outcome{
 		Success: arrived && !contact && miss() < crossed,
-		Metrics: map[string]any{
+		Metrics: w.WithGainShares(map[string]any{
 			"contact": contact, "clearance": clearance, "crossing_time": duration, "final_error": miss(),
 			"max_speed":    w.Trace.Max((*sim.Sample).Speed),
 			"max_tilt":     w.Trace.Max((*sim.Sample).Tilt),
-			"command_step": step, "gains_replaced": float64(w.GainsReplaced) / float64(w.Solves),
-		},
+			"command_step": step,
+		}),
 		Trace:   w.Trace,
 		Figures: []chart.Figure{{Name: "path", Panels: []chart.Panel{draw()}}, flightFigure(w.Trace, goal)},
 	}, nil

@@ -107,7 +107,9 @@ func (c course) walk(setup sim.Setup, seed uint64, sensed bool) (*sim.Outcome, e
 	contact := Of(o.World).Bumped()
 	return &sim.Outcome{
 		Success: arrived && !contact && !o.Fell, Trace: o.Trace,
-		Metrics: map[string]any{"arrived": arrived, "contact": contact, "fell": o.Fell, "clearance": *clearance, "duration": duration, "final_error": miss()},
+		Metrics: o.WithGainShares(map[string]any{
+			"arrived": arrived, "contact": contact, "fell": o.Fell, "clearance": *clearance, "duration": duration, "final_error": miss(),
+		}),
 		Figures: []chart.Figure{{Name: "path", Panels: []chart.Panel{o.pathPanel()}}},
 	}, o.err
 }
