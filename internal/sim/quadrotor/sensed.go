@@ -42,7 +42,7 @@ func (s scenery) fly(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
 
 // draw shows trunks from above and walls from the side, where they cut the robot's path.
 func (s scenery) draw(w *sim.World, scene *depth.Scene) chart.Panel {
-	const band = 5 // m to either side
+	const top = 5 // m of a wall that are drawn
 	passing := w.Trace.Samples[0].Truth.Position
 	for i := range w.Trace.Samples {
 		if place := w.Trace.Samples[i].Truth.Position; place[0] < wallFront {
@@ -53,13 +53,12 @@ func (s scenery) draw(w *sim.World, scene *depth.Scene) chart.Panel {
 	for _, solid := range scene.Solids {
 		switch solid := solid.(type) {
 		case depth.Trunk:
-			if foot := [2]float64(solid.Foot[:]); foot[1] > -band && foot[1] < band {
-				shapes = append(shapes, chart.Shape{From: foot, To: foot, Radius: solid.Radius})
-			}
+			foot := [2]float64(solid.Foot[:])
+			shapes = append(shapes, chart.Shape{From: foot, To: foot, Radius: solid.Radius})
 		case depth.Box:
 			if axis = 2; solid.Low[1] < passing[1] && passing[1] < solid.High[1] {
 				end := func(z float64) [2]float64 {
-					return [2]float64{(wallFront + wallBack) / 2, spatial.Clamp(z, scene.Ground, scene.Ground+band)}
+					return [2]float64{(wallFront + wallBack) / 2, spatial.Clamp(z, scene.Ground, scene.Ground+top)}
 				}
 				const half = (wallBack - wallFront) / 2
 				shapes = append(shapes, chart.Shape{From: end(solid.Low[2] + half), To: end(solid.High[2] - half), Radius: half})
