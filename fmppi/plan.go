@@ -67,6 +67,8 @@ func (s *previousPath) StateAt(t float64) []float64 {
 	return s.spareState
 }
 
+func (s *previousPath) Unexplored() []int { return s.unexplored }
+
 // shiftWarmStart sets θ̄ to the last plan, moved on by the elapsed time. What the limits would clip off a
 // knot is taken away, so that θ̄ cannot wind up.
 func (s *Solver) shiftWarmStart(r *Request) {

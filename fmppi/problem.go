@@ -84,6 +84,8 @@ type Request struct {
 	// Grids has one grid for each of Problem.Grids. All of a grid may change from one solve to the next.
 	// Its values are not copied: leave them alone during a solve, and during Solver.BestSamples, which reads them again.
 	Grids []expr.Grid
+	// Unexplored lists those of Problem.Explore along which this solve need not look, such as the height among upright obstacles.
+	Unexplored []int
 	// Delay is the time from the measurement to the start of the new plan. The solver predicts the
 	// state across it, under its previous policy.
 	Delay float64

@@ -21,7 +21,7 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.solves++
 	s.report = Report{Temperature: s.settings.Temperature}
 
-	s.elapsed = r.Elapsed
+	s.elapsed, s.unexplored = r.Elapsed, r.Unexplored
 	s.engine.SetGrids(r.Grids)
 	s.predict(r)
 	s.shiftWarmStart(r)

@@ -46,6 +46,7 @@ type Solver struct {
 	// The present solve: x₀ relative to the origin, θ̄, and Σ w Δθ.
 	state, origin, warmStart, update []float64
 	elapsed                          float64
+	unexplored                       []int
 	// Room for one state, one input and a list of samples, for whoever needs it.
 	spareState, spareInput []float64
 	best                   []int32

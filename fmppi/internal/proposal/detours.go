@@ -3,6 +3,7 @@ package proposal
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +12,8 @@ import (
 // Path is the previous plan, on the new one's clock and about its origin.
 type Path interface {
 	StateAt(t float64) []float64
+	// Unexplored lists the states in which a plan need not keep to it, and takes no detour.
+	Unexplored() []int
 }
 
 // detours are plans that are optimal but for passing through given values at the probes. They differ in
@@ -66,6 +69,9 @@ func (d *detours) find(previous Path) {
 	for r, probe := range g.quadratic.Probes {
 		g.respond(d.pull, probe.Slopes)
 		floats.Scale(-g.temperature, d.pull)
+		if slices.Contains(previous.Unexplored(), probe.State) {
+			clear(d.pull) // so it gets no turn and no reach
+		}
 		d.newtonStep[r] = floats.Dot(d.pull, g.whitened)
 		for _, route := range d.routes {
 			route[r] -= probe.Value + d.newtonStep[r]
@@ -167,7 +173,7 @@ func (d *detours) passAside(plan *sample, share float64, probes int, random *ran
 func (d *detours) near(a, b *sample) bool {
 	small := 0.15 * d.size()
 	for r := range a.offsets {
-		if math.Abs(a.offsets[r]-b.offsets[r]) > small*d.reach[r%d.perTime] {
+		if reach := d.reach[r%d.perTime]; reach > 0 && math.Abs(a.offsets[r]-b.offsets[r]) > small*reach {
 			return false
 		}
 	}

@@ -63,7 +63,7 @@ func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 		return expr.Sqrt(way.Dot(way).Offset(1e-6))
 	}
 	behind := expr.Max(expr.Const(0), toGo(s.State[position:]).Sub(toGo(s.Params[wantedPosition:])).Offset(-maxGuideOffset))
-	progress := behind.Square().Mul(s.Params[stepCrowding].Mul(r.byOrder(s)[0]).Scale(slack * w.Progress))
+	progress := behind.Square().Mul(s.Params[stepCrowding].Mul(r.byOrder(s)[0]).Scale(progressSlack * w.Progress))
 	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(progress)
 }
 
@@ -83,8 +83,8 @@ func (r *robot) trackingCost(s fmppi.Stage, fade expr.Scalar, onPosition, onVelo
 	factors := r.byOrder(s)
 	crowding, headroom := r.crowdingAt(s)
 	return expr.Sum(
-		expr.WeightedSquares(onPosition[:2], p[:2]).Mul(fade.Mul(crowded(crowding, slack))).Mul(factors[0]),
-		p[2].Square().Mul(crowded(headroom, slack).Scale(onPosition[2])).Mul(factors[0]),
+		expr.WeightedSquares(onPosition[:2], p[:2]).Mul(fade.Mul(crowded(crowding, positionSlack))).Mul(factors[0]),
+		p[2].Square().Mul(crowded(headroom, positionSlack).Scale(onPosition[2])).Mul(factors[0]),
 		expr.WeightedSquares(onVelocity[:2], v[:2]).Mul(factors[1]),
 		v[2].Square().Mul(crowded(headroom, climbSlack).Scale(onVelocity[2])).Mul(factors[2]), // the height is only two integrations from the input
 		expr.WeightedSquares(onHalfTurn[:2], turn[1:3]).Add(turn[3].Square().Mul(crowded(crowding, headingStrictness).Scale(onHalfTurn[2]))).Mul(factors[2]),

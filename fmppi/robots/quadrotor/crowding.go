@@ -13,9 +13,8 @@ import (
 // It frees the plan from the guide, which knows nothing of obstacles, and asks only for progress.
 const crowdingRise, crowdingFall = 0.2, 1.0
 
-// These scale the weights of a crowded plan: on the position and the progress, on the climb, and on the barrier. The weight
-// on the heading grows, so that a swerve does not turn a camera away.
-const slack, climbSlack, barrierSlack, headingStrictness = 0.04, 0.3, 0.1, 10.0
+// These scale the weights of a crowded plan. That on the heading grows, so that a swerve does not turn a camera away.
+const positionSlack, climbSlack, progressSlack, barrierSlack, headingStrictness = 0.04, 0.3, 0.1, 0.2, 10.0
 
 // crowded is 1 in the open, and tends to factor with the crowding.
 func crowded(crowding expr.Scalar, factor float64) expr.Scalar {
@@ -46,6 +45,9 @@ func (t *task) keepPace(here *body) {
 	}
 }
 
+// heightAlone is left unexplored unless a field may show a way over or under.
+var heightAlone = []int{position + 2}
+
 // avoid tells a request of the obstacles. Its parameters must describe the guide's preview.
 func (t *task) avoid(s *robots.Situation, here *body, request *fmppi.Request, elapsed float64) {
 	var near nearestObstacles
@@ -57,11 +59,12 @@ func (t *task) avoid(s *robots.Situation, here *body, request *fmppi.Request, el
 		change = elapsed / crowdingRise
 	}
 	t.crowding = spatial.Clamp(t.crowding+change, 0, 1)
+	headroom := t.freedom()
+	if request.Unexplored = nil; len(s.Distances.Values) == 0 || t.crowding == 0 {
+		headroom, request.Unexplored = 0, heightAlone
+	}
 	for _, row := range request.Params {
-		row[stepCrowding], row[stepHeadroom] = t.freedom(), 0
-		if len(s.Distances.Values) > 0 {
-			row[stepHeadroom] = t.freedom()
-		}
+		row[stepCrowding], row[stepHeadroom] = t.freedom(), headroom
 	}
 	t.placeBeacon(request.Params[len(request.Params)-1], s, here)
 
