@@ -40,7 +40,7 @@ type Settings struct {
 	Whiten bool
 	// MinESS raises the temperature until the effective sample size is this share of the samples.
 	MinESS float64
-	// GuardGain replaces a sampled gain that is poor by the Gauss-Newton gain.
+	// GuardGain replaces a wrong sampled gain by the Gauss-Newton gain, and shrinks a noisy one toward it.
 	GuardGain bool
 
 	// Threads is the most threads that a solve uses; 1 by default. Results do not depend on it.

@@ -38,7 +38,7 @@ type Solver struct {
 	Antithetic      bool    `param:"solver.antithetic" doc:"Draw the noise in opposite pairs."`
 	Whiten          bool    `param:"solver.whiten" doc:"Make the sample covariance of the noise exact."`
 	MinESS          float64 `param:"solver.min_ess" min:"0" max:"0.9" doc:"Raise the temperature until the effective sample size is this share of the samples."`
-	GuardGain       bool    `param:"solver.guard_gain" doc:"Replace a poor sampled gain by the Gauss-Newton gain."`
+	GuardGain       bool    `param:"solver.guard_gain" doc:"Replace a wrong sampled gain by the Gauss-Newton gain, and shrink a noisy one toward it."`
 	CompensateDelay bool    `param:"solver.compensate_delay" doc:"Plan from the state expected when the policy arrives. The delay is measured."`
 }
 
