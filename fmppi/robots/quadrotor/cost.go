@@ -45,10 +45,6 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 		penalties = penalties.Add(expr.Indicator(expr.Const(toppling).Less(beyond)).Scale(2 * w.Collision))
 	}
 	penalties = penalties.Add(expr.Max(expr.Const(0), beyond).Square().Scale(w.Tilt))
-	// The ground may not have been sensed, so a crowded plan is not free to dive.
-	sunk := expr.Max(expr.Const(0), s.Params[wantedPosition+2].Sub(s.State[position+2]).Offset(-maxGuideOffset))
-	_, headroom := r.crowdingAt(s)
-	penalties = penalties.Add(sunk.Square().Mul(headroom.Scale(w.Position[2])))
 	return expr.Sum(
 		r.trackingCost(s, fade, w.Position, w.Velocity, w.Attitude, w.AngularVelocity),
 		efforts, penalties.Mul(r.byOrder(s)[0]),
@@ -57,13 +53,15 @@ func (r *robot) cost(s fmppi.Stage) expr.Scalar {
 
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
+	crowding, headroom := r.crowdingAt(s)
 	beacon := expr.Vec3(s.Params[stepBeacon:])
 	toGo := func(from []expr.Scalar) expr.Scalar {
 		way := beacon.Sub(expr.Vec3(from))
+		way[2] = way[2].Mul(headroom)
 		return expr.Sqrt(way.Dot(way).Offset(1e-6))
 	}
 	behind := expr.Max(expr.Const(0), toGo(s.State[position:]).Sub(toGo(s.Params[wantedPosition:])).Offset(-maxGuideOffset))
-	progress := behind.Square().Mul(s.Params[stepCrowding].Mul(r.byOrder(s)[0]).Scale(progressSlack * w.Progress))
+	progress := behind.Square().Mul(crowding.Mul(r.byOrder(s)[0]).Scale(progressSlack * w.Progress))
 	return r.trackingCost(s, expr.Const(1), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity).Add(progress)
 }
 

@@ -47,7 +47,8 @@ func (r *robot) sensedCost(s fmppi.Stage) expr.Scalar {
 		place[2] = expr.Max(place[2], s.Params[stepFloor])
 		return s.Grids[0].At(place)
 	}
-	return r.gapCost(s, expr.Min(distance(0), expr.Min(distance(-1.0/3), distance(1.0/3))).Offset(-r.radius), s.Params[stepDepth])
+	gap := expr.Min(distance(0), expr.Min(distance(-1.0/3), distance(1.0/3))).Offset(-r.radius)
+	return r.gapCost(s, expr.Min(gap, s.State[position+2].Sub(s.Params[stepLowest])), s.Params[stepDepth])
 }
 
 // The margin grows by tightening over a plan's first second, so that a plan that skirts it is still free at the next solve.

@@ -25,8 +25,9 @@ const (
 	stepFloor          = 25 // the least height at which the distance field is read
 	stepDepth          = 26 // how far its obstacles give way
 	stepHeadroom       = 27 // the crowding where a field may show a way over or under, and else 0
-	stepBeacon         = 28 // at the last step: the point toward which progress counts
-	stepFigures        = 31
+	stepLowest         = 28 // the height below which a detour may not go
+	stepBeacon         = 29 // at the last step: the point toward which progress counts
+	stepFigures        = 32
 	params             = stepFigures + figureCount
 )
 

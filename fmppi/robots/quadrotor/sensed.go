@@ -18,6 +18,8 @@ type sensed struct {
 	depth float64
 	// lift is how far the robot may still be too near the ground that it has taken off from.
 	lift float64
+	// height is the robot's when its way was last clear.
+	height float64
 }
 
 // sight asks for a field that holds the longest plan.
@@ -61,10 +63,26 @@ func (t *task) offerField(s *robots.Situation, here *body, request *fmppi.Reques
 	if !s.Tracking || distance < t.radius/2 {
 		came = math.Inf(1)
 	}
-	*memory = sensed{place, distance, min(memory.depth+came, max(t.radius+t.Obstacles.Margin-distance, 0)), memory.lift}
+	memory.place, memory.distance, memory.depth = place, distance, min(memory.depth+came, max(t.radius+t.Obstacles.Margin-distance, 0))
+	lowest := t.lowest(s, here)
 	for _, row := range request.Params {
-		row[stepDepth] = memory.depth
+		row[stepDepth], row[stepLowest] = memory.depth, lowest
 	}
+}
+
+// lowest returns the height, relative to the robot's, that counts as an obstacle to a detour. The ground may be out of
+// the sensor's view or of the field, and a plan would then dive into it to pass under what it has seen.
+func (t *task) lowest(s *robots.Situation, here *body) float64 {
+	const dip = 0.45 // m
+	aimed := t.target(&t.guide, s.Time+s.Times[len(s.Times)-1])
+	if sinking := (aimed.free || aimed.freeHeight) && aimed.velocity[2] < 0; sinking || t.crowding == 0 || t.landed || !s.Tracking {
+		t.sensed.height = here.position[2]
+		return noFloor
+	}
+	if !aimed.free {
+		t.sensed.height = min(t.sensed.height, aimed.position[2], t.goal.Position[2])
+	}
+	return min(t.sensed.height-here.position[2]-dip-t.Obstacles.Barrier, 0) - t.Obstacles.Margin
 }
 
 // A robot that is meant to be by the ground counts as no lower than a floor, while its guide is within floorRadius of it.

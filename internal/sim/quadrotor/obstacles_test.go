@@ -29,10 +29,10 @@ func TestItPassesWhatItsCameraSees(t *testing.T) {
 
 func TestWithoutWideSamplesItStopsShortOfAWall(t *testing.T) {
 	for _, setting := range []string{"solver.wide_share=0", "solver.samples=0"} {
-		w := worldWith(t, append([]string{setting, "cost.barrier=0", "obstacles.walls=[3, -50, 3, 50, 0.05]"}, startInAir...)...)
+		w := worldWith(t, append([]string{setting, "cost.barrier=0", "obstacles.patience=0", "obstacles.walls=[3, -50, 3, 50, 0.05]"}, startInAir...)...)
 		w.Run(1)
 		must.Succeed(t, w.GoTo([3]float64{6, 0, 2}, 0))
-		w.Run(6)
+		w.Run(12)
 		if furthest := w.Trace.Max(func(s *sim.Sample) float64 { return s.Truth.Position[0] }); furthest < 2 || furthest > 2.95-Of(w).radius() {
 			t.Errorf("with %s it got to %.2f m, and the wall is at 2.95 m", setting, furthest)
 		}
@@ -74,6 +74,23 @@ func TestSeenGroundLetsItTakeOffHoverLowAndLand(t *testing.T) {
 	w.Run(2.5)
 	if plant := Of(w); !plant.Landed || plant.ImpactSpeed > 0.7 || math.Hypot(w.Truth.Position[0]-low[0], w.Truth.Position[1]) > 0.1 {
 		t.Errorf("it is at %.2f, after an impact at %.2f m/s", w.Truth.Position, plant.ImpactSpeed)
+	}
+}
+
+func TestItDoesNotDiveUnderAWallIntoGroundThatItHasNotSeen(t *testing.T) {
+	w := worldWith(t, "sim.start.position=[0, 0, 1.2]", "obstacles.patience=0")
+	var wall [][3]float32
+	for y := float32(-8); y < 8; y += 0.07 {
+		for z := float32(0.7); z < 3.5; z += 0.07 {
+			wall = append(wall, [3]float32{3, y, z})
+		}
+	}
+	w.Run(0.5)
+	must.Succeed(t, w.See(frames.Identity(), wall))
+	must.Succeed(t, w.GoTo([3]float64{8, 0, 1.2}, 0))
+	w.Run(6)
+	if lowest := -w.Trace.Max(func(s *sim.Sample) float64 { return -s.Truth.Position[2] }); lowest < 0.45 {
+		t.Errorf("it sank to %.2f m", lowest)
 	}
 }
 
