@@ -104,10 +104,11 @@ func (t *task) placeBeacon(last []float64, s *robots.Situation, here *body) {
 	const lead = 2.5 // s
 	end := spatial.Vec(last[wantedPosition:])
 	beyond := spatial.Vec(last[wantedVelocity:]).Scale(lead)
-	if t.mode == reach {
+	switch t.mode {
+	case reach:
 		aimed := t.target(&t.guide, s.Time+last[stepTime])
 		beyond = beyond.Limit(aimed.position.Sub(here.position).Sub(end).Norm())
-	} else if t.mode == follow {
+	case follow:
 		beyond = spatial.Vec{}
 	}
 	beacon := end.Add(beyond)
