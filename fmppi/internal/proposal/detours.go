@@ -32,7 +32,7 @@ type detours struct {
 	// reach is, for each explored state, how far a detour that costs λ/2 can move it.
 	reach []float64
 
-	// lastEnergy is the size of the last plan's energy.
+	// lastEnergy is the size of the last plan's energy among obstacles, where the warm start's may be that of a collision.
 	lastEnergy float64
 
 	pull, wanted []float64

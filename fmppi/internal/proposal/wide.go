@@ -110,7 +110,9 @@ func (s *WideSamples) Best(worker *rollout.Worker, warmStart []float64, previous
 	if math.IsInf(best.energy, 1) {
 		best = &s.samples[firstRoute-1]
 	}
-	s.detours.lastEnergy = math.Abs(best.energy)
+	if s.detours.lastEnergy = math.Inf(1); s.obstructed {
+		s.detours.lastEnergy = math.Abs(best.energy)
+	}
 	if s.obstructed && best.placed && len(s.samples) > fixedSamples {
 		s.keepRivals(worker, best, kept)
 	} else {
