@@ -1,4 +1,5 @@
-// Package importer turns a robot's SDF, URDF or MJCF description into the robot.* figures of a parameter file.
+// Package importer turns a robot's SDF, URDF or MJCF description into the robot.* figures of a parameter file,
+// or into a tree of package rigid.
 // It reads local files only, and guesses nothing in silence: a figure that the model lacks is reported as missing,
 // what is assumed or averaged gets a note, and what could change a figure and is not implemented is refused by name.
 package importer

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -169,8 +170,8 @@ func (r *reader) refuseObstacles(l leg) {
 		switch {
 		case j.kind != revolute:
 			r.fail("joint %q is of the type %q, and a leg's joints must be revolute", j.name, j.kind)
-		case j.obstacle != "":
-			r.fail("joint %q %s, and each joint of a leg must turn freely under a motor of its own", j.name, j.obstacle)
+		case j.obstacle != "" || j.undriven != "":
+			r.fail("joint %q %s, and each joint of a leg must turn freely under a motor of its own", j.name, cmp.Or(j.obstacle, j.undriven))
 		case j.axis.Norm() < 1e-9:
 			r.fail("joint %q has an axis of no length", j.name)
 		case j.lower >= j.upper && (j.lower != 0 || j.upper != 0):

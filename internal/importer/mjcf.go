@@ -19,17 +19,16 @@ type mjcfFile struct {
 	positions int        // entries of qpos that the joints read so far take
 }
 
-// mjcf hands each jointed or actuated body of the world to keep. A fault of the whole file stays in the reader.
-func (r *reader) mjcf(root *element, dir string, keep func(*model)) {
+// openMJCF reads what bears on the whole file, and lists the bodies of the world.
+func (r *reader) openMJCF(root *element, dir string) (f *mjcfFile, trees []placed) {
 	r.expand(root, dir, dir, map[string]bool{})
 	r.refuseTemplates(root)
-	f := &mjcfFile{reader: r, root: root, compiler: attributes{}, classes: map[string]class{mainClass: {}}}
+	f = &mjcfFile{reader: r, root: root, compiler: attributes{}, classes: map[string]class{mainClass: {}}}
 	f.readSettings()
 	for _, e := range root.all("default") {
 		f.readClass(e, mainClass)
 	}
 	f.readKeyframes()
-	var trees []placed
 	for _, world := range root.all("worldbody") {
 		for _, part := range f.contents(world, identity, mainClass) {
 			if part.tag() == "body" {
@@ -40,6 +39,12 @@ func (r *reader) mjcf(root *element, dir string, keep func(*model)) {
 			}
 		}
 	}
+	return f, trees
+}
+
+// mjcf hands each jointed or actuated body of the world to keep. A fault of the whole file stays in the reader.
+func (r *reader) mjcf(root *element, dir string, keep func(*model)) {
+	f, trees := r.openMJCF(root, dir)
 	for _, tree := range trees {
 		if r.err != nil {
 			return

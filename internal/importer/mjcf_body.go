@@ -42,19 +42,23 @@ type mjcfTree struct {
 	base      *element
 	owners    map[[2]string]string // the link of each site and geom, by tag and name
 	paired    map[string]bool      // geoms that collide because a <pair> names them
-	sites     map[string]site
-	freeJoint string // its name, if the tree has one
-	baseFault error  // of what the free joint does to a multirotor's figures
+	freeJoint string               // its name, if the tree has one
+	baseFault error                // of what the free joint does to a multirotor's figures
 }
 
-// tree reads a body of the world. Its own pose is where it stands, and does not count.
-func (f *mjcfFile) tree(base placed) *model {
-	m := &mjcfTree{mjcfFile: f, base: base.element, owners: map[[2]string]string{}, paired: map[string]bool{}, sites: map[string]site{}}
-	m.name = cmp.Or(f.root.attr("model"), base.attr("name"))
+func (f *mjcfFile) newTree(base placed) *mjcfTree {
+	m := &mjcfTree{mjcfFile: f, base: base.element, owners: map[[2]string]string{}, paired: map[string]bool{}}
+	m.name, m.sites = cmp.Or(f.root.attr("model"), base.attr("name")), map[string]site{}
 	for _, pair := range f.section("contact") {
 		m.paired[pair.attr("geom1")], m.paired[pair.attr("geom2")] = true, true
 	}
 	delete(m.paired, "")
+	return m
+}
+
+// tree reads a body of the world as a robot. Its own pose is where it stands, and does not count.
+func (f *mjcfFile) tree(base placed) *model {
+	m := f.newTree(base)
 	m.addBody(base, nil)
 	if m.pushed() && len(m.limbs()) < len(legs.Names) {
 		m.thrusters = m.siteRotors
@@ -192,7 +196,7 @@ func (m *mjcfTree) joint(l *link, part placed) *joint {
 	}
 	m.allow(what, a, `name class type group pos axis ref range limited damping frictionloss armature actuatorfrcrange actuatorfrclimited
 		stiffness springref springdamper margin solreflimit solimplimit solreffriction solimpfriction actuatorgravcomp user`)
-	address := m.positions
+	address, inSI := m.positions, m.radians
 	switch j.kind = m.choice(what, a, "type", "hinge", "slide", "ball", "free"); j.kind {
 	case "free":
 		j.kind, m.positions = floating, address+7
@@ -202,17 +206,19 @@ func (m *mjcfTree) joint(l *link, part placed) *joint {
 		m.positions += 3
 	case "hinge":
 		j.kind = revolute
+	case slide:
+		inSI = func(length float64) float64 { return length }
 	}
 	m.positions++
 
 	at := l.pose.then(part.frame)
 	j.position = at.apply(vec(m.numbers(what+": pos", a["pos"], 0, 0, 0)))
 	j.axis = at.rotation.Rotate(vec(m.numbers(what+": axis", a["axis"], 0, 0, 1)))
-	j.reference = m.radians(m.scalar(what, a, "ref", 0))
+	j.reference = inSI(m.scalar(what, a, "ref", 0))
 	j.damping, j.friction, j.armature = m.scalar(what, a, "damping", 0), m.scalar(what, a, "frictionloss", 0), m.scalar(what, a, "armature", 0)
 	j.lower, j.upper, j.effort = math.NaN(), math.NaN(), m.strength(what, a, "actuatorfrcrange", "actuatorfrclimited")
 	if lower, upper, limited := m.bounds(what, a, "range", "limited"); limited {
-		j.lower, j.upper = m.radians(lower), m.radians(upper)
+		j.lower, j.upper = inSI(lower), inSI(upper)
 	}
 	for _, name := range []string{"stiffness", "springdamper"} {
 		if vec(m.leading(what+": "+name, a[name], 3)) != (vec{}) {

@@ -31,9 +31,9 @@ func (m *mjcfTree) readActuators() {
 		}
 		j.effort = min(j.effort, total)
 		if len(driving[j.name]) == 0 {
-			j.obstacle = "has no actuator"
+			j.undriven = "has no actuator"
 		} else if j.effort == 0 {
-			j.obstacle = cmp.Or(j.obstacle, "gets no torque in one direction or both")
+			j.undriven = cmp.Or(j.undriven, "gets no torque in one direction or both")
 		}
 	}
 }
@@ -43,7 +43,7 @@ func (m *mjcfTree) torque(j *joint, e *element) float64 {
 	what, a := fmt.Sprintf("the actuator of joint %q", j.name), m.resolve(e, "actuator", mainClass)
 	bias := cmp.Or(a["biastype"], "none")
 	if shortcuts[e.tag()] == nil || cmp.Or(a["gaintype"], "fixed") != "fixed" || bias != "none" && bias != "affine" {
-		j.obstacle = fmt.Sprintf("has a <%s> actuator that is neither a motor nor a servo", e.tag())
+		j.undriven = fmt.Sprintf("has a <%s> actuator that is neither a motor nor a servo", e.tag())
 		return 0
 	}
 	m.allow(what, a, `name class group joint jointinparent gear ctrlrange ctrllimited forcerange forcelimited actrange actlimited lengthrange

@@ -21,6 +21,7 @@ type model struct {
 	links   []*link
 	joints  []*joint
 	plugins []plugin
+	sites   map[string]site // MJCF's
 	// thrusters reads the rotors of a model in MJCF. It is nil if no actuator pushes the body.
 	thrusters func(*Result) ([]rotor, rotorSources)
 	remarks   []string
@@ -38,7 +39,7 @@ type link struct {
 }
 
 // The kinds of joint that matter here. The others go by the names that their formats give them.
-const revolute, fixed, floating = "revolute", "fixed", "floating"
+const revolute, prismatic, slide, fixed, floating = "revolute", "prismatic", "slide", "fixed", "floating"
 
 type joint struct {
 	name, parent, child  string
@@ -49,7 +50,8 @@ type joint struct {
 	armature             float64   // NaN in a format that has none
 	reference            float64   // what the joint reads in the model's pose
 	keyframes            []float64 // what it reads in the poses that the model stores, the standing one first
-	obstacle             string    // why no leg can be driven through it, as the rest of a sentence
+	obstacle             string    // why it does not move freely, as the rest of a sentence
+	undriven             string    // why no motor drives it, likewise
 	speed                float64   // its limit, if that is positive
 	fault                error     // of its axis, limits or dynamics, which matter only on a leg or a propeller
 }

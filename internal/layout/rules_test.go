@@ -13,16 +13,20 @@ type rule struct {
 	testsExempt bool
 }
 
-const anything = "*/..."
+const anything, robotFile = "*/...", "fmppi/rigid/robotfile"
 
 var rules = []rule{
 	{
 		why:  "the public packages stand alone",
-		from: []string{"fmppi/..."}, forbid: []string{"internal/...", "nodes/...", "cmd/...", "bench/..."},
+		from: []string{"fmppi/..."}, except: []string{robotFile}, forbid: []string{"internal/...", "nodes/...", "cmd/...", "bench/..."},
+	},
+	{
+		why:  "robotfile is only the public face of the importer's readers",
+		from: []string{robotFile}, forbid: []string{anything}, allow: []string{"fmppi/rigid", "internal/importer"}, testsExempt: true,
 	},
 	{
 		why:  "the method knows no robot, no ROS and no YAML",
-		from: []string{"fmppi/..."}, except: []string{"fmppi/robots/..."},
+		from: []string{"fmppi/..."}, except: []string{"fmppi/robots/...", robotFile},
 		forbid: []string{anything}, allow: []string{"fmppi/...", "gonum.org/v1/gonum/...", "golang.org/x/sys/..."},
 	},
 	{
