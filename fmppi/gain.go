@@ -42,6 +42,12 @@ func (s *Solver) allocateGain() {
 // The paper prints this without the minus.
 func (s *Solver) differentiate() bool {
 	g := &s.gain
+	if s.settings.GuardGain && s.tooFewSamples() {
+		// The guard will not use it.
+		clear(g.sampled)
+		g.chosen, g.forAllNext = g.chosen[:0], false
+		return true
+	}
 	// From about this many on, the chosen samples' second rollouts cost more than the others' gradients.
 	// Not so with a simulator, whose derivatives cost far more than its rollouts.
 	many := float64(s.sampler.Knots.Samples) / 3
@@ -111,10 +117,7 @@ func (s *Solver) writeGain(params []float64) {
 	g, gain := &s.gain, s.plan.policy.Gain
 	bySpline, byState := s.engine.Jacobians(s.state, s.plan.theta[:s.problem.Inputs], params, s.settings.Dt)
 	if s.gaussian == nil || !s.gaussian.Fitted {
-		if s.settings.GuardGain && s.tooFewSamples() {
-			clear(g.sampled)
-			s.report.GainReplaced = true
-		}
+		s.report.GainReplaced = s.settings.GuardGain && s.tooFewSamples()
 		s.chain(gain, bySpline, g.sampled, byState)
 		return
 	}
