@@ -91,7 +91,10 @@ func fitPlane(points *[legCount]spatial.Vec) (middle, slope spatial.Vec) {
 		}
 		rise = rise.Add(level(d).Scale(d[2]))
 	}
-	return middle, normal.Inverse().MulVec(rise).Limit(maxSlope)
+	if slope = normal.Inverse().MulVec(rise).Limit(maxSlope); !spatial.Finite(slope[:]...) {
+		return middle, spatial.Vec{} // points that are absurdly far apart make the matrix singular
+	}
+	return middle, slope
 }
 
 // jump is a step in the estimate of the robot's pose, which the robot itself did not make.
