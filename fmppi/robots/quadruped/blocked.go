@@ -60,6 +60,8 @@ func (t *task) Notices() []robots.Notice {
 	switch {
 	case t.detour.watch.blocked:
 		t.notices[0] = robots.Notice{Kind: robots.LimitBinds, Subject: "an obstacle that blocks the way to the goal"}
+	case t.approach.barred:
+		t.notices[0] = robots.Notice{Kind: robots.LimitBinds, Subject: "an edge of jump.boxes that is too high, is not faced or has no room to land"}
 	case t.hindered:
 		t.notices[0] = robots.Notice{Kind: robots.LimitBinds, Subject: "an obstacle in the way of cmd_vel"}
 	default:

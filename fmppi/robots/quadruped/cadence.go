@@ -25,7 +25,11 @@ func (r *robot) sweep(t twist) float64 {
 
 // topSweep is the fastest that the gait allows.
 func (r *robot) topSweep() float64 {
-	return longestStride * r.StanceHeight / (r.quickest() * r.easy.stanceTime())
+	stride := longestStride
+	if r.easy.onThreeLegs() {
+		stride = easyStride
+	}
+	return stride * r.StanceHeight / (r.quickest() * r.easy.stanceTime())
 }
 
 // topSideways is lower than the stride alone would allow, because the legs must not cross.

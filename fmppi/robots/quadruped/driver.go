@@ -60,12 +60,13 @@ func (d *driver) Estimate(tick *robots.Tick) {
 	d.accelerations.Add(tick.Dt, &d.accelerating)
 	d.accelerating, d.recoil = [legCount]spatial.Vec{}, wrench{}
 	d.grip.forget(tick.Dt)
-	if d.lifting.update(d.touch.load()/r.weight(), tick.Dt); d.posture != upright {
+	if d.lifting.update(d.touch.load()/r.weight(), tick.Dt); d.posture != upright || d.leaping() {
 		d.lifting = lifting{}
 	}
 
 	onFeet := d.posture == upright && !d.lifting.lifted
 	d.ground.known = d.ground.known && onFeet
+	d.ground.skipRaised(&d.gait, tick.Time)
 	moved := d.ground.update(r, b, d.planted())
 	d.heading += moved.yaw
 	for leg := range d.steps {
@@ -79,12 +80,23 @@ func (d *driver) Estimate(tick *robots.Tick) {
 		d.observer.known = d.observer.known && !tick.Jumped && moved == jump{}
 		d.observer.correct(r, b, since)
 	}
-	put(tick.State[outsideForce:], d.observer.force)
-	put(tick.State[outsideTorque:], d.observer.torque)
-	put(tick.State[position:], b.center)
+	d.fillState(tick.State)
+}
+
+func (d *driver) fillState(state []float64) {
+	r, b, estimated := d.robot, &d.body, state[len(state)-(states-measured):]
+	put(estimated, d.observer.force)
+	put(estimated[3:], d.observer.torque)
 	v, omega := d.observer.foresee(b, d.touch.joints.Delay)
-	put(tick.State[velocity:], v)
-	put(tick.State[angularVelocity:], omega)
+	if r.whole == nil {
+		put(state[position:], b.center)
+		put(state[velocity:], v)
+		put(state[angularVelocity:], omega)
+		return
+	}
+	put(state[trunkPosition:], b.center.Sub(b.attitude.Rotate(r.CenterOfMass)))
+	put(state[trunkVelocity:], v.Sub(b.attitude.Rotate(omega.Cross(r.CenterOfMass))))
+	put(state[trunkRates:], omega)
 }
 
 // Track implements robots.Driver.
@@ -106,25 +118,40 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 	var forces, lost [legCount]spatial.Vec
 	cone := d.robot.coneOn(&d.ground, d.grip.lost)
 	for leg, down := range d.contacts() {
-		if forces[leg] = spatial.Vec(command.Input[3*leg:]); !down {
+		if forces[leg] = spatial.Vec(command.Input[3*leg:]); !down && !d.stepAside(tick, leg) {
 			lost[leg] = cone.clip(forces[leg], d.robot.maxForce())
 		}
 	}
 	for leg, extra := range d.distribute(d.robot.wrench(&d.body, &lost)) {
 		forces[leg] = forces[leg].Add(extra)
 	}
-	d.applyForces(command, &forces)
+	// A whole-body plan has allowed for the swinging legs.
+	d.applyForces(command, &forces, flag(d.robot.whole == nil))
+}
+
+// stepAside takes a whole-body plan's input for a foot in its swing, and reports whether there is one. It leaves out
+// the gain, whose row may be that of a foot that was down.
+func (d *driver) stepAside(tick *robots.Tick, leg int) bool {
+	r := d.robot
+	if r.whole == nil || tick.Plan == nil || d.gait.down(leg, tick.Time) {
+		return false
+	}
+	var planned [inputs]float64
+	tick.Plan.InputAt(planned[:], tick.PlanTime)
+	d.steps[leg].aside = spatial.Vec(planned[3*leg:]).Limit(r.weight() / 2).Scale(-r.sidestep())
+	return true
 }
 
 // applyForces finishes a command: forces go into their cones and onto the feet that are down, and the rest swing.
-func (d *driver) applyForces(command *robots.Command, forces *[legCount]spatial.Vec) {
+// Those that are down also take up a share of the recoil.
+func (d *driver) applyForces(command *robots.Command, forces *[legCount]spatial.Vec, recoil float64) {
 	cone := d.robot.coneOn(&d.ground, d.grip.lost)
 	for leg, down := range d.contacts() {
 		if !down {
 			d.moveFoot(command, leg)
 		}
 	}
-	extra := d.distribute(d.recoil)
+	extra := d.distribute(wrench{}.add(d.recoil, recoil))
 	for leg, down := range d.contacts() {
 		if down {
 			forces[leg] = forces[leg].Add(extra[leg])

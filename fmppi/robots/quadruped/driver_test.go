@@ -21,8 +21,23 @@ type bench struct {
 	command   robots.Command
 }
 
-func newBench(t testing.TB) *bench {
-	r := aliengo(t)
+func newBench(t testing.TB) *bench { return benchOf(aliengo(t), states, params) }
+
+// eachModel runs a test on the single-body model, and on the whole-body one on four legs and on three.
+func eachModel(t *testing.T, test func(*testing.T, *bench)) {
+	t.Run("single body", func(t *testing.T) { test(t, newBench(t)) })
+	for _, gait := range []string{"trot", "three_legs"} {
+		q := defaults()
+		q.Dynamics, q.Gait.Type, q.Boxes = "whole_body", gait, []float64{3, 0, 0.2, 1, 1, 0.2, 0}
+		r, err := q.checked()
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Run("whole body, "+gait, func(t *testing.T) { test(t, benchOf(r, wholeStates, wholeParams)) })
+	}
+}
+
+func benchOf(r *robot, states, params int) *bench {
 	m := &robots.Measurement{
 		Position: [3]float64{2: r.StanceHeight}, Attitude: spatial.Identity(),
 		JointPositions: make([]float64, inputs), JointVelocities: make([]float64, inputs),
@@ -105,8 +120,10 @@ func TestContactsChangeUnderOnePolicy(t *testing.T) {
 	}
 }
 
-func TestHostileInputKeepsTheLimits(t *testing.T) {
-	b, random := newBench(t), rand.New(rand.NewPCG(4, 4))
+func TestHostileInputKeepsTheLimits(t *testing.T) { eachModel(t, wantLimitsKept) }
+
+func wantLimitsKept(t *testing.T, b *bench) {
+	random := rand.New(rand.NewPCG(4, 4))
 	b.startTrot(t)
 	hostile := func() float64 {
 		return []float64{0, 1, 2, -1, 1e-300, 0.3, 40, 1e12, b.tick.Time}[random.IntN(9)] * []float64{1, 1, -1}[random.IntN(3)]
@@ -133,8 +150,9 @@ func TestHostileInputKeepsTheLimits(t *testing.T) {
 	}
 }
 
-func TestLoopsDoNotAllocate(t *testing.T) {
-	b := newBench(t)
+func TestLoopsDoNotAllocate(t *testing.T) { eachModel(t, wantNoAllocations) }
+
+func wantNoAllocations(t *testing.T, b *bench) {
 	b.startTrot(t)
 	if n := testing.AllocsPerRun(500, func() {
 		b.plan()

@@ -33,6 +33,7 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 
 // haltGait leaves time to brake. A last stride on the spot then brings the feet back under the trunk.
 func (d *driver) haltGait(now float64) {
+	d.gait.cancelLeap(now)
 	// Nobody will slow a hurried gait down again.
 	if r := d.robot; r.mayRetime(&d.gait) {
 		p := r.atSpeed(r.sweep(d.twist))
@@ -64,9 +65,10 @@ func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
 
 	roll, pitch := d.ground.tilt(d.heading)
 	lean := b.attitude.Conj().Mul(spatial.FromEuler(roll, pitch, d.heading)).RotationVector()
-	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(spatial.Vec(tick.State[angularVelocity:])), attitudeBandwidth)
+	_, omega := d.observer.foresee(b, d.touch.joints.Delay)
+	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(omega), attitudeBandwidth)
 	forces := d.distribute(wrench{force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque))})
-	d.applyForces(command, &forces)
+	d.applyForces(command, &forces, 1)
 }
 
 func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {

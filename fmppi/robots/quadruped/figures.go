@@ -26,21 +26,28 @@ type robot struct {
 	holdingStiffness, holdingDamping spatial.Vec
 	// listed are the obstacles of the parameters.
 	listed  []robots.Obstacle
+	boxes   []box
 	outline outline
+	// whole is nil unless model.dynamics is whole_body.
+	whole *wholeBody
 }
 
 func (q *quadruped) checked() (*robot, error) {
 	slots, err := q.Wiring.Slots(&q.Parameters)
 	listed, listErr := q.Obstacles.List()
-	if err = errors.Join(err, listErr, q.Check(), q.Gait.check()); err != nil {
+	boxes, boxErr := readBoxes(q.Boxes)
+	if err = errors.Join(err, listErr, boxErr, q.Check(), q.Gait.check()); err != nil {
 		return nil, err
 	}
-	r := &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots, links: q.Parameters, listed: listed}
+	r := &robot{quadruped: *q, inertia: q.Whole().Inertia, slots: slots, links: q.Parameters, listed: listed, boxes: boxes}
 	r.inverseInertia, r.links.Armature = r.inertia.Inverse(), 0
 	r.easy = r.easyPattern()
 	r.deriveSwing()
 	r.deriveHolding()
 	r.deriveOutline()
+	if q.Dynamics == "whole_body" {
+		r.whole = r.newWholeBody()
+	}
 	return r, nil
 }
 

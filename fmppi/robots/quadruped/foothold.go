@@ -12,10 +12,11 @@ const captureGain, longestCapture = 1.15, 0.45
 
 // foothold is where a swing should end, some seconds from now: under the thigh at mid-stance, and further
 // along an error in velocity so as to cancel it.
-func (r *robot) foothold(leg int, p *pattern, wait float64, b *body, g *ground, aim twist) spatial.Vec {
-	ahead := wait + p.stanceTime()/2
-	home := r.underThigh(leg)
-	home[1] *= p.width
+func (r *robot) foothold(leg int, p *pattern, wait float64, b *body, g *ground, f *reference) spatial.Vec {
+	ahead, home, aim := min(wait, longestPeriod)+p.stanceTime()/2, r.home(leg, p), f.twist
+	if p.leaps() {
+		return b.center.Add(f.landing.Sub(b.center).Limit(4 * r.halfJump())).Add(turn(home, b.yaw))
+	}
 	wanted := turn(aim.velocity, b.yaw)
 	excess := level(b.velocity).Sub(wanted)
 	// The feet that are down take a little off the error meanwhile.
@@ -24,7 +25,7 @@ func (r *robot) foothold(leg int, p *pattern, wait float64, b *body, g *ground, 
 	// On a curve the feet land further out, as a runner's do.
 	inward := spatial.Vec{2: aim.yawRate}.Cross(wanted).Scale(square(r.fallTime()))
 	hold := b.center.Add(travel).Add(turn(home, b.yaw+aim.yawRate*ahead)).Add(capture).Sub(inward)
-	if wait < 1.2*p.swingTime() {
+	if wait < 1.2*p.swingTime() && p.lifts[leg^1] != raised {
 		hold = r.keepApart(leg, p, hold, excess, b)
 	}
 	return g.near(leg, hold)

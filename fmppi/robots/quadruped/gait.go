@@ -30,6 +30,8 @@ func (r *robot) easyPattern() pattern {
 	case "pace":
 		// On two feet of one side the trunk falls toward the other, and less so from a narrow track.
 		return pattern{period(s.PaceFrequency, 2.2), s.PaceDuty, [legCount]float64{0, 0.5, 0, 0.5}, 0.6}
+	case "three_legs":
+		return r.threeLegs()
 	}
 	return pattern{}
 }
@@ -38,7 +40,7 @@ const shortestPeriod, longestPeriod, leastDuty, mostDuty = 0.12, 2.0, 0.3, 0.9
 
 // sway is how fast the trunk moves from side to side without being pushed, in brisk speeds.
 func (p *pattern) sway() float64 {
-	if p.width < 1 {
+	if p.width < 1 || p.onThreeLegs() {
 		return 0.15
 	}
 	return 0
@@ -70,6 +72,9 @@ type swing struct {
 
 // next returns the leg's first swing that has not ended at t, whether or not the segment stops before it.
 func (b *gaitSegment) next(leg int, t float64) swing {
+	if b.lifts[leg] == raised {
+		return b.raising(t)
+	}
 	first := b.start + math.Mod(b.lifts[leg]-b.phase+1, 1)*b.period
 	lift := first + max(0, math.Floor((t-first-b.swingTime())/b.period)+1)*b.period
 	return swing{lift, lift + b.swingTime(), &b.pattern}

@@ -32,7 +32,12 @@ func (t *task) fill(request *fmppi.Request, times []float64, target twist) {
 		put(row[targetParams+attitude:], spatial.Vec{roll, pitch, heading})
 		put(row[targetParams+angularVelocity:], spatial.FromEuler(roll, pitch, 0).Conj().Rotate(spatial.Vec{2: motion.yawRate}))
 		t.fillFeet(row, t.time+times[k], origin)
-		cone.fill(row)
+		if cone.fill(row); t.jumping() {
+			row[shareParam] *= t.fillJump(row, t.time+times[k], origin)
+		}
+		if r.whole != nil {
+			t.fillLegs(row, t.time+times[k], origin)
+		}
 	}
 }
 
@@ -89,5 +94,5 @@ func (t *task) footAt(leg int, when float64) spatial.Vec {
 	if !ok {
 		return t.robot.sole(b.limbs[leg].foot)
 	}
-	return t.robot.foothold(leg, s.pattern, s.land-b.time, b, &t.ground, t.twist)
+	return t.robot.foothold(leg, s.pattern, s.land-b.time, b, &t.ground, &t.reference)
 }

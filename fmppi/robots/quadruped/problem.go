@@ -110,7 +110,11 @@ func (e euler) rates(omega expr.Vec3) expr.Vec3 {
 
 // gravityCompensation is the paper's u_reg: the weight, less the outside force, shared among the feet that are down.
 func (r *robot) gravityCompensation(s fmppi.Stage) []expr.Scalar {
-	load := expr.ConstVec3([3]float64{2: r.weight()}).Sub(r.outside(s.State, outsideForce)).Mul(s.Params[shareParam])
+	return r.evenShares(s, r.outside(s.State, outsideForce))
+}
+
+func (r *robot) evenShares(s fmppi.Stage, outside expr.Vec3) []expr.Scalar {
+	load := expr.ConstVec3([3]float64{2: r.weight()}).Sub(outside).Mul(s.Params[shareParam])
 	var forces []expr.Scalar
 	for leg := range legCount {
 		force := load.Mul(s.Params[contactParams+leg])
@@ -146,23 +150,31 @@ func (c *cone) fill(row []float64) {
 
 func (r *robot) runningCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	var effort expr.Scalar
-	for i, nominal := range r.gravityCompensation(s) {
-		effort = effort.Add(s.Input[i].Sub(nominal).Square())
+	return weigh(deviations(s), w.Position, w.Velocity, w.Attitude, w.AngularVelocity).Add(r.effortCost(s, r.gravityCompensation(s)))
+}
+
+func (r *robot) effortCost(s fmppi.Stage, nominal []expr.Scalar) (effort expr.Scalar) {
+	for i := range nominal {
+		effort = effort.Add(s.Input[i].Sub(nominal[i]).Square())
 	}
-	return trackingCost(s, w.Position, w.Velocity, w.Attitude, w.AngularVelocity).
-		Add(effort.Scale(w.Input / (r.inputUnit() * r.inputUnit())))
+	return effort.Scale(r.Cost.Input / (r.inputUnit() * r.inputUnit()))
 }
 
 func (r *robot) terminalCost(s fmppi.Stage) expr.Scalar {
 	w := &r.Cost
-	return trackingCost(s, w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
+	return weigh(deviations(s), w.FinalPosition, w.FinalVelocity, w.FinalAttitude, w.FinalAngularVelocity)
 }
 
-func trackingCost(s fmppi.Stage, weights ...[3]float64) (cost expr.Scalar) {
+func deviations(s fmppi.Stage) (list []expr.Scalar) {
+	for i := range measured {
+		list = append(list, s.State[i].Sub(s.Params[targetParams+i]))
+	}
+	return list
+}
+
+func weigh(deviations []expr.Scalar, weights ...[3]float64) (cost expr.Scalar) {
 	for i := range weights {
-		deviation := expr.Vec3(s.State[3*i:]).Sub(expr.Vec3(s.Params[targetParams+3*i:]))
-		cost = cost.Add(expr.WeightedSquares(weights[i][:], deviation[:]))
+		cost = cost.Add(expr.WeightedSquares(weights[i][:], deviations[3*i:]))
 	}
 	return cost
 }

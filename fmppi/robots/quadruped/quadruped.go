@@ -1,5 +1,5 @@
-// Package quadruped is the paper's legged robot: a single rigid body pushed by four ground reaction
-// forces. Importing it registers the robot type "quadruped".
+// Package quadruped is the paper's legged robot, which is planned as a single rigid body that four feet push, or
+// as a whole with its legs and contacts. Importing it registers the robot type "quadruped".
 //
 // The planner's task sets the posture, the velocity and the gait, and the solver finds the forces. In the
 // feedback node a driver maps those to joint torques and swings the legs that are in the air.
@@ -19,8 +19,10 @@ type quadruped struct {
 	legs.Parameters
 	Wiring legs.Wiring
 
-	GroundFriction float64 `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept, until a foot slips."`
-	Observer       float64 `param:"observer.bandwidth" unit:"rad/s" min:"0" max:"50" doc:"How fast the estimate of an outside force and torque follows; 0 turns it off."`
+	Dynamics       string    `param:"model.dynamics" oneof:"single_body whole_body" readonly:"true" doc:"What the planner rolls out: one rigid body that the feet push, or the trunk and all links with the feet's contacts. Load params/whole-body.yaml for the second."`
+	GroundFriction float64   `param:"robot.ground_friction" min:"0.05" max:"2" doc:"Slope of the friction cone within which forces are kept, until a foot slips."`
+	Observer       float64   `param:"observer.bandwidth" unit:"rad/s" min:"0" max:"50" doc:"How fast the estimate of an outside force and torque follows; 0 turns it off."`
+	Boxes          []float64 `param:"jump.boxes" unit:"m, rad" min:"-1e7" max:"1e7" doc:"Boxes that the robot jumps onto and off when an order leads it over an edge: x, y and z of the middle of the top, then the length, width, height and heading of each."`
 	Gait           gaitSettings
 	Limits         limits
 	Obstacles      obstacleSettings
@@ -28,7 +30,8 @@ type quadruped struct {
 }
 
 type gaitSettings struct {
-	Type      string `param:"gait.type" oneof:"stand walk trot pace" doc:"How the robot steps. With stand it does not, and ignores orders to move."`
+	Type      string `param:"gait.type" oneof:"stand walk trot pace three_legs" doc:"How the robot steps. With stand it does not, and ignores orders to move."`
+	RaisedLeg string `param:"gait.raised_leg" oneof:"FL FR RL RR" doc:"The leg that the gait three_legs holds up while the others step."`
 	IdleStand bool   `param:"gait.idle_stand" doc:"Stand still, rather than step on the spot, when there is nowhere to go."`
 	Adaptive  bool   `param:"gait.adaptive" doc:"Fit the steps and the friction cones to the speed, to pushes and to what the feet feel. Otherwise the gait is a fixed clock."`
 
@@ -79,9 +82,9 @@ func defaults() *quadruped {
 	position, velocity := [3]float64{300, 300, 3000}, [3]float64{200, 200, 30}
 	attitude, angularVelocity := [3]float64{500, 500, 300}, [3]float64{2, 4, 10}
 	return &quadruped{
-		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), GroundFriction: 0.7, Observer: 7,
+		Parameters: legs.Aliengo(), Wiring: legs.Unitree(), Dynamics: "single_body", GroundFriction: 0.7, Observer: 7, Boxes: []float64{},
 		Gait: gaitSettings{
-			Type: "trot", IdleStand: true, Adaptive: true,
+			Type: "trot", RaisedLeg: "FL", IdleStand: true, Adaptive: true,
 			WalkDuty: 0.78, TrotDuty: 0.6, PaceDuty: 0.6, StepHeight: 0.28,
 		},
 		Limits:    limits{Speed: 1.2, Acceleration: 1.5, YawRate: 1.2},
@@ -116,6 +119,9 @@ func (q *quadruped) Model() (*robots.Model, error) {
 		Sight: r.sight(),
 	}
 	model.Rest[position+2] = r.StanceHeight
+	if w := r.whole; w != nil {
+		model.Problem, model.StateNames, model.Rest, model.AimAtRest, model.Measure = w.problem(), w.stateNames(), w.rest(), w.aimAtRest, w.measure
+	}
 	most := math.Hypot(1, r.GroundFriction) * r.maxForce()
 	for leg := range legs.Names {
 		model.InputMin = append(model.InputMin, -most, -most, 0)

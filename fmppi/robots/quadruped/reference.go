@@ -46,9 +46,12 @@ type reference struct {
 	aim     float64 // what the goal is: one of the aims in steering.go
 	goal    spatial.Vec
 	goalYaw float64
+
+	// landing is the ground under the centre of mass after the gait's leap, if it has one.
+	landing spatial.Vec
 }
 
-const referenceLength = 11 + 2*(6+legCount)
+const referenceLength = 14 + 2*(6+legCount)
 
 func (f *reference) fields() (fields [referenceLength]*float64) {
 	list := append(fields[:0], &f.posture, &f.wanted, &f.height, &f.twist.velocity[0], &f.twist.velocity[1], &f.twist.yawRate,
@@ -57,7 +60,8 @@ func (f *reference) fields() (fields [referenceLength]*float64) {
 		b := &f.gait[i]
 		list = append(list, &b.start, &b.stop, &b.period, &b.duty, &b.phase, &b.width, &b.lifts[0], &b.lifts[1], &b.lifts[2], &b.lifts[3])
 	}
-	return [referenceLength]*float64(list)
+	// What is new goes last, where older recordings read as zeros.
+	return [referenceLength]*float64(append(list, &f.landing[0], &f.landing[1], &f.landing[2]))
 }
 
 func (f *reference) encode(dst []float64) {

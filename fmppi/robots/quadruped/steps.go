@@ -24,6 +24,10 @@ type step struct {
 	left, progress float64
 	pattern        pattern
 	arc            arc
+	// held says that the leg is a raised one, whose swing waits at its start.
+	held bool
+	// aside is how far a whole-body plan moves the foot from the arc.
+	aside spatial.Vec
 	// cutShort says that something has blocked it too late to go over, and resisted for how long something has, s.
 	cutShort bool
 	resisted float64
@@ -46,7 +50,11 @@ func (d *driver) schedule(tick *robots.Tick) {
 		s.elapsed, s.sinceSwing, s.left = s.elapsed+tick.Dt, s.sinceSwing+tick.Dt, s.left-tick.Dt
 		next, ok := d.gait.next(leg, now)
 		due := ok && now >= next.lift
+		s.held = s.held && due && next.holds(leg, now)
 		switch {
+		case s.held:
+			s.left = s.pattern.swingTime()
+			d.holdUp(leg, tick.Dt)
 		case s.doing == swinging:
 			// The planner may hurry the gait, or slow it.
 			if due && math.Abs(next.land-now-s.left) < s.pattern.swingTime()/2 && s.progress < 0.9 {
@@ -83,19 +91,29 @@ func (d *driver) mayLift(leg int, now float64) bool {
 
 func (d *driver) lift(leg int, next swing, now float64) {
 	r, s := d.robot, &d.steps[leg]
-	*s = step{doing: swinging, left: next.land - now, pattern: *next.pattern}
-	s.arc = arc{from: d.body.limbs[leg].foot, to: d.foothold(leg), height: r.Gait.StepHeight * r.StanceHeight}
-	if d.wary > 0 {
-		r.heighten(&s.arc)
+	*s = step{doing: swinging, left: min(next.land-now, next.pattern.swingTime()), pattern: *next.pattern, held: next.holds(leg, now)}
+	s.arc = r.swingArc(d.body.limbs[leg].foot, d.foothold(leg), &s.pattern, d.wary > 0)
+}
+
+func (r *robot) swingArc(from, to spatial.Vec, p *pattern, wary bool) arc {
+	c := arc{from: from, to: to, height: r.Gait.StepHeight * r.StanceHeight}
+	if p.leaps() {
+		// The feet must be above the box's edge after a third of the way, and after two.
+		c.height, c.steep = 0.75*math.Abs(to[2]-from[2])+0.35*r.StanceHeight, true
+		return c
+	}
+	if wary {
+		r.heighten(&c)
 	}
 	// A quicker swing is lower, so that it takes no more torque.
-	s.arc.height = min(s.arc.height, max(r.Gait.StepHeight, highStep/2)*r.StanceHeight*square(r.leisure(&s.pattern)))
+	c.height = min(c.height, max(r.Gait.StepHeight, highStep/2)*r.StanceHeight*square(r.leisure(p)))
+	return c
 }
 
 // foothold is where the centre of a swinging foot should land.
 func (d *driver) foothold(leg int) spatial.Vec {
 	r, b, s := d.robot, &d.body, &d.steps[leg]
-	hold := r.foothold(leg, &s.pattern, s.left, b, &d.ground, d.twist).Add(spatial.Vec{2: r.FootRadius})
+	hold := r.foothold(leg, &s.pattern, s.left, b, &d.ground, &d.reference).Add(spatial.Vec{2: r.FootRadius})
 	// A knee that is nearly straight must whip to move its foot at all. Ground that is further down is reached for, slowly.
 	thigh := b.attitude.Rotate(b.limbs[leg].pose.Joints[1].Sub(r.CenterOfMass)).Add(b.center)
 	hold[2] = max(hold[2], thigh[2]-0.9*r.Reach())

@@ -39,8 +39,11 @@ func (c *arc) at(share, rate float64) (p, v, a spatial.Vec) {
 func (d *driver) path(leg int) (p, v, a spatial.Vec) {
 	const reachingSpeed = 0.6 // brisk speeds
 	r, b, s := d.robot, &d.body, &d.steps[leg]
-	if s.doing == swinging {
+	if s.held {
+		p, v = s.arc.from.Add(s.aside), b.velocity
+	} else if s.doing == swinging {
 		p, v, a = s.arc.at(s.progress, min((1-s.progress)/max(s.left, 1e-3), 2/s.pattern.swingTime()))
+		p = p.Add(s.aside)
 	} else {
 		v[2] = -reachingSpeed * r.briskSpeed()
 		p = s.arc.to.Add(v.Scale(min(s.elapsed, 1)))

@@ -18,8 +18,10 @@ type task struct {
 	// asked says that the wanted posture is an order's, and not just the one that the robot was found in.
 	asked bool
 
-	around surroundings
-	detour detour
+	approach approach
+	jump     jumpPath
+	around   surroundings
+	detour   detour
 	// hindered says that an obstacle has taken most of cmd_vel away.
 	hindered bool
 	notices  [1]robots.Notice
@@ -75,6 +77,7 @@ func (t *task) Reference() []float64 {
 // Resume implements robots.Task.
 func (t *task) Resume(s *robots.Situation, values []float64) {
 	t.decode(values, t.robot, s.Time)
+	t.gait.cancelLeap(s.Time)
 	t.robot.sense(&t.body, s.Measurement)
 	t.started, t.time, t.anchor, t.heading, t.idleFor = true, s.Time, t.body.center, t.body.yaw, 0
 	t.report.decode(s.Report)
@@ -106,15 +109,20 @@ func (t *task) Prepare(s *robots.Situation, request *fmppi.Request) {
 		dt = 0
 	}
 	t.changePosture(dt)
+	if t.jumping() {
+		t.anchor = t.body.center
+		t.fill(request, s.Times, twist{})
+		return
+	}
 	var target twist
 	if t.hindered = false; t.ready() && !restart {
-		target = t.avoid(s, here, t.steer(s.Time, here))
+		target = t.meetBoxes(here, t.avoid(s, here, t.steer(s.Time, here)))
 	} else if t.detour.end(); t.aim == stayHere {
 		t.goal, t.goalYaw, t.arrived = here.Position, here.Yaw, true
 	}
 	limits := t.limits()
 	t.twist = t.twist.approach(target, dt, &limits)
-	if !restart {
+	if !restart && !t.jumping() {
 		t.chooseGait(target, dt)
 		t.keepCadence(dt)
 	}
@@ -139,6 +147,7 @@ func (t *task) updateGround() {
 		}
 	}
 	t.ground.known = t.ground.known && t.posture == upright && t.report.lifted == 0
+	t.ground.skipRaised(&t.gait, t.time)
 	moved := t.ground.update(t.robot, &t.body, down)
 	t.anchor, t.heading = moved.point(t.anchor), t.heading+moved.yaw
 	if t.aim == stayHere {
@@ -154,7 +163,7 @@ func (t *task) chooseGait(target twist, dt float64) {
 		wanted = t.gait.pattern()
 	}
 	t.idleFor += dt
-	if target != (twist{}) || t.twist != (twist{}) || mayStep && (!t.robot.Gait.IdleStand || t.offBalance()) {
+	if target != (twist{}) || t.twist != (twist{}) || mayStep && (!t.robot.Gait.IdleStand && !t.approach.linedUp || t.offBalance()) {
 		t.idleFor = 0
 	}
 	if t.idleFor >= max(settleTime, wanted.period) || t.posture != upright || t.gait.over(t.time) && t.idleFor > 0 {

@@ -49,7 +49,7 @@ func (t *task) watchFalls(dt float64) {
 func (t *task) restart(recovering bool) {
 	r, b := t.robot, &t.body
 	t.started, t.gait, t.twist, t.tuckedFor, t.idleFor = true, gait{}, twist{}, 0, settleTime
-	t.anchor, t.heading, t.posture = b.center, b.yaw, upright
+	t.anchor, t.heading, t.posture, t.approach, t.jump = b.center, b.yaw, upright, approach{}, jumpPath{}
 	t.takeHeight()
 	if t.report.lifted != 0 && t.wanted == upright {
 		t.height = r.standing()

@@ -102,7 +102,7 @@ func checkEntry(c *settings.Config, e *recorder.Entry) error {
 		len(e.Command.Input) == len(blank.Input) && len(e.Command.Efforts) == len(blank.Efforts) &&
 		(e.BlendShare == 0 || len(e.InputStep) == len(blank.Input) && len(e.EffortStep) == len(blank.Efforts))
 	if p := e.Policy; p != nil {
-		fits = fits && p.Law.States == model.Problem.States && p.Law.Inputs == model.Problem.Inputs && len(p.Reference) == c.ReferenceSize &&
+		fits = fits && p.Law.States == model.Problem.States && p.Law.Inputs == model.Problem.Inputs && len(p.Reference) <= c.ReferenceSize &&
 			spatial.Finite(p.Reference...)
 	}
 	if !fits {
@@ -127,7 +127,9 @@ func (r *replayer) step(e *recorder.Entry) bool {
 	t.Fresh, t.Jumped, t.Driving, t.Reference, t.Plan = e.Fresh, e.Jumped, e.Driving, nil, nil
 	r.blind, r.drift, r.autopilot = e.Blind, e.Drift, link.Autopilot{Present: e.Autopilot, InCharge: e.InCharge, Aloft: e.Aloft, Throttle: e.Throttle}
 	if hasPolicy {
-		t.Reference, t.Plan, t.PlanTime = e.Policy.Reference, &e.Policy.Law, e.Time-e.Policy.Stamp
+		// An older release's reference lacks the entries that have been added since.
+		t.Reference = append(slices.Clip(e.Policy.Reference), make([]float64, r.config.ReferenceSize-len(e.Policy.Reference))...)
+		t.Plan, t.PlanTime = &e.Policy.Law, e.Time-e.Policy.Stamp
 	}
 	if e.HasState {
 		r.estimate()
