@@ -9,6 +9,8 @@ type Scenario struct {
 	Robot string
 	// Defaults are assignments, as in [Setup.With], that the user's files and assignments override.
 	Defaults []string
+	// File, optional, is a built-in parameter file that those override in turn.
+	File string
 	// Run may be called from several goroutines at once. A task that fails is an Outcome, not an error.
 	Run func(setup Setup, seed uint64) (*Outcome, error)
 }
@@ -40,5 +42,8 @@ func FindScenario(name string) (Scenario, bool) {
 // Setup returns a user's setup with the scenario's robot and defaults beneath it.
 func (s Scenario) Setup(user Setup) Setup {
 	user.Robot = s.Robot
-	return user.WithDefaults(s.Defaults...)
+	if user = user.WithDefaults(s.Defaults...); s.File != "" {
+		return user.WithDefaultFile(s.File)
+	}
+	return user
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"github.com/fmppi/fmppi/internal/loop/feedback"
+	"github.com/fmppi/fmppi/internal/loop/looptest"
 	"github.com/fmppi/fmppi/internal/loop/sensing"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/faulttest"
@@ -78,5 +80,26 @@ func TestATrotReplays(t *testing.T) {
 		o := trotting(t, "recorder.directory="+t.TempDir(), "recorder.size="+size)
 		o.Move(trotSpeed, 0, 0.2, 3)
 		faulttest.WantReplay(t, o.World, tolerance)
+	}
+}
+
+func TestAWholeBodyTrotReplays(t *testing.T) {
+	o := trotting(t, "recorder.directory="+t.TempDir(), "model.dynamics=whole_body", "solver.dt=0.01", "solver.samples=0")
+	faulttest.WantReplay(t, o.World, 0)
+}
+
+// The first release's reference lacked the last three entries.
+func TestARecordingWithAShorterReferenceReplays(t *testing.T) {
+	o := trotting(t, "recorder.directory="+t.TempDir())
+	o.KillPlanner()
+	o.Run(2)
+	recording, _ := looptest.Replay(t, o.Feedback)
+	for _, entry := range recording.Entries {
+		if entry.Policy != nil {
+			entry.Policy.Reference = entry.Policy.Reference[:o.Configs.Feedback.ReferenceSize-3]
+		}
+	}
+	if replayed, err := feedback.Replay(recording); err != nil || replayed.Compared < 500 || replayed.LargestError != 0 {
+		t.Errorf("got %v, and %+v", err, replayed)
 	}
 }

@@ -32,7 +32,7 @@ func newPhysics(s *Settings, ground *terrain, obstacles []robots.Obstacle) (*muj
 	if s.Step > 0 {
 		// It is deep and hard, or a fast foot would go through its edge.
 		fmt.Fprintf(&xml, `<geom type="box" size="%g 50 0.5" pos="%g 0 %g" solref="0.005 1" conaffinity="1"/>`,
-			(stepEnd-stepStart)/2, (stepStart+stepEnd)/2, s.Step-0.5)
+			(StepEnd-StepStart)/2, (StepStart+StepEnd)/2, s.Step-0.5)
 	}
 	writeRobot(&xml, s, len(obstacles) > 0)
 	if len(obstacles) > 0 {

@@ -46,6 +46,7 @@ func TestImpossibleRobotsAreRefusedByName(t *testing.T) {
 		"robot.stance_height=0.6", "robot.stance_height=0.1", "robot.legs.min_angle=[2, -3, -2.7]", "robot.legs.hip_position=[0, 0.05]",
 		"robot.joints=[a, a, c, d, e, f, g, h, i, j, k, l]", "robot.joints=[a, b]", "robot.legs.joints=[a]",
 		"robot.legs.joints=[a, b, c, d, e, f, g, h, i, j, k, l]", "gait.type=gallop", "gait.trot.duty_factor=0.3",
+		"model.dynamics=rigid", "gait.raised_leg=tail", "jump.boxes=[1, 0, 0.2]", "jump.boxes=[1, 0, 0.2, 1, 1, 0, 0]",
 	} {
 		name, _, _ := strings.Cut(assignment, "=")
 		if _, err := load(config.Assignment(assignment)); err == nil || !strings.Contains(err.Error(), name) {

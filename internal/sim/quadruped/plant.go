@@ -134,7 +134,7 @@ func (p *plant) Sense(reading *sensing.Reading) {
 func (p *plant) Close() { p.physics.Close() }
 
 func (p *plant) Ground(point spatial.Vec) float64 {
-	if p.settings.Step > 0 && point[0] > stepStart && point[0] < stepEnd {
+	if p.settings.Step > 0 && point[0] > StepStart && point[0] < StepEnd {
 		return max(p.terrain.at(point), p.settings.Step)
 	}
 	return p.terrain.at(point)

@@ -10,6 +10,7 @@ import (
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/loop/wire"
 	"github.com/fmppi/fmppi/internal/sim"
+	"github.com/fmppi/fmppi/internal/sim/chart"
 )
 
 // velocityTolerance is the mean error below which a robot counts as having followed cmd_vel, m/s.
@@ -24,7 +25,7 @@ func init() {
 	register("trot", "Trot at 1 m/s on flat ground", trot)
 	register("turn", "Turn two full circles each way", turn)
 	register("slope", "Trot up a 10° slope", climb, "sim.terrain.slope=0.17453")
-	register("run", "Speed up to a flying trot at 2 m/s, and stop", run, "limits.speed=2")
+	register("run", "Speed up to a flying trot at 2 m/s, and stop", runAt(2), "limits.speed=2")
 	register("step", "Trot blind onto a block 10 cm high, and off it", crossStep, "sim.terrain.step=0.1")
 	register("righting", "Roll over after a fall, stand up and trot", getUp, "sim.start.posture=fallen")
 	register("payload", "Stand and trot with an undeclared 5 kg", carryPayload, "sim.payload=5")
@@ -35,29 +36,42 @@ func init() {
 // script runs a scenario. It returns whether its own conditions were met, and its own metrics.
 type script func(o *Operator, seed uint64) (met bool, metrics map[string]any)
 
+// scripts are the scenarios', by name.
+var scripts = map[string]script{}
+
 // register adds a scenario that also needs the robot to stay up and to follow cmd_vel.
 func register(name, summary string, run script, defaults ...string) {
-	sim.RegisterScenario(sim.Scenario{
-		Name: "quadruped-" + name, Summary: summary, Robot: "quadruped", Defaults: defaults,
-		Run: func(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
-			o, err := NewOperator(setup, seed)
-			if err != nil {
-				return nil, err
-			}
-			defer o.Close()
-			met, own := run(o, seed)
-			e := o.Errors(0)
-			metrics := map[string]any{
-				"fell": o.Fell, "duration": o.Time, "velocity_mae": e.Velocity, "yaw_rate_mae": e.YawRate,
-				"height_mae": e.Height, "tilt_mae": e.Tilt, "ess": o.Trace.RMS(func(s *sim.Sample) float64 { return s.Report.ESS }),
-			}
-			maps.Copy(o.WithGainShares(metrics), own)
-			metrics["gain_replaced"] = metrics["gains_replaced"] // its released name
-			outcome := &sim.Outcome{Success: met && !o.Fell && e.Velocity < velocityTolerance, Metrics: metrics, Trace: o.Trace}
-			outcome.Figures = append(outcome.Figures, o.plot())
-			return outcome, o.err
-		},
+	registerScenario(sim.Scenario{Name: name, Summary: summary, Defaults: defaults}, func(o *Operator, seed uint64) (bool, map[string]any) {
+		met, metrics := run(o, seed)
+		return met && o.Errors(0).Velocity < velocityTolerance, metrics
 	})
+}
+
+func registerScenario(s sim.Scenario, run script) {
+	s.Name, s.Robot = "quadruped-"+s.Name, "quadruped"
+	s.Run = func(setup sim.Setup, seed uint64) (*sim.Outcome, error) {
+		o, err := NewOperator(setup, seed)
+		if err != nil {
+			return nil, err
+		}
+		defer o.Close()
+		return o.Play(s.Name, seed)
+	}
+	scripts[s.Name] = run
+	sim.RegisterScenario(s)
+}
+
+// Play runs a scenario's script. The operator must have been started with that scenario's setup.
+func (o *Operator) Play(scenario string, seed uint64) (*sim.Outcome, error) {
+	met, own := scripts[scenario](o, seed)
+	e := o.Errors(0)
+	metrics := map[string]any{
+		"fell": o.Fell, "duration": o.Time, "velocity_mae": e.Velocity, "yaw_rate_mae": e.YawRate,
+		"height_mae": e.Height, "tilt_mae": e.Tilt, "ess": o.Trace.RMS(func(s *sim.Sample) float64 { return s.Report.ESS }),
+	}
+	maps.Copy(o.WithGainShares(metrics), own)
+	metrics["gain_replaced"] = metrics["gains_replaced"] // its released name
+	return &sim.Outcome{Success: met && !o.Fell, Metrics: metrics, Trace: o.Trace, Figures: []chart.Figure{o.plot()}}, o.err
 }
 
 // Wander orders a new velocity every 5 s: a speed from 0 to 0.5 m/s, within 45° of straight ahead.
@@ -95,9 +109,12 @@ func trot(o *Operator, _ uint64) (bool, map[string]any) {
 	return math.Abs(speed-1) < 0.05, map[string]any{"speed": speed}
 }
 
-// run orders no more than the robot can follow, since speeding up counts as error.
-func run(o *Operator, _ uint64) (bool, map[string]any) {
-	const top = 2.0
+// runAt orders no more than the robot can follow, since speeding up counts as error.
+func runAt(top float64) script {
+	return func(o *Operator, _ uint64) (bool, map[string]any) { return o.run(top) }
+}
+
+func (o *Operator) run(top float64) (bool, map[string]any) {
 	o.ramp(0, top)
 	speed := o.cruise(top, 4)
 	flying := o.Trace.Since(o.Time - 4).RMS(func(s *sim.Sample) float64 {
@@ -122,8 +139,8 @@ func (o *Operator) ramp(from, to float64) {
 func crossStep(o *Operator, seed uint64) (bool, map[string]any) {
 	// The seed decides where in its stride the robot meets the edge.
 	speed := 0.35 + 0.1*rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4)).Float64()
-	o.Move(speed, 0, 0, (stepEnd+1)/speed)
-	return o.Truth.Position[0] > stepEnd+0.5, map[string]any{"distance": o.Truth.Position[0], "max_tilt": o.Trace.Max((*sim.Sample).Tilt)}
+	o.Move(speed, 0, 0, (StepEnd+1)/speed)
+	return o.Truth.Position[0] > StepEnd+0.5, map[string]any{"distance": o.Truth.Position[0], "max_tilt": o.Trace.Max((*sim.Sample).Tilt)}
 }
 
 func getUp(o *Operator, _ uint64) (bool, map[string]any) {

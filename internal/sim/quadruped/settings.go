@@ -15,7 +15,7 @@ func init() {
 }
 
 // The block of sim.terrain.step lies between these values of x, m.
-const stepStart, stepEnd = 1.0, 2.0
+const StepStart, StepEnd = 1.0, 2.0
 
 // Settings describe the plant.
 type Settings struct {

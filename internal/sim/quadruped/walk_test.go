@@ -53,6 +53,7 @@ func TestScenarios(t *testing.T) {
 	for _, c := range [][2]string{
 		{"rough", "quadruped"}, {"stand", "quadruped"}, {"trot", "quadruped"}, {"turn", "quadruped"}, {"slope", "quadruped"},
 		{"payload", "quadruped"}, {"gaits", "quadruped"}, {"gaits", "go2"}, {"trot", "go2"}, {"run", "go2"}, {"step", "quadruped"},
+		{"sprint", "go2"}, {"jump", "go2"}, {"jump", "quadruped"}, {"three-legs", "go2"},
 	} {
 		t.Run(c[0]+"/"+c[1], func(t *testing.T) {
 			t.Parallel()

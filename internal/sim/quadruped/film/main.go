@@ -1,6 +1,6 @@
-// Film runs the quadruped in MuJoCo and draws the run as an animation, for the documentation:
+// Film runs the quadruped in MuJoCo and draws the runs as animations, for the documentation:
 //
-//	go run -tags mujoco ./internal/sim/quadruped/film docs/images/quadruped.gif
+//	go run -tags mujoco ./internal/sim/quadruped/film docs/images
 package main
 
 import (
@@ -10,54 +10,93 @@ import (
 	"image/color"
 	"image/draw"
 	"image/gif"
+	"math"
 	"os"
+	"path/filepath"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
+	"github.com/fmppi/fmppi/fmppi/spatial"
 	"github.com/fmppi/fmppi/internal/sim"
 	"github.com/fmppi/fmppi/internal/sim/quadruped"
 )
 
-// frameTime is in hundredths of a second, GIF's unit.
+// A film shows a scenario on a Go2 from one time to another, with a frame for each step of the robot's time.
+// The one without a scenario shows an Aliengo that stands up and trots.
+type film struct {
+	name, scenario    string
+	from, until, step float64
+	// lookAt is where the camera points. Unless it follows, that is along x too.
+	lookAt  spatial.Vec
+	follows bool
+}
+
+var films = []film{
+	{name: "quadruped", until: math.Inf(1), step: 0.05, lookAt: spatial.Vec{1.15, 0, 0.13}},
+	{name: "quadruped-sprint", scenario: "quadruped-sprint", from: 4, until: 5.2, step: 0.0125, lookAt: spatial.Vec{2: 0.2}, follows: true},
+	{name: "quadruped-jump", scenario: "quadruped-jump", until: math.Inf(1), step: 0.05, lookAt: spatial.Vec{1.3, 0, 0.3}},
+	{name: "quadruped-three-legs", scenario: "quadruped-three-legs", until: 5, step: 0.05, lookAt: spatial.Vec{1.1, 0.1, 0.2}},
+}
+
+// frameTime is how long a frame is shown in hundredths of a second, GIF's unit.
 const frameTime = 5
 
 func main() {
 	if len(os.Args) != 2 {
-		fmt.Fprintln(os.Stderr, "usage: film OUT.gif")
+		fmt.Fprintln(os.Stderr, "usage: film FOLDER")
 		os.Exit(2)
 	}
-	if err := film(os.Args[1]); err != nil {
-		fmt.Fprintln(os.Stderr, "error:", err)
-		os.Exit(1)
+	for _, f := range films {
+		if err := f.shoot(filepath.Join(os.Args[1], f.name+".gif")); err != nil {
+			fmt.Fprintln(os.Stderr, "error:", f.name+":", err)
+			os.Exit(1)
+		}
 	}
 }
 
-func film(path string) error {
-	o, err := quadruped.NewOperator(sim.NewSetup("quadruped",
-		"sim.start.posture=lying", "sim.terrain.roughness=0.04", "sim.pushes.torque=5", "sim.pushes.force=20"), 1)
+func (f film) shoot(path string) error {
+	setup := sim.NewSetup("quadruped", "sim.start.posture=lying", "sim.terrain.roughness=0.04", "sim.pushes.torque=5", "sim.pushes.force=20")
+	if scenario, found := sim.FindScenario(f.scenario); found {
+		// The camera is on the right.
+		setup = scenario.Setup(sim.Setup{}.WithFile("go2.yaml").With("gait.raised_leg=FR"))
+	}
+	o, err := quadruped.NewOperator(setup, 1)
 	if err != nil {
 		return err
 	}
 	defer o.Close()
-	view, frames := newScene(o), animation{}
+	view, frames := newScene(o, f), animation{}
 	o.OnStep = func() {
-		if o.Time >= float64(len(frames.Image)*frameTime)/100 {
+		if o.Time >= f.from+float64(len(frames.Image))*f.step && o.Time < f.until {
 			frames.add(view.draw())
 		}
 	}
-	if err := o.Order(robots.Order{Kind: robots.Rise}); err != nil {
+	if err := f.act(o); err != nil {
 		return err
-	}
-	o.Run(2)
-	o.Move(0.5, 0, 0, 4.6)
-	o.Move(0, 0, 0, 1.4)
-	if o.Fell {
-		return errors.New("the robot fell")
 	}
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
 	return errors.Join(gif.EncodeAll(file, &frames.GIF), file.Close())
+}
+
+func (f film) act(o *quadruped.Operator) error {
+	if f.scenario != "" {
+		outcome, err := o.Play(f.scenario, 1)
+		if err == nil && !outcome.Success {
+			return fmt.Errorf("the scenario failed: %v", outcome.Metrics)
+		}
+		return err
+	}
+	if err := o.Order(robots.Order{Kind: robots.Rise}); err != nil {
+		return err
+	}
+	o.Run(2)
+	o.Move(0.5, 0, 0, 4.6)
+	if o.Move(0, 0, 0, 1.4); o.Fell {
+		return errors.New("the robot fell")
+	}
+	return nil
 }
 
 // animation keeps of each frame only what differs from the one before.

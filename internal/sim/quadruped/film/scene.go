@@ -3,6 +3,7 @@ package main
 import (
 	"image"
 	"image/color"
+	"math"
 
 	"git.sr.ht/~sbinet/gg"
 
@@ -22,41 +23,52 @@ var (
 // The camera looks without perspective from the robot's right, a little ahead and above.
 const width, height, pixelsPerMetre = 720, 250, 215
 
-var (
-	toCamera = spatial.FromEuler(0, 0, 0.12).Mul(spatial.FromEuler(-0.33, 0, 0)).Conj()
-	lookAt   = spatial.Vec{1.15, 0, 0.13}
-)
-
-func project(p spatial.Vec) (x, y float64) {
-	v := toCamera.Rotate(p.Sub(lookAt))
-	return width/2 + pixelsPerMetre*v[0], height/2 - pixelsPerMetre*v[2]
-}
+var toCamera = spatial.FromEuler(0, 0, 0.12).Mul(spatial.FromEuler(-0.33, 0, 0)).Conj()
 
 type scene struct {
+	film
 	operator *quadruped.Operator
 	settings *quadruped.Settings
-	backdrop image.Image
 	canvas   *gg.Context
 }
 
-func newScene(o *quadruped.Operator) *scene {
-	s := &scene{operator: o, canvas: gg.NewContext(width, height)}
+func newScene(o *quadruped.Operator, f film) *scene {
+	s := &scene{film: f, operator: o, canvas: gg.NewContext(width, height)}
 	s.settings, _ = o.Configs.Sim.Plant.(*quadruped.Settings)
+	return s
+}
+
+func (s *scene) project(p spatial.Vec) (x, y float64) {
+	v := toCamera.Rotate(p.Sub(s.lookAt))
+	return width/2 + pixelsPerMetre*v[0], height/2 - pixelsPerMetre*v[2]
+}
+
+// ground draws a flat floor with a line at each half metre, so that motion shows.
+func (s *scene) ground() {
 	s.canvas.SetColor(color.White)
 	s.canvas.Clear()
+	plant, cell := quadruped.Of(s.operator.World), s.settings.Cell
 	corner := func(column, row int) spatial.Vec {
-		p := spatial.Vec{float64(column), float64(row)}.Scale(s.settings.Cell)
-		p[2] = quadruped.Of(o.World).Ground(p)
+		p := spatial.Vec{float64(column), float64(row)}.Scale(cell)
+		if s.settings.Roughness > 0 {
+			p[2] = plant.Ground(p)
+		}
 		return p
 	}
+	middle := int(s.lookAt[0] / cell)
 	for row := 4; row >= -8; row-- {
-		for column := -6; column < 18; column++ {
+		for column := middle - 11; column < middle+13; column++ {
 			s.face(groundInk, corner(column, row), corner(column+1, row+1), corner(column, row+1))
 			s.face(groundInk, corner(column, row), corner(column+1, row), corner(column+1, row+1))
 		}
 	}
-	s.backdrop = s.canvas.Image()
-	return s
+	for x := math.Floor(s.lookAt[0]) - 2; x < s.lookAt[0]+2 && s.settings.Roughness == 0; x += 0.5 {
+		s.rod(shade(groundInk, 0.75), 0.005, spatial.Vec{x, -8 * cell}, spatial.Vec{x, 5 * cell})
+	}
+	if top := s.settings.Step; top > 0 {
+		middle := spatial.Vec{(quadruped.StepStart + quadruped.StepEnd) / 2, 0, top / 2}
+		s.box(shade(groundInk, 0.9), spatial.Vec{(quadruped.StepEnd - quadruped.StepStart) / 2, 0.4, top / 2}, middle.Add)
+	}
 }
 
 // face fills a polygon whose corners run anticlockwise, if it faces the camera.
@@ -66,7 +78,7 @@ func (s *scene) face(ink color.RGBA, corners ...spatial.Vec) {
 		return
 	}
 	for _, corner := range corners {
-		s.canvas.LineTo(project(corner))
+		s.canvas.LineTo(s.project(corner))
 	}
 	s.canvas.ClosePath()
 	s.canvas.SetColor(shade(ink, 0.6+0.4*normal.Dot(spatial.Vec{0.5, -0.3, 0.81})/normal.Norm()))
@@ -76,8 +88,8 @@ func (s *scene) face(ink color.RGBA, corners ...spatial.Vec) {
 }
 
 func (s *scene) rod(ink color.RGBA, thickness float64, from, to spatial.Vec) {
-	s.canvas.MoveTo(project(from))
-	s.canvas.LineTo(project(to))
+	s.canvas.MoveTo(s.project(from))
+	s.canvas.LineTo(s.project(to))
 	s.canvas.SetColor(ink)
 	s.canvas.SetLineWidth(thickness * pixelsPerMetre)
 	s.canvas.Stroke()
@@ -101,26 +113,31 @@ func (s *scene) toWorld(p spatial.Vec) spatial.Vec {
 
 // draw shows the true state, the forces commanded and the push.
 func (s *scene) draw() image.Image {
-	s.canvas = gg.NewContextForImage(s.backdrop)
+	if s.follows {
+		s.lookAt[0] = s.operator.Truth.Position[0]
+	}
+	s.ground()
 	s.legs(farInk, 0, 2)
-	s.trunk()
+	s.box(trunkInk, spatial.Vec{0.3, 0.08, 0.057}.Scale(s.size()), s.toWorld)
 	s.legs(nearInk, 1, 3)
 	force, _ := quadruped.Of(s.operator.World).Wrench()
 	s.arrow(pushInk, s.toWorld(spatial.Vec{2: 0.12}), force.Scale(0.012))
 	return s.canvas.Image()
 }
 
-func (s *scene) trunk() {
-	half := spatial.Vec{0.3, 0.08, 0.057}
+// size is the robot's, as a share of an Aliengo's.
+func (s *scene) size() float64 { return s.settings.StanceHeight / 0.35 }
+
+func (s *scene) box(ink color.RGBA, half spatial.Vec, toWorld func(spatial.Vec) spatial.Vec) {
 	for axis := range 3 {
 		for _, side := range []float64{-1, 1} {
 			var corners []spatial.Vec
 			for _, signs := range [][2]float64{{-1, -side}, {1, -side}, {1, side}, {-1, side}} {
 				var corner spatial.Vec
 				corner[axis], corner[(axis+1)%3], corner[(axis+2)%3] = side*half[axis], signs[0]*half[(axis+1)%3], signs[1]*half[(axis+2)%3]
-				corners = append(corners, s.toWorld(corner))
+				corners = append(corners, toWorld(corner))
 			}
-			s.face(trunkInk, corners...)
+			s.face(ink, corners...)
 		}
 	}
 }
@@ -130,7 +147,7 @@ func (s *scene) legs(ink color.RGBA, which ...int) {
 	for _, leg := range which {
 		pose := s.settings.Pose(leg, slots.Angles(s.operator.Truth.JointPositions, leg))
 		hip, thigh, knee, foot := s.toWorld(pose.Joints[0]), s.toWorld(pose.Joints[1]), s.toWorld(pose.Joints[2]), s.toWorld(pose.Foot)
-		s.rod(ink, 0.085, spatial.Mix(hip, thigh, 0.6), thigh)
+		s.rod(ink, 0.085*s.size(), spatial.Mix(hip, thigh, 0.6), thigh)
 		s.rod(ink, 0.042, thigh, knee)
 		s.rod(ink, 0.022, knee, foot)
 		s.rod(ink, 2*s.settings.FootRadius, spatial.Mix(foot, knee, 0.01), foot)
