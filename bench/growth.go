@@ -85,23 +85,24 @@ func (b *benchmark) startUp() error {
 		return err
 	}
 	var milliseconds []float64
-	for _, robot := range workload.Robots {
+	for _, files := range []string{"quadrotor.yaml", "quadruped.yaml", workload.WholeBody} {
 		best := math.Inf(1)
 		for range 3 {
 			start := time.Now()
-			if out, err := exec.Command(self, "-first-policy", robot+".yaml").CombinedOutput(); err != nil {
+			if out, err := exec.Command(self, "-first-policy", files).CombinedOutput(); err != nil {
 				return fmt.Errorf("%w: %s", err, out)
 			}
 			best = min(best, 1e3*time.Since(start).Seconds())
 		}
 		milliseconds = append(milliseconds, best)
 	}
-	b.record("Start to first policy, compiling included, ROS aside", "%.0f ms", milliseconds)
+	b.record("Start to first policy, compiling included, ROS aside", "%.0f ms", milliseconds[:2])
+	b.summary.add("The same for the whole-body model", "", fmt.Sprintf("%.0f ms", milliseconds[2]))
 	return nil
 }
 
-func firstPolicy(file string) error {
-	w, err := workload.New(file, "")
+func firstPolicy(files string) error {
+	w, err := workload.New(files, "")
 	if err != nil {
 		return err
 	}

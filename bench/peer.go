@@ -11,7 +11,7 @@ import (
 	"github.com/fmppi/fmppi/internal/workload"
 )
 
-// peer is the JAX process. It inherits the core of the thread that starts it.
+// peer is a Python process that we are compared with. It inherits the core of the thread that starts it.
 type peer struct {
 	process *exec.Cmd
 	input   io.WriteCloser
@@ -21,14 +21,15 @@ type peer struct {
 
 type answer struct {
 	Version string
+	Step    float64
 	Input   []float64
 	Gain    [][]float64
 	Seconds []float64
 }
 
-func startPeer(python string) (*peer, error) {
-	p := &peer{process: exec.Command(python, "-B", "bench/peer/main.py")}
-	p.process.Stderr = os.Stderr
+func startPeer(python, script string, environment ...string) (*peer, error) {
+	p := &peer{process: exec.Command(python, "-B", "bench/peer/"+script)}
+	p.process.Stderr, p.process.Env = os.Stderr, append(os.Environ(), environment...)
 	output, outputErr := p.process.StdoutPipe()
 	input, inputErr := p.process.StdinPipe()
 	if err := errors.Join(outputErr, inputErr); err != nil {
@@ -45,7 +46,7 @@ func (p *peer) ask(request map[string]any) (a answer, err error) {
 		err = p.answers.Decode(&a)
 	}
 	if err != nil {
-		return a, fmt.Errorf("the JAX peer failed: %w", err)
+		return a, fmt.Errorf("%s failed: %w", p.process.Args[2], err)
 	}
 	return a, nil
 }
@@ -63,8 +64,13 @@ func (p *peer) define(name string, w *workload.Workload) error {
 
 // timedCase defines a case, and returns what times it.
 func (p *peer) timedCase(name string, w *workload.Workload) (*timedCase, error) {
+	return p.timer(map[string]any{"case": name}), p.define(name, w)
+}
+
+func (p *peer) timer(request map[string]any) *timedCase {
 	return &timedCase{time: func(solves int) ([]float64, error) {
-		a, err := p.ask(map[string]any{"case": name, "solves": solves})
+		request["solves"] = solves
+		a, err := p.ask(request)
 		return a.Seconds, err
-	}}, p.define(name, w)
+	}}
 }

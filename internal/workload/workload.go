@@ -2,6 +2,8 @@
 package workload
 
 import (
+	"strings"
+
 	"github.com/fmppi/fmppi/fmppi"
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadrotor" // registers the robot
 	_ "github.com/fmppi/fmppi/fmppi/robots/quadruped" // registers the robot
@@ -11,6 +13,9 @@ import (
 
 // Robots are those for which the paper gives settings and times.
 var Robots = []string{"quadrotor", "quadruped"}
+
+// WholeBody names the files of a Go2 on the whole-body model.
+const WholeBody = "go2.yaml:whole-body.yaml"
 
 // offsets take each robot from its goal, by state name: the quadrotor starts the paper's kind of
 // move, and the quadruped has been pushed.
@@ -26,10 +31,13 @@ type Workload struct {
 	Request *fmppi.Request
 }
 
-// New loads a built-in parameter file, such as paper/quadrotor.yaml, and name=value assignments over it.
-// An empty back end stands for the default.
-func New(file, backend string, assignments ...string) (*Workload, error) {
-	sources := []config.Source{config.Builtin(file)}
+// New loads built-in parameter files, such as paper/quadrotor.yaml, and name=value assignments over them.
+// Colons separate the files, and an empty back end stands for the default.
+func New(files, backend string, assignments ...string) (*Workload, error) {
+	var sources []config.Source
+	for file := range strings.SplitSeq(files, ":") {
+		sources = append(sources, config.Builtin(file))
+	}
 	for _, assignment := range assignments {
 		sources = append(sources, config.Assignment(assignment))
 	}
