@@ -32,6 +32,8 @@ type driver struct {
 	// recovering lasts from the start of a fallback until all feet are down and a plan is tracked again.
 	recovering bool
 	heading    float64 // held in a fallback
+	// settling is how much longer a fallback that met a jump goes on, s. A new planner would take folded legs for a robot that lies.
+	settling float64
 
 	report   report
 	reported [reportLength]float64
@@ -101,7 +103,7 @@ func (d *driver) fillState(state []float64) {
 
 // Track implements robots.Driver.
 func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
-	if d.recovering && d.stepping(tick.Time) {
+	if d.recovering && (d.stepping(tick.Time) || d.settling > 0) {
 		d.balance(tick, command)
 		return
 	}

@@ -33,6 +33,9 @@ func (d *driver) Fallback(tick *robots.Tick, command *robots.Command) bool {
 
 // haltGait leaves time to brake. A last stride on the spot then brings the feet back under the trunk.
 func (d *driver) haltGait(now float64) {
+	if d.gait[1].leaps() && !d.gait.over(now-settleTime) {
+		d.settling = d.gait[1].swingTime() + settleTime
+	}
 	d.gait.cancelLeap(now)
 	// Nobody will slow a hurried gait down again.
 	if r := d.robot; r.mayRetime(&d.gait) {
@@ -46,7 +49,7 @@ func (d *driver) brakes() limits { return limits{Acceleration: max(d.robot.Limit
 
 // balance is PD control of the trunk, through the forces of the feet that are down.
 func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
-	if d.controlPosture(tick, command) {
+	if d.settling -= tick.Dt; d.controlPosture(tick, command) {
 		return
 	}
 	r, b, brakes := d.robot, &d.body, d.brakes()

@@ -21,7 +21,7 @@ func walkUntil(t *testing.T, o *Operator, reached func() bool) {
 	}
 }
 
-func TestAJumpEndsOnTheFeetWheneverThePlannerIsLost(t *testing.T) {
+func TestAJumpEndsOnTheFeetThoughThePlannerRestarts(t *testing.T) {
 	for name, c := range map[string]struct {
 		moment func(o *Operator) bool
 		onTop  bool
@@ -36,9 +36,11 @@ func TestAJumpEndsOnTheFeetWheneverThePlannerIsLost(t *testing.T) {
 			o := startWholeBody(t, knownBox(0.2)...)
 			walkUntil(t, o, func() bool { return c.moment(o) })
 			o.KillPlanner()
+			o.Wait(0.25)
+			o.keepError(o.RestartPlanner())
 			o.Wait(4)
 			last := o.Trace.Since(o.Time - 1)
-			if o.Fell || o.feetTouching() < 4 || last.Max((*sim.Sample).Speed) > 0.1 || c.onTop && o.Truth.Position[2] < 0.42 {
+			if o.Fell || o.err != nil || o.feetTouching() < 4 || last.Max((*sim.Sample).Speed) > 0.1 || c.onTop && o.Truth.Position[2] < 0.42 {
 				t.Errorf("fell: %v, with %d feet down at %.2f", o.Fell, o.feetTouching(), o.Truth.Position)
 			}
 		})
