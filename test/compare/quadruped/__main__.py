@@ -18,10 +18,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="compare", description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(ROBOTS + TRIALS)}; by default all")
     parser.add_argument("--out", type=Path, default=Path("out/compare/quadruped"), help="folder for results and logs")
+    parser.add_argument("--params", type=Path, action="append", default=[], help="a further parameter file")
     arguments = parser.parse_args()
     try:
         robots, trials = select(arguments.cases)
-    except ValueError as error:
+        files = [file.resolve(strict=True) for file in arguments.params]
+    except (ValueError, OSError) as error:
         parser.error(str(error))
 
     # A robot and its nodes take turns, so together they fill about one core.
@@ -29,7 +31,7 @@ def main() -> None:
     results, broken = [], []
     with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as pool:
         longest_first = sorted(robots, key=fall_count, reverse=True)
-        jobs = {robot: pool.submit(try_robot, robot, trials, logs / robot) for robot in longest_first}
+        jobs = {robot: pool.submit(try_robot, robot, trials, files, logs / robot) for robot in longest_first}
         try:
             for robot in robots:
                 try:
@@ -43,7 +45,7 @@ def main() -> None:
     if results:
         markdown = table.as_markdown(results)
         print(f"\n{markdown}", end="")
-        cases = arguments.cases or (["incomplete"] if broken else [])
+        cases = [*arguments.cases, *(file.stem for file in files)] or (["incomplete"] if broken else [])
         report.write(arguments.out, cases, markdown, table.as_json(results), partial(plot.draw, results))
     if broken:
         sys.exit(f"fmppi: there are no results for {', '.join(broken)}")

@@ -30,8 +30,8 @@ def import_model(model: Path, parameters: Path) -> None:
 
 
 class Nodes(Controller):
-    def __init__(self, ros: Ros, plant: Plant, parameters: Path) -> None:
-        super().__init__(ros, TICK, "command/joint_efforts", {}, robot="quadruped", files=[parameters])
+    def __init__(self, ros: Ros, plant: Plant, files: list[Path]) -> None:
+        super().__init__(ros, TICK, "command/joint_efforts", {}, robot="quadruped", files=files)
         self.plant, self.sensors = plant, Sensors(plant)
         self.statuses = ros.record(Status, "status", LATCHED)
         self.odometry = ros.publisher(Odometry, "odometry", subscribers=2, qos=best_effort(10))

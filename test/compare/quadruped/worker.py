@@ -12,11 +12,11 @@ from .plant import Plant, model_file
 from .trials import measure
 
 
-def try_robot(robot: str, trials: list[str], logs: Path) -> table.Result:
+def try_robot(robot: str, trials: list[str], files: list[Path], logs: Path) -> table.Result:
     plant, outcomes = Plant(robot), {}
     with open_domain(logs, ROBOTS.index(robot)) as ros:
         import_model(model_file(robot), logs / "imported.yaml")
-        nodes = Nodes(ros, plant, logs / "imported.yaml")
+        nodes = Nodes(ros, plant, [logs / "imported.yaml", *files])
         for trial in trials:
             began = time.monotonic()
             outcomes[trial] = measure(nodes, robot, trial)
