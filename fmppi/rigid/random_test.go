@@ -73,5 +73,3 @@ func floatsOf(scalars []expr.Scalar) (values []float64) {
 func vecOf(v expr.Vec3) spatial.Vec { return spatial.Vec(floatsOf(v[:])) }
 
 func at(t *rigid.Tree, state []float64) *rigid.Motion { return t.At(expr.Consts(state...)) }
-
-func idle(t *rigid.Tree) []expr.Scalar { return make([]expr.Scalar, len(t.Bodies)-1) }
