@@ -30,6 +30,7 @@ var given = map[string]any{
 	"gait.pace.frequency": 2.4,
 	"gait.trot.frequency": 2.0,
 	"gait.walk.frequency": 1.25,
+	"jump.boxes":          []float64{2, 0, 0.2, 1, 1, 0.2, 0},
 	"obstacles.cylinders": []float64{1, 0, 0.2},
 	"obstacles.walls":     []float64{-1, -1, -1, 1, 0.05},
 	"recorder.directory":  "flights",
