@@ -182,6 +182,7 @@ DWELL = 0.02
 
 OTHER_VALUES = {
     "command.same_frames": [["map"]],
+    "jump.boxes": [[5.0, 0.0, 0.2, 1.0, 1.0, 0.2, 0.0]],
     "model.integrator": ["euler"],
     "obstacles.cylinders": [[5.0, 5.0, 0.5]],
     "obstacles.walls": [[-5.0, -5.0, -5.0, 5.0, 0.1]],
@@ -192,6 +193,7 @@ OTHER_VALUES = {
     "solver.playback": ["hold", "trajectory"],
     "solver.spline": ["cubic", "linear"],
     "gait.type": ["walk", "trot"],
+    "gait.raised_leg": ["RR"],
     "gait.walk.frequency": [1.25],
     "gait.trot.frequency": [2.0],
     "gait.pace.frequency": [2.4],
