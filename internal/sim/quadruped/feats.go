@@ -3,7 +3,6 @@ package quadruped
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots/quadruped/legs"
@@ -32,12 +31,12 @@ func knownBox(height float64) []string {
 // crossBox only orders the robot forward. A flight is a time in which no foot touches anything.
 func crossBox(o *Operator, seed uint64) (bool, map[string]any) {
 	const longest, shortestFlight = 20.0, 0.2 // s
-	speed, plant := 0.3+0.4*rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4)).Float64(), Of(o.World)
+	speed, plant := 0.3+0.4*o.random(seed).Float64(), Of(o.World)
 	jumps, flown, stoodOnTop := 0, 0.0, false
 	for !o.Fell && o.Time < longest && o.Truth.Position[0] < StepEnd+0.6 {
 		const look = 0.02 // s
 		o.Move(speed, 0, 0, look)
-		touching := o.feetTouching()
+		touching := feetTouching(o.World)
 		if flown += look; touching > 0 {
 			if flown > shortestFlight {
 				jumps++
@@ -52,9 +51,9 @@ func crossBox(o *Operator, seed uint64) (bool, map[string]any) {
 	}
 }
 
-func (o *Operator) feetTouching() (count int) {
+func feetTouching(w *sim.World) (count int) {
 	for leg := range legs.Names {
-		if Of(o.World).Touching(leg) {
+		if Of(w).Touching(leg) {
 			count++
 		}
 	}
@@ -79,7 +78,7 @@ func walkOnThree(o *Operator, _ uint64) (bool, map[string]any) {
 	walk(0.5, 2)
 	turned := o.turned
 	o.Move(0, 0, 0, 2)
-	return !touched && math.Abs(reached-speed) < 0.05 && math.Abs(turned-1) < 0.2 && o.feetTouching() == len(legs.Names), map[string]any{
+	return !touched && math.Abs(reached-speed) < 0.05 && math.Abs(turned-1) < 0.2 && feetTouching(o.World) == len(legs.Names), map[string]any{
 		"speed": reached, "turned": turned, "raised_foot_touched": touched,
 	}
 }

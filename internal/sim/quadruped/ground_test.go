@@ -95,9 +95,7 @@ func TestCatchesAHardPush(t *testing.T) {
 				t.Parallel()
 				o := startGo2(t)
 				o.Move(speed, 0, 0, 1+0.1*float64(i))
-				Of(o.World).SetWrench(direction.Scale(impulse/duration), spatial.Vec{})
-				o.Move(speed, 0, 0, duration)
-				Of(o.World).SetWrench(spatial.Vec{}, spatial.Vec{})
+				o.movePushed(speed, direction.Scale(impulse/duration), duration)
 				if o.Move(speed, 0, 0, 3); o.Fell || o.Trace.Since(o.Time-0.5).Max((*sim.Sample).Tilt) > 0.1 {
 					t.Errorf("fell: %v, errors %+v", o.Fell, o.Errors(o.Time-0.5))
 				}

@@ -40,8 +40,8 @@ func TestAJumpEndsOnTheFeetThoughThePlannerRestarts(t *testing.T) {
 			o.keepError(o.RestartPlanner())
 			o.Wait(4)
 			last := o.Trace.Since(o.Time - 1)
-			if o.Fell || o.err != nil || o.feetTouching() < 4 || last.Max((*sim.Sample).Speed) > 0.1 || c.onTop && o.Truth.Position[2] < 0.42 {
-				t.Errorf("fell: %v, with %d feet down at %.2f", o.Fell, o.feetTouching(), o.Truth.Position)
+			if o.Fell || o.err != nil || feetTouching(o.World) < 4 || last.Max((*sim.Sample).Speed) > 0.1 || c.onTop && o.Truth.Position[2] < 0.42 {
+				t.Errorf("fell: %v, with %d feet down at %.2f", o.Fell, feetTouching(o.World), o.Truth.Position)
 			}
 		})
 	}

@@ -3,7 +3,6 @@ package quadruped
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -120,11 +119,9 @@ func tryModel(setup sim.Setup, seed uint64) (t modelTrial, err error) {
 // shove pushes a trotting robot for 0.2 s from within 30° of one side, at any point of its stride, by what would give it a speed.
 func (o *Operator) shove(seed uint64, speed float64) {
 	const trot, duration = 0.4, 0.2
-	random := rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4))
+	random := o.random(seed)
 	sin, cos := math.Sincos(math.Pi * (0.5 + float64(random.IntN(2)) + (random.Float64()-0.5)/3))
 	o.Move(trot, 0, 0, 0.6+0.4*random.Float64())
-	Of(o.World).SetWrench(spatial.Vec{cos, sin}.Scale(speed*o.settings().Mass/duration), spatial.Vec{})
-	o.Move(trot, 0, 0, duration)
-	Of(o.World).SetWrench(spatial.Vec{}, spatial.Vec{})
+	o.movePushed(trot, spatial.Vec{cos, sin}.Scale(speed*o.settings().Mass/duration), duration)
 	o.Move(trot, 0, 0, 2)
 }

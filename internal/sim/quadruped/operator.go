@@ -3,6 +3,7 @@ package quadruped
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
@@ -50,6 +51,18 @@ func (o *Operator) Move(forward, left, yawRate, seconds float64) {
 		o.Wait(min(0.1, next.until-o.Time))
 		o.turned += spatial.WrapAngle(yaw(&o.Truth) - before)
 	}
+}
+
+// movePushed is Move straight ahead, while a force acts on the trunk.
+func (o *Operator) movePushed(forward float64, force spatial.Vec, seconds float64) {
+	Of(o.World).SetWrench(force, spatial.Vec{})
+	o.Move(forward, 0, 0, seconds)
+	Of(o.World).SetWrench(spatial.Vec{}, spatial.Vec{})
+}
+
+// random is the source of a script's own choices.
+func (o *Operator) random(seed uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4))
 }
 
 // Wait lets time pass with no new order.

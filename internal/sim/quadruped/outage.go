@@ -48,10 +48,8 @@ func losePlanner(w *sim.World, loss outage.Outage, random *rand.Rand) (*sim.Outc
 
 // standing reports whether the robot is on all its feet, and has been level and still at its height for a second.
 func standing(w *sim.World) bool {
-	for leg := range 4 {
-		if !Of(w).Touching(leg) {
-			return false
-		}
+	if feetTouching(w) < 4 {
+		return false
 	}
 	last, height := w.Trace.Since(w.Time-1), w.Trace.Samples[0].Truth.Position[2]
 	sag := last.Max(func(s *sim.Sample) float64 { return math.Abs(s.Truth.Position[2] - height) })

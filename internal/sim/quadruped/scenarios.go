@@ -3,7 +3,6 @@ package quadruped
 import (
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/robots"
@@ -76,7 +75,7 @@ func (o *Operator) Play(scenario string, seed uint64) (*sim.Outcome, error) {
 
 // Wander orders a new velocity every 5 s: a speed from 0 to 0.5 m/s, within 45° of straight ahead.
 func (o *Operator) Wander(seed uint64, seconds float64) {
-	random := rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4))
+	random := o.random(seed)
 	for ; seconds > 0; seconds -= 5 {
 		speed := 0.5 * random.Float64()
 		sin, cos := math.Sincos((random.Float64() - 0.5) * math.Pi / 2)
@@ -138,7 +137,7 @@ func (o *Operator) ramp(from, to float64) {
 
 func crossStep(o *Operator, seed uint64) (bool, map[string]any) {
 	// The seed decides where in its stride the robot meets the edge.
-	speed := 0.35 + 0.1*rand.New(rand.NewPCG(seed+uint64(o.Configs.Sim.Seed), 4)).Float64()
+	speed := 0.35 + 0.1*o.random(seed).Float64()
 	o.Move(speed, 0, 0, (StepEnd+1)/speed)
 	return o.Truth.Position[0] > StepEnd+0.5, map[string]any{"distance": o.Truth.Position[0], "max_tilt": o.Trace.Max((*sim.Sample).Tilt)}
 }
