@@ -128,7 +128,7 @@ func (d *driver) Track(tick *robots.Tick, command *robots.Command) {
 		forces[leg] = forces[leg].Add(extra)
 	}
 	// A whole-body plan has allowed for the swinging legs.
-	d.applyForces(command, &forces, flag(d.robot.whole == nil))
+	d.applyForces(command, &forces, d.robot.whole == nil)
 }
 
 // stepAside takes a whole-body plan's input for a foot in its swing, and reports whether there is one. It leaves out
@@ -145,15 +145,18 @@ func (d *driver) stepAside(tick *robots.Tick, leg int) bool {
 }
 
 // applyForces finishes a command: forces go into their cones and onto the feet that are down, and the rest swing.
-// Those that are down also take up a share of the recoil.
-func (d *driver) applyForces(command *robots.Command, forces *[legCount]spatial.Vec, recoil float64) {
+// With takeRecoil, those that are down also take up the recoil of that swing.
+func (d *driver) applyForces(command *robots.Command, forces *[legCount]spatial.Vec, takeRecoil bool) {
 	cone := d.robot.coneOn(&d.ground, d.grip.lost)
 	for leg, down := range d.contacts() {
 		if !down {
 			d.moveFoot(command, leg)
 		}
 	}
-	extra := d.distribute(wrench{}.add(d.recoil, recoil))
+	var extra [legCount]spatial.Vec
+	if takeRecoil {
+		extra = d.distribute(d.recoil)
+	}
 	for leg, down := range d.contacts() {
 		if down {
 			forces[leg] = forces[leg].Add(extra[leg])

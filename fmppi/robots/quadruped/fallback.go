@@ -71,7 +71,7 @@ func (d *driver) balance(tick *robots.Tick, command *robots.Command) {
 	_, omega := d.observer.foresee(b, d.touch.joints.Delay)
 	spin := spring(lean, spatial.Vec{2: d.twist.yawRate}.Sub(omega), attitudeBandwidth)
 	forces := d.distribute(wrench{force, b.attitude.Rotate(r.inertia.MulVec(spin).Sub(d.observer.torque))})
-	d.applyForces(command, &forces, 1)
+	d.applyForces(command, &forces, true)
 }
 
 func spring(offset, rate spatial.Vec, bandwidth float64) spatial.Vec {
