@@ -1,23 +1,15 @@
 package fmppi
 
 import (
-	"math"
 	"slices"
 
-	"github.com/fmppi/fmppi/fmppi/internal/lanes"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
 
 // gainSpace is the memory in which the gain is computed.
 type gainSpace struct {
-	// forAll says that every sample is differentiated as it is rolled out. That is cheaper than rolling
-	// the chosen ones out again when many have weight, as they had at the last solve.
-	forAll, forAllNext bool
-	chosen             []int32
-	// knots and weight are copies for the chosen samples; gradients is of those, or of all.
-	knots, weight, gradients lanes.Table
-
+	gradientSpace
 	// sampled and newton are ∂θ*/∂x₀ for the first knot, by the engine's relevant states.
 	sampled, newton []float64
 	guard           guardSpace
@@ -27,101 +19,34 @@ func (s *Solver) allocateGain() {
 	if s.settings.NoGains {
 		return
 	}
-	samples, states := s.sampler.Knots.Samples, len(s.engine.Relevant)
-	s.gain = gainSpace{
-		chosen: make([]int32, 0, samples),
-		knots:  lanes.New(s.engine.Dimension(), samples), weight: lanes.New(1, samples), gradients: lanes.New(states, samples),
-		sampled: make([]float64, s.problem.Inputs*states), newton: make([]float64, s.problem.Inputs*states),
-	}
+	size := s.problem.Inputs * len(s.engine.Relevant)
+	s.gain.sampled, s.gain.newton = make([]float64, size), make([]float64, size)
+	s.allocateGradients()
 	if s.settings.GuardGain {
 		s.gain.guard = s.newGuardSpace()
 	}
 }
 
-// differentiate finds ∂θ*/∂x₀ = −(1/λ) Σ w Δθ (g − Σ w g)ᵀ, with g = ∂J/∂x₀, and reports whether it is finite.
-// The paper prints this without the minus.
-func (s *Solver) differentiate() bool {
-	g := &s.gain
-	if s.settings.GuardGain && s.tooFewSamples() {
-		// The guard will not use it.
-		clear(g.sampled)
-		g.chosen, g.forAllNext = g.chosen[:0], false
-		return true
+// findNewtonGain needs the fitted Gaussian, and no samples.
+func (s *Solver) findNewtonGain(*thread) {
+	if s.settings.NoGains || !s.gaussian.Fitted {
+		return
 	}
-	// From about this many on, the chosen samples' second rollouts cost more than the others' gradients.
-	// Not so with a simulator, whose derivatives cost far more than its rollouts.
-	many := float64(s.sampler.Knots.Samples) / 3
-	if g.forAllNext = g.forAll && s.weights.ESS > many; !g.forAllNext {
-		g.chosen = s.weights.Select(g.chosen, s.settings.NeglectedWeight)
-		g.forAllNext = float64(len(g.chosen)) > many && s.problem.Simulator == nil
-	}
-	weight, _ := s.differentiated()
-	if !g.forAll {
-		weight.Clear()
-		s.pool.each(weight.Tiles(), (*Solver).differentiateChosen)
-	}
-	s.pool.each(weight.Parts(), (*Solver).sumForCovariance)
-	s.moments.Covariance(g.sampled, weight.Parts())
-	floats.Scale(-s.weights.Sharpness/s.settings.Temperature, g.sampled)
-	return spatial.Finite(g.sampled...)
-}
-
-// differentiated returns the samples that the gradients are of.
-func (s *Solver) differentiated() (weight, knots lanes.Table) {
-	if g := &s.gain; !g.forAll {
-		return g.weight.First(len(g.chosen)), g.knots
-	}
-	return s.weights.Weight, s.sampler.Knots
-}
-
-func (s *Solver) sumForCovariance(th *thread, part int) {
-	weight, knots := s.differentiated()
-	s.moments.SumForCovariance(&th.Scratch, weight, knots, s.gain.gradients, part)
-}
-
-func (s *Solver) differentiateChosen(th *thread, tile int) {
-	g := &s.gain
-	knots := g.knots.First(len(g.chosen)).Tile(tile)
-	chosen := g.chosen[tile*lanes.Tile:][:knots.Samples]
-	knots.Gather(s.sampler.Knots, chosen)
-	g.weight.Tile(tile).Gather(s.weights.Weight, chosen)
-	th.Gradients(g.gradients.Tile(tile), th.costs, knots)
-}
-
-// excludeDiverged takes the weight from the samples whose gradient is not finite, and reports whether there were any.
-func (s *Solver) excludeDiverged() (found bool) {
-	g := &s.gain
-	count := len(g.chosen)
-	if g.forAll {
-		count = g.gradients.Samples
-	}
-	for k := range count {
-		sample := k
-		if !g.forAll {
-			sample = int(g.chosen[k])
-		}
-		for row := range g.gradients.Rows {
-			// Past this size the sums themselves could overflow.
-			const largest = 1e30
-			if finite := math.Abs(float64(*g.gradients.At(row, k))) < largest; !finite && *s.weights.Weight.At(0, sample) > 0 {
-				s.weights.Exclude(sample)
-				found = true
-			}
-		}
-	}
-	return found
+	s.gaussian.Sensitivity(s.gain.newton, s.problem.Inputs)
 }
 
 // writeGain sets F = ∂π/∂θ · ∂θ*/∂x₀ + ∂π/∂x₀, shrunk or replaced where the samples give a poor one.
-func (s *Solver) writeGain(params []float64) {
+func (s *Solver) writeGain(*thread) {
+	if s.settings.NoGains {
+		return
+	}
 	g, gain := &s.gain, s.plan.policy.Gain
-	bySpline, byState := s.engine.Jacobians(s.state, s.plan.theta[:s.problem.Inputs], params, s.settings.Dt)
+	bySpline, byState := s.engine.Jacobians(s.state, s.plan.theta[:s.problem.Inputs], s.params[0], s.settings.Dt)
 	if s.gaussian == nil || !s.gaussian.Fitted {
 		s.report.GainReplaced = s.settings.GuardGain && s.tooFewSamples()
 		s.chain(gain, bySpline, g.sampled, byState)
 		return
 	}
-	s.gaussian.Sensitivity(g.newton, s.problem.Inputs)
 	if s.settings.Samples == 0 {
 		s.chain(gain, bySpline, g.newton, byState)
 		return

@@ -16,8 +16,6 @@ const (
 
 // guardSpace is the memory in which the sampled gain is compared with the Gauss-Newton gain.
 type guardSpace struct {
-	// responses has a row for each entry of θ, and a column for each of the engine's relevant states.
-	responses []float64
 	// difference and newton are shaped like F, and reach and row like one of its rows.
 	difference, newton, reach, row []float64
 	// none is a ∂π/∂x₀ of zero. That part of F is exact, and would only dilute the comparison.
@@ -27,7 +25,6 @@ type guardSpace struct {
 func (s *Solver) newGuardSpace() guardSpace {
 	p, size := &s.problem, len(s.plan.policy.Gain)
 	return guardSpace{
-		responses:  make([]float64, s.engine.Dimension()*len(s.engine.Relevant)),
 		difference: make([]float64, size), newton: make([]float64, size),
 		reach: make([]float64, size/p.Inputs), row: make([]float64, size/p.Inputs),
 		none: make([]float64, p.Inputs*p.States),
@@ -72,12 +69,11 @@ func (s *Solver) compareGains(bySpline []float64) (distance, size float64) {
 // measureReach finds for each column of F the square of how many standard deviations a unit error moves the plan.
 func (s *Solver) measureReach() {
 	g, relevant := &s.gain.guard, s.engine.Relevant
-	s.gaussian.Responses(g.responses)
 	clear(g.reach)
 	clear(s.spareState)
 	for k := range s.update {
 		for j, state := range relevant {
-			s.spareState[state] = g.responses[k*len(relevant)+j]
+			s.spareState[state] = s.gaussian.Responses[j*len(s.update)+k]
 		}
 		for j, move := range s.appendTangent(g.row[:0], s.spareState) {
 			g.reach[j] += move * move

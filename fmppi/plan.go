@@ -21,11 +21,14 @@ type plan struct {
 	// curve is the basis along which the knots are shifted, and weights has room for its weights.
 	curve   *spline.Basis
 	weights []float64
+
+	atKnots, atSteps *rollout.Inputs
 }
 
 func (s *Solver) allocatePlan() {
 	p, o, times := &s.problem, &s.settings, len(s.horizon.Times)
 	s.plan.theta, s.plan.weights = make([]float64, s.engine.Dimension()), make([]float64, o.Knots)
+	s.plan.atKnots, s.plan.atSteps = s.engine.NewInputs(o.Knots), s.engine.NewInputs(times)
 	s.plan.curve = s.plan.basis
 	if o.Spline == spline.ZeroOrder {
 		// Steps would not move at all under a shift shorter than one of them.
@@ -80,34 +83,48 @@ func (s *Solver) shiftWarmStart(r *Request) {
 		value := s.warmStart[j*s.problem.Inputs:][:s.problem.Inputs]
 		t, step := s.knot(j)
 		s.plan.splineAt(value, t+r.Elapsed)
-		input, unclipped := s.engine.Input((*previousPath)(s).StateAt(t), value, r.Params[step], s.horizon.Dt(step))
-		floats.Add(value, input)
-		floats.Sub(value, unclipped)
+		s.plan.atKnots.Set(j, (*previousPath)(s).StateAt(t), value, r.Params[step], s.horizon.Dt(step))
+	}
+	s.plan.atKnots.Run()
+	for i := range s.problem.Inputs {
+		clipped, unclipped := s.plan.atKnots.Input(i)
+		for j := range clipped {
+			s.warmStart[j*s.problem.Inputs+i] += clipped[j] - unclipped[j]
+		}
 	}
 }
 
-// writePolicy rolls θ* = θ̄ + Σ w Δθ out to get u* and x_sp, adds the gain, and reports whether all is finite.
-func (s *Solver) writePolicy(r *Request) bool {
-	p, policy, th := &s.problem, &s.plan.policy, s.pool.threads[0]
+// writePolicy sets θ* = θ̄ + Σ w Δθ and the policy that follows from it, and reports whether all is finite.
+func (s *Solver) writePolicy() bool {
 	floats.AddTo(s.plan.theta, s.warmStart, s.update)
+	s.pool.both((*Solver).writePath, (*Solver).writeGain)
+	policy := &s.plan.policy
+	return spatial.Finite(policy.Input...) && spatial.Finite(policy.Setpoint...) && spatial.Finite(policy.Gain...)
+}
+
+// writePath rolls θ* out to get u* and x_sp.
+func (s *Solver) writePath(th *thread) {
+	p, policy := &s.problem, &s.plan.policy
 	for j, value := range s.update {
-		th.knots.Fill(j, value)
+		*th.knots.At(j, 0) = float32(value)
 	}
 	th.Paths(policy.Setpoint, th.costs, th.knots.First(1))
 	for step := range policy.Times {
 		state := policy.Setpoint[step*p.States:][:p.States]
 		s.horizon.Spline(s.spareInput, s.plan.theta, step)
-		input, _ := s.engine.Input(state, s.spareInput, r.Params[step], s.horizon.Dt(step))
-		copy(policy.Input[step*p.Inputs:], input)
+		s.plan.atSteps.Set(step, state, s.spareInput, s.params[step], s.horizon.Dt(step))
 		floats.Add(state, s.origin)
 	}
-	if !s.settings.NoGains {
-		s.writeGain(r.Params[0])
+	s.plan.atSteps.Run()
+	for i := range p.Inputs {
+		clipped, _ := s.plan.atSteps.Input(i)
+		for step, input := range clipped {
+			policy.Input[step*p.Inputs+i] = input
+		}
 	}
 	smooth, obstacles := float64(*th.costs.At(rollout.SmoothCost, 0)), float64(*th.costs.At(rollout.ObstacleCost, 0))
 	s.report.Cost = smooth + obstacles
 	s.report.Blocked = obstacles > 2*math.Abs(smooth)+1000*s.settings.Temperature
-	return spatial.Finite(policy.Input...) && spatial.Finite(policy.Setpoint...) && spatial.Finite(policy.Gain...)
 }
 
 // Adopt takes over the plan of a solver for the same states and inputs, whatever its settings.

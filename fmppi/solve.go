@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/internal/lanes"
+	"github.com/fmppi/fmppi/fmppi/internal/sampling"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
@@ -21,11 +23,13 @@ func (s *Solver) Solve(r *Request) (*Policy, error) {
 	s.solves++
 	s.report = Report{Temperature: s.settings.Temperature}
 
-	s.elapsed, s.unexplored = r.Elapsed, r.Unexplored
+	s.pool.begin()
+	defer s.pool.end()
+	s.elapsed, s.params, s.unexplored = r.Elapsed, r.Params, r.Unexplored
 	s.engine.SetGrids(r.Grids)
 	s.predict(r)
 	s.shiftWarmStart(r)
-	if s.plan.valid = s.findUpdate(r) && s.writePolicy(r); !s.plan.valid {
+	if s.plan.valid = s.findUpdate(r) && s.writePolicy(); !s.plan.valid {
 		return nil, ErrDiverged
 	}
 	return &s.plan.policy, nil
@@ -82,20 +86,22 @@ func (s *Solver) predict(r *Request) {
 func (s *Solver) findUpdate(r *Request) bool {
 	s.sampler.Begin(s.random)
 	s.prepare(r)
-	if worker := s.pool.threads[0].Worker; s.wide != nil {
-		if move := s.wide.Retrace(worker, (*previousPath)(s)); move != nil {
+	if s.wide != nil {
+		if move := s.wide.Retrace(s.pool.threads[0].Worker, (*previousPath)(s)); move != nil {
 			floats.Add(s.warmStart, floats.MulTo(s.update, move, s.sigma))
 			s.prepare(r)
 		}
-		centre := s.wide.Best(worker, s.warmStart, (*previousPath)(s), s.elapsed, s.random)
-		if s.settings.Samples == 0 {
-			floats.MulTo(s.update, centre, s.sigma)
-			return true
-		}
-		s.sampler.Shape(centre, s.gaussian.Factor)
 	}
-	s.report.Samples = s.sampler.Knots.Samples
-	s.pool.each(s.sampler.Knots.Tiles(), (*Solver).rollOut)
+	if s.gaussian != nil {
+		s.pool.both((*Solver).centreSamples, (*Solver).findNewtonGain)
+	}
+	if s.settings.Samples == 0 {
+		return true
+	}
+	samples, eager := s.sampler.Knots.Samples, s.gain.eager
+	s.report.Samples = samples
+	s.pool.eachTile(lanes.Span{Count: eager}, (*Solver).rollOut)
+	s.pool.eachTile(lanes.Span{First: eager, Count: samples - eager}, (*Solver).rollOut)
 	return s.weigh()
 }
 
@@ -103,20 +109,39 @@ func (s *Solver) findUpdate(r *Request) bool {
 func (s *Solver) prepare(r *Request) {
 	s.engine.Prepare(s.state, s.origin, s.warmStart, r.Params, r.Obstacles)
 	if s.gaussian != nil {
-		s.gaussian.Fit(s.pool.threads[0].Worker)
+		s.findJacobians()
+		s.gaussian.Fit(s.measure)
 	}
 }
 
+func (s *Solver) findJacobians() {
+	s.pool.each(len(s.pool.threads), func(s *Solver, th *thread, share int) { th.Differentiate(share, len(s.pool.threads)) })
+}
+
+// measureCost fills the Gaussian's model of the cost.
+func (s *Solver) measureCost() {
+	s.pool.eachTile(lanes.Span{Count: len(s.update)}, func(s *Solver, th *thread, tile lanes.Span) { th.Fit(s.gaussian.Quadratic, tile) })
+}
+
+// centreSamples centres shaped samples on the best of the wide ones, which is also the update if there are no others.
+func (s *Solver) centreSamples(th *thread) {
+	if s.wide == nil {
+		return
+	}
+	centre := s.wide.Best(th.Worker, s.warmStart, (*previousPath)(s), s.elapsed, s.random)
+	floats.MulTo(s.update, centre, s.sigma)
+	s.sampler.Shape(centre, s.gaussian.Factor)
+}
+
 // rollOut draws one tile of samples and finds their costs.
-func (s *Solver) rollOut(th *thread, tile int) {
+func (s *Solver) rollOut(th *thread, tile lanes.Span) {
 	s.sampler.Draw(&th.Scratch, th.knots, tile)
-	knots := s.sampler.Knots.Tile(tile)
-	if s.gain.forAll {
-		th.Gradients(s.gain.gradients.Tile(tile), th.costs, knots)
+	if knots := s.sampler.Knots.In(tile); tile.First < s.gain.eager {
+		th.Gradients(s.gain.all.Gradients.In(tile), th.costs, knots)
 	} else {
 		th.Costs(th.costs, knots)
 	}
-	s.weights.Score(&th.Scratch, th.costs, s.sampler.Ratio.Tile(tile), tile)
+	s.weights.Score(&th.Scratch, th.costs, s.sampler.Ratio.In(tile), tile)
 }
 
 // weigh finds the weights, the update Σ w Δθ and its derivative by x₀.
@@ -132,11 +157,11 @@ func (s *Solver) weigh() (ok bool) {
 	s.report.ESS, s.report.Diverged = s.weights.ESS, s.report.Samples-s.weights.Finite
 	if ok {
 		s.report.Temperature /= s.weights.Sharpness
-		s.gain.forAll = s.gain.forAllNext
 	}
+	s.gain.eager = s.gain.eagerNext
 	return ok
 }
 
 func (s *Solver) sumForMean(th *thread, part int) {
-	s.moments.SumForMean(&th.Scratch, s.weights.Weight, s.sampler.Knots, part)
+	s.moments.SumForMean(&th.Scratch, &sampling.Samples{Weight: s.weights.Weight, Knots: s.sampler.Knots}, part)
 }

@@ -34,6 +34,8 @@ type Solver struct {
 	// Only with Shaped or GuardGain; wide only with Shaped.
 	gaussian *proposal.Gaussian
 	wide     *proposal.WideSamples
+	// measure is measureCost, bound once so that a solve allocates nothing.
+	measure func()
 
 	source *rand.PCG
 	random *rand.Rand
@@ -46,6 +48,7 @@ type Solver struct {
 	// The present solve: x₀ relative to the origin, θ̄, and Σ w Δθ.
 	state, origin, warmStart, update []float64
 	elapsed                          float64
+	params                           [][]float64
 	unexplored                       []int
 	// Room for one state, one input and a list of samples, for whoever needs it.
 	spareState, spareInput []float64
@@ -107,7 +110,7 @@ func (s *Solver) compile() error {
 	})
 	s.weights, weightsErr = sampling.NewWeights(s.backend, weighted, rollout.CostRows, o.Temperature)
 	s.moments, momentsErr = sampling.NewMoments(s.backend, weighted, len(sigma), s.problem.Inputs, len(s.engine.Relevant))
-	return errors.Join(samplerErr, weightsErr, momentsErr)
+	return errors.Join(samplerErr, weightsErr, momentsErr, s.compileRegression(weighted))
 }
 
 // explored returns the states in which the wide samples take detours.
@@ -129,7 +132,7 @@ func (s *Solver) allocate() {
 	s.state, s.origin, s.spareState = make([]float64, p.States), make([]float64, p.States), make([]float64, p.States)
 	s.warmStart, s.update = make([]float64, dimension), make([]float64, dimension)
 	s.spareInput, s.best = make([]float64, p.Inputs), make([]int32, 0, lanes.Tile+1)
-	s.pool = s.newThreadPool()
+	s.pool, s.measure = s.newThreadPool(), s.measureCost
 	s.allocatePlan()
 	s.allocateGain()
 }
@@ -160,7 +163,8 @@ func (s *Solver) Threads() int { return len(s.pool.threads) }
 
 // Reset forgets the plan, and starts the noise again from the seed.
 func (s *Solver) Reset() {
-	s.plan.valid, s.solves, s.gain.forAll = false, 0, false
+	s.plan.valid, s.solves = false, 0
+	s.gain.reset()
 	if s.gaussian != nil {
 		s.gaussian.Reset()
 	}

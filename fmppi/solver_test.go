@@ -34,10 +34,24 @@ func TestOneSeedGivesOneResultForAnyNumberOfThreads(t *testing.T) {
 	}
 }
 
+func TestThreadsGiveTheSameRegressionAndAllocateNothing(t *testing.T) {
+	settings := manyWeighty()
+	alone := newSolver(t, satellite(), settings)
+	settings.Threads = 3
+	together := newSolver(t, satellite(), settings)
+	request := requestAt(alone, 0.96, 0.28)
+	if together.Threads() != 3 || !reflect.DeepEqual(solve(t, alone, request, 20), solve(t, together, request, 20)) {
+		t.Errorf("%d threads give another policy than one", together.Threads())
+	}
+	if allocations := testing.AllocsPerRun(50, func() { _, _ = together.Solve(request) }); allocations != 0 {
+		t.Errorf("%g allocations", allocations)
+	}
+}
+
 func TestASolveAllocatesNothing(t *testing.T) {
 	everything := shaped(cartSettings())
 	everything.WideShare, everything.MinESS, everything.GuardGain, everything.Spline = 0.2, 0.3, true, spline.Cubic
-	for _, settings := range []fmppi.Settings{cartSettings(), everything} {
+	for _, settings := range []fmppi.Settings{cartSettings(), everything, manyWeighty()} {
 		solver := newSolver(t, satellite(), settings)
 		request, u := requestAt(solver, 0.8, 0.6), make([]float64, 3)
 		request.Delay, request.Elapsed = 0.01, 0.02
@@ -101,6 +115,23 @@ func TestEveryBackEndSolvesRandomProblemsAlike(t *testing.T) {
 				wantPlanFollowsTheModel(t, problem, request, got, solver.Report().Cost)
 			}
 		})
+	}
+}
+
+// The default back end is chosen by timing these two, so it must not matter which wins.
+func TestAVX512AndAVX2GiveTheSameBits(t *testing.T) {
+	if !slices.Contains(kernel.Available(), kernel.AVX512) {
+		t.Skip("this CPU has no AVX-512")
+	}
+	for _, settings := range []fmppi.Settings{cartSettings(), shaped(cartSettings()), manyWeighty()} {
+		run := func(backend string) *fmppi.Policy {
+			settings.Backend = backend
+			solver := newSolver(t, satellite(), settings)
+			return solve(t, solver, requestAt(solver, 0.96, 0.28), 3)
+		}
+		if !reflect.DeepEqual(run("avx512"), run("avx2")) {
+			t.Errorf("they differ with %+v", settings)
+		}
 	}
 }
 

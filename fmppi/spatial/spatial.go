@@ -142,7 +142,7 @@ func Clamp(value, low, high float64) float64 { return min(max(value, low), high)
 // Finite reports whether no value is NaN or infinite.
 func Finite(values ...float64) bool {
 	for _, value := range values {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
+		if value*0 != 0 { // NaN for an infinity too, and quicker than asking for both
 			return false
 		}
 	}

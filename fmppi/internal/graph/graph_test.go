@@ -149,3 +149,23 @@ func TestSubstitutionFoldsWhatItCan(t *testing.T) {
 		t.Errorf("sin(x)·0 + x became %+v, not x", g.Nodes[got])
 	}
 }
+
+func TestABatchGivesWhatPlainArithmeticDoes(t *testing.T) {
+	points := 0
+	eachRandomGraph(allOps, func(r recipe, g *Graph, output ID, inputs []ID, x, direction []float64) {
+		points = points%(2*quad+1) + 1
+		batch, at := g.Program([]ID{output, inputs[3], One}, inputs).Batch(points), make([][]float64, points)
+		for point := range at {
+			at[point] = floats.AddScaledTo(make([]float64, variables), x, float64(point), direction)
+			batch.Set(point, at[point][:1], nil, at[point][1:])
+		}
+		batch.Run()
+		for point, x := range at {
+			got, rounded := batch.Output(0)[point], make([]float32, 3)
+			batch.Round(rounded, point)
+			if want := r.evaluate(x); math.Abs(got-want) > 1e-10 || !slices.Equal(rounded, []float32{float32(got), float32(x[3]), 1}) {
+				t.Errorf("point %d of %d gives %g and %v, and plain arithmetic %g, for %v", point, points, got, rounded, want, r)
+			}
+		}
+	})
+}

@@ -9,6 +9,7 @@ type Program struct {
 
 	steps   []step
 	values  []float64 // the inputs first
+	inputs  int
 	outputs []ID
 }
 
@@ -19,7 +20,7 @@ type step struct {
 
 // Program returns a program for outputs that depend on no other inputs than those given.
 func (g *Graph) Program(outputs, inputs []ID) *Program {
-	p := &Program{values: make([]float64, len(inputs))}
+	p := &Program{values: make([]float64, len(inputs)), inputs: len(inputs)}
 	slot := make([]ID, len(g.Nodes))
 	for i, id := range inputs {
 		slot[id] = ID(i)

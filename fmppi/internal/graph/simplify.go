@@ -85,3 +85,19 @@ func (g *Graph) simplifyProduct(a, b ID) (ID, bool) {
 	}
 	return 0, false
 }
+
+// Magnitude returns a node without its sign, and whether that sign is a minus.
+func (g *Graph) Magnitude(id ID) (ID, bool) {
+	switch node := g.Nodes[id]; {
+	case node.Op == Const && node.Value < 0:
+		return g.Const(-node.Value), true
+	case node.Op == Neg:
+		id, minus := g.Magnitude(node.Args[0])
+		return id, !minus
+	case node.Op == Mul:
+		a, aMinus := g.Magnitude(node.Args[0])
+		b, bMinus := g.Magnitude(node.Args[1])
+		return g.Apply(Mul, a, b), aMinus != bMinus
+	}
+	return id, false
+}

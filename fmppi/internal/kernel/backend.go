@@ -27,7 +27,7 @@ const (
 
 var targets = map[Backend]*machine.Target{AVX512: x86.AVX512(), AVX2: x86.AVX2(), NEON: neon.Target()}
 
-// Available lists the back ends that this machine can run, fastest first.
+// Available lists the back ends that this machine can run, widest first.
 func Available() []Backend {
 	var available []Backend
 	if native.Supported && cpu.X86.HasAVX512F {
@@ -54,7 +54,7 @@ func Choose(name string) (b Backend, warning string, err error) {
 		}
 		return Backend(name), "", nil
 	}
-	if b = Available()[0]; b == Portable {
+	if b = fastest(); b == Portable {
 		warning = fmt.Sprintf("no vector back end runs on this %s/%s machine: using the portable interpreter, which is many times slower",
 			runtime.GOOS, runtime.GOARCH)
 	}

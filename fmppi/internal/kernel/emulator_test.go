@@ -86,7 +86,8 @@ type processor struct {
 	regions [][]byte
 	general map[string]int64
 	vectors map[string]vector // a mask register has all ones or zero in each lane
-	zero    bool
+
+	zero, greater bool
 }
 
 func emulate(text map[int64]*line, code []byte, listing *machine.Listing, iterations int, buffers []Buffer) {
@@ -106,7 +107,7 @@ func emulate(text map[int64]*line, code []byte, listing *machine.Listing, iterat
 	}
 	binary.LittleEndian.PutUint64(frame[native.SpillOffset:], uint64(p.add(make([]byte, listing.SpillBytes))))
 	binary.LittleEndian.PutUint64(frame[native.TablesOffset:], uint64(p.add(tables)))
-	binary.LittleEndian.PutUint64(frame[native.IterationsOffset:], uint64(iterations))
+	binary.LittleEndian.PutUint64(frame[native.LanesOffset:], uint64(iterations*Lanes))
 	for l := text[0]; l.mnemonic != "ret"; l = text[p.general["rip"]] {
 		p.general["rip"] = l.next
 		p.execute(l)
@@ -150,11 +151,11 @@ func (p *processor) execute(l *line) {
 	case "xor":
 		x := int64(uint32(p.integer(first) ^ p.integer(last)))
 		p.general[strings.Replace(first, "eax", "rax", 1)], p.zero = x, x == 0
-	case "dec":
-		binary.LittleEndian.PutUint64(p.memory(first), uint64(p.integer(first)-1))
-		p.zero = p.integer(first) == 0
-	case "jne":
-		if !p.zero {
+	case "sub":
+		binary.LittleEndian.PutUint64(p.memory(first), uint64(p.integer(first)-p.integer(last)))
+		p.zero, p.greater = p.integer(first) == 0, p.integer(first) > 0
+	case "jmp", "jne", "jg":
+		if map[string]bool{"jmp": true, "jne": !p.zero, "jg": p.greater}[l.mnemonic] {
 			p.general["rip"] = parse(first)
 		}
 	case "vgatherdps":

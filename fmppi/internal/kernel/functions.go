@@ -49,7 +49,7 @@ func (b *Builder) Exp(x Value) Value {
 
 // Log is the natural logarithm: -Inf at 0 and at denormal numbers, NaN below 0.
 func (b *Builder) Log(x Value) Value {
-	exponent, f := b.splitExponent(x, 0)
+	exponent, f := b.splitExponent(x)
 	y := b.mulAdd(b.Mul(f, f), b.polynomial(f, logTail), f)
 	y = b.mulAdd(exponent, b.Const(ln2Parts[0]), b.mulAdd(exponent, b.Const(ln2Parts[1]), y))
 	y = b.Select(b.Less(x, b.Const(float32(math.Inf(1)))), y, x)
@@ -57,10 +57,10 @@ func (b *Builder) Log(x Value) Value {
 	return b.Or(y, b.Less(x, b.Const(0))) // all ones is a NaN
 }
 
-// splitExponent returns e and f such that a positive x is (1+f)·2^(e+offset), with 1+f in [√½, √2).
-func (b *Builder) splitExponent(x Value, offset uint32) (e, f Value) {
+// splitExponent returns e and f such that a positive x is (1+f)·2^e, with 1+f in [√½, √2).
+func (b *Builder) splitExponent(x Value) (e, f Value) {
 	low := math.Float32bits(math.Sqrt2 / 2)
-	above := b.apply(ir.IntSub, x, b.Bits(low+offset<<mantissaBits))
+	above := b.apply(ir.IntSub, x, b.Bits(low))
 	mantissa := b.apply(ir.IntAdd, b.And(above, b.Bits(1<<mantissaBits-1)), b.Bits(low))
 	return b.apply(ir.ToFloat, b.shift(ir.ShiftRightSigned, above, mantissaBits)), b.Sub(mantissa, b.Const(1))
 }

@@ -31,6 +31,7 @@ type Scratch struct{ floats []float32 }
 
 // Kernel is a compiled loop. It is immutable, and safe for concurrent Runs.
 type Kernel struct {
+	program     ir.Program
 	spans       []ir.Span
 	tables      []int
 	flops       int
@@ -58,7 +59,7 @@ func Compile(b *Builder, backend Backend) (*Kernel, error) {
 }
 
 func newKernel(program ir.Program) *Kernel {
-	return &Kernel{spans: program.Spans(), tables: program.Tables(), flops: program.Flops()}
+	return &Kernel{program: program, spans: program.Spans(), tables: program.Tables(), flops: program.Flops()}
 }
 
 func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) {
@@ -97,13 +98,19 @@ func (k *Kernel) trialBlock() []Buffer {
 
 // Run runs the loop, and panics beforehand if a buffer is too short. Unused buffers may be empty.
 func (k *Kernel) Run(s *Scratch, iterations int, buffers ...Buffer) {
+	k.RunLanes(s, iterations*Lanes, buffers...)
+}
+
+// RunLanes is Run for as many iterations as hold that many lanes. It may skip the last iteration's other lanes.
+func (k *Kernel) RunLanes(s *Scratch, lanes int, buffers ...Buffer) {
+	iterations := (lanes + Lanes - 1) / Lanes
 	if iterations <= 0 {
 		return
 	}
 	if len(s.floats) < k.scratchSize {
 		s.floats = Alloc(k.scratchSize)
 	}
-	frame := native.Frame{Spill: unsafe.SliceData(s.floats), Iterations: int64(iterations)}
+	frame := native.Frame{Spill: unsafe.SliceData(s.floats), Lanes: int64(lanes)}
 	for _, span := range k.spans {
 		buffer := &buffers[span.Buf]
 		overflow, last := bits.Mul(uint(iterations-1), uint(buffer.Stride))

@@ -49,31 +49,28 @@ func TestArithmeticMatchesPlainGo(t *testing.T) {
 	})
 }
 
-func TestSharedFactorsAreTakenOutOfSums(t *testing.T) {
-	inputs, out := []float32{1, 10, 100, 1000}, Alloc(Lanes)
-	for choices := range 1 << 12 {
-		b := NewBuilder()
-		sum, want := b.Const(0), float32(0)
-		for i, x := range inputs {
-			choice := choices >> (3 * i)
-			factor := []float32{2, -2, 3, -3}[choice&3]
-			if term := b.Mul(b.Const(factor), b.Uniform(0, i)); i == 0 {
-				sum, want = term, factor*x
-			} else if choice&4 == 0 {
-				sum, want = b.Add(sum, term), want+factor*x
-			} else {
-				sum, want = b.Sub(sum, term), want-factor*x
+func TestRunLanesDoesEveryLaneAskedForAndNoFurtherRow(t *testing.T) {
+	eachBackend(t, func(t *testing.T, backend Backend) {
+		// The longer body is not doubled, so it goes through a row in more parts.
+		for _, length := range []int{1, 1500} {
+			b := NewBuilder()
+			x := b.Load(0, 0)
+			for range length {
+				x = b.Add(x, b.Const(1))
+			}
+			b.Store(0, 0, x)
+			k := mustCompile(t, b, backend)
+			for lanes := range 2*Lanes + 2 {
+				data := Alloc(4 * Lanes)
+				k.RunLanes(&Scratch{}, lanes, Buffer{Data: data, Stride: Lanes})
+				for i, got := range data {
+					if i < lanes && got != float32(length) || i >= (lanes+Lanes-1)/Lanes*Lanes && got != 0 {
+						t.Fatalf("%d lanes of %d additions: lane %d is %g", lanes, length, i, got)
+					}
+				}
 			}
 		}
-		b.Store(1, 0, sum)
-		k := mustCompile(t, b, Portable)
-		if k.Run(&Scratch{}, 1, Buffer{Data: inputs}, Buffer{Data: out}); out[0] != want {
-			t.Fatalf("choices %o: got %g, want %g", choices, out[0], want)
-		}
-		if oneFactor := choices&0o2222 == 0; oneFactor && k.Flops() != len(inputs) {
-			t.Fatalf("choices %o: %d operations, want three sums and a product", choices, k.Flops())
-		}
-	}
+	})
 }
 
 func TestMinAndMaxKeepANaNInTheirFirstArgument(t *testing.T) {
@@ -210,7 +207,7 @@ func TestConcurrentRunsSurviveCollections(t *testing.T) {
 
 func TestChoose(t *testing.T) {
 	t.Setenv("FMPPI_BACKEND", "")
-	if b, warning, err := Choose(""); b != Available()[0] || err != nil || (warning != "") != (b == Portable) {
+	if b, warning, err := Choose(""); !slices.Contains(Available(), b) || (b == Portable) != (len(Available()) == 1) || err != nil || (warning != "") != (b == Portable) {
 		t.Errorf("by default: %q, %q, %v", b, warning, err)
 	}
 	t.Setenv("FMPPI_BACKEND", "portable")

@@ -10,7 +10,12 @@ import (
 
 // BenchmarkPeak measures the core's highest arithmetic rate: independent fused multiply-adds on registers.
 func BenchmarkPeak(b *testing.B) {
-	const chains, length, iterations = 6, 64, 200
+	// The body is too long to be doubled, which would need twice the registers.
+	const chains, length, iterations = 8, 144, 100
+	backend, _, err := Choose("")
+	if err != nil {
+		b.Fatal(err)
+	}
 	builder := NewBuilder()
 	var sums [chains]Value
 	for i := range sums {
@@ -24,7 +29,7 @@ func BenchmarkPeak(b *testing.B) {
 	for i, x := range sums {
 		builder.Store(1, i, x)
 	}
-	k := mustCompile(b, builder, Available()[0])
+	k := mustCompile(b, builder, backend)
 	var scratch Scratch
 	in, out, best := Alloc(chains*Lanes), Alloc(chains*Lanes), time.Duration(math.MaxInt64)
 	for b.Loop() {

@@ -6,6 +6,9 @@ import "github.com/fmppi/fmppi/fmppi/internal/kernel"
 // Tile is the number of samples that go through a rollout together: few enough to stay in the cache.
 const Tile = 8 * kernel.Lanes
 
+// Group is the number of blocks that a kernel may sum at once. A table has room for whole groups.
+const Group = 4
+
 // Part is the number of samples that are summed together: enough to pay for handing them to a thread.
 const Part = 40 * Tile
 
@@ -19,14 +22,20 @@ type Table struct {
 // New returns a table of zeros.
 func New(rows, samples int) Table {
 	t := Table{Rows: rows, Samples: samples}
-	t.Data = kernel.Alloc(t.Blocks() * t.stride())
+	t.Data = kernel.Alloc(t.Groups() * Group * t.stride())
 	return t
 }
+
+// NewBlock returns a table of zeros with one block alone.
+func NewBlock(rows int) Table { return Table{kernel.Alloc(rows * kernel.Lanes), rows, kernel.Lanes} }
 
 func (t Table) stride() int { return t.Rows * kernel.Lanes }
 
 // Blocks counts the blocks, of which the last may be part full.
 func (t Table) Blocks() int { return (t.Samples + kernel.Lanes - 1) / kernel.Lanes }
+
+// Groups counts the groups, of which the last may be part full.
+func (t Table) Groups() int { return (t.Blocks() + Group - 1) / Group }
 
 // Tiles counts the tiles, of which the last may be part full.
 func (t Table) Tiles() int { return (t.Samples + Tile - 1) / Tile }
@@ -40,16 +49,30 @@ func (t Table) Parts() int { return (t.Samples + Part - 1) / Part }
 // Part returns a view of the i-th part.
 func (t Table) Part(i int) Table { return t.piece(i, Part) }
 
-func (t Table) piece(i, size int) Table {
-	return Table{t.Data[i*size*t.Rows:], t.Rows, min(size, t.Samples-i*size)}
+func (t Table) piece(i, size int) Table { return t.In(Span{i * size, min(size, t.Samples-i*size)}) }
+
+// Span is a run of samples that begins with a block.
+type Span struct{ First, Count int }
+
+// Share returns the i-th of that many runs of whole blocks, which are as even as can be.
+func (s Span) Share(i, shares int) Span {
+	blocks := Table{Samples: s.Count}.Blocks()
+	from, to := i*blocks/shares*kernel.Lanes, (i+1)*blocks/shares*kernel.Lanes
+	return Span{s.First + from, min(to, s.Count) - from}
 }
+
+// In returns a view of some samples.
+func (t Table) In(s Span) Table { return Table{t.Data[s.First*t.Rows:], t.Rows, s.Count} }
 
 // First returns a view of the first samples.
 func (t Table) First(samples int) Table { return Table{t.Data, t.Rows, samples} }
 
 // At returns the place of one value.
-func (t Table) At(row, sample int) *float32 {
-	return &t.Data[sample/kernel.Lanes*t.stride()+row*kernel.Lanes+sample%kernel.Lanes]
+func (t Table) At(row, sample int) *float32 { return &t.Data[t.Index(row, sample)] }
+
+// Index returns where in Data one value is.
+func (t Table) Index(row, sample int) int {
+	return sample/kernel.Lanes*t.stride() + row*kernel.Lanes + sample%kernel.Lanes
 }
 
 // Row returns one row of a block.
@@ -65,6 +88,13 @@ func (t Table) Fill(row int, value float64) {
 	}
 }
 
+// Spread copies the first sample to the rest of its block.
+func (t Table) Spread() {
+	for row := range t.Rows {
+		t.Fill(row, float64(*t.At(row, 0)))
+	}
+}
+
 // Total adds up one row of the first block.
 func (t Table) Total(row int) float64 {
 	v := (*[kernel.Lanes]float32)(t.Data[row*kernel.Lanes:])
@@ -73,6 +103,9 @@ func (t Table) Total(row int) float64 {
 
 // Clear sets every value to zero.
 func (t Table) Clear() { clear(t.Data[:t.Blocks()*t.stride()]) }
+
+// ClearGroups is Clear, up to the end of the last group.
+func (t Table) ClearGroups() { clear(t.Data[:t.Groups()*Group*t.stride()]) }
 
 // Gather fills t with the chosen samples of another table.
 func (t Table) Gather(from Table, chosen []int32) {
@@ -88,6 +121,11 @@ func (t Table) Gather(from Table, chosen []int32) {
 
 // Each gives a kernel one block for each iteration.
 func (t Table) Each() kernel.Buffer { return t.From(0) }
+
+// EachGroup gives a kernel one group of blocks for each iteration.
+func (t Table) EachGroup() kernel.Buffer {
+	return kernel.Buffer{Data: t.Data, Stride: Group * t.stride()}
+}
 
 // From is Each, with the given row as the kernel's row 0.
 func (t Table) From(row int) kernel.Buffer {
@@ -105,6 +143,14 @@ func (t Table) ReadRow(values []float64, row int) {
 			values[i] = float64(value)
 		}
 		values = values[count:]
+	}
+}
+
+// ReadSample sets values to the first rows of one sample.
+func (t Table) ReadSample(values []float64, sample int) {
+	column := t.Data[sample/kernel.Lanes*t.stride()+sample%kernel.Lanes:]
+	for row := range values {
+		values[row] = float64(column[row*kernel.Lanes])
 	}
 }
 

@@ -43,7 +43,7 @@ type detours struct {
 var stopShares = [...]float64{math.Inf(1), 1.5, 0.5, 0.15}
 
 func newDetours(g *Gaussian) *detours {
-	n, probes := len(g.sigma), g.quadratic.Probes
+	n, probes := len(g.sigma), g.Quadratic.Probes
 	d := &detours{
 		gaussian: g, lastEnergy: math.Inf(1), pull: make([]float64, n), wanted: make([]float64, len(probes)), newtonStep: make([]float64, len(probes)),
 		turns: matrix(len(probes), n), whitened: matrix(len(probes), n), effects: matrix(len(probes), len(probes)),
@@ -66,7 +66,7 @@ func (d *detours) find(previous Path) {
 		d.trace(d.routes[i], previous, stopShare)
 	}
 	clear(d.reach)
-	for r, probe := range g.quadratic.Probes {
+	for r, probe := range g.Quadratic.Probes {
 		g.respond(d.pull, probe.Slopes)
 		floats.Scale(-g.temperature, d.pull)
 		if slices.Contains(previous.Unexplored(), probe.State) {
@@ -82,7 +82,7 @@ func (d *detours) find(previous Path) {
 
 // trace sets values to the previous path's at the probes.
 func (d *detours) trace(values []float64, previous Path, stopShare float64) {
-	probes := d.gaussian.quadratic.Probes
+	probes := d.gaussian.Quadratic.Probes
 	var state []float64
 	for r, probe := range probes {
 		if t := probe.Time; r%d.perTime == 0 {
@@ -119,8 +119,12 @@ func (d *detours) addTurn(r int) {
 func (d *detours) pass(plan *sample, offsets []float64) {
 	copy(plan.point, d.gaussian.Mean)
 	for r := range plan.offsets {
-		turned := min(r, len(offsets))
-		plan.offsets[r] = floats.Dot(d.effects[r][:turned], d.wanted[:turned])
+		// floats.Dot would stall, as it loads in pairs what was just stored singly.
+		moved := 0.0
+		for turn, effect := range d.effects[r][:min(r, len(offsets))] {
+			moved += effect * d.wanted[turn]
+		}
+		plan.offsets[r] = moved
 		if r < len(offsets) {
 			offset := offsets[r] // they may be d.wanted
 			d.wanted[r], plan.offsets[r] = (offset-plan.offsets[r])/d.effects[r][r], offset
@@ -131,7 +135,7 @@ func (d *detours) pass(plan *sample, offsets []float64) {
 
 // size is the length of the longest turn that can pay, since it costs no more than the warm start or the last plan.
 func (d *detours) size() float64 {
-	return 2 * math.Sqrt(max(min(math.Abs(d.gaussian.quadratic.Cost)/d.gaussian.temperature, d.lastEnergy), 10))
+	return 2 * math.Sqrt(max(min(math.Abs(d.gaussian.Quadratic.Cost)/d.gaussian.temperature, d.lastEnergy), 10))
 }
 
 // draw makes a random change of the previous path.
@@ -194,7 +198,7 @@ func (d *detours) alike(a, b []float64) bool {
 
 // sidestep moves one state's wanted values by a distance, smoothly, over a random stretch of the plan.
 func (d *detours) sidestep(state int, distance float64, random *rand.Rand) {
-	probes := d.gaussian.quadratic.Probes
+	probes := d.gaussian.Quadratic.Probes
 	start, duration := max(0.9*random.Float64()-0.2, 0), 0.45+0.5*random.Float64()
 	for r := state; r < len(probes); r += d.perTime {
 		share := spatial.Clamp((probes[r].Time/probes[len(probes)-1].Time-start)/duration, 0, 1)

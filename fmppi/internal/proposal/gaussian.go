@@ -6,6 +6,7 @@ package proposal
 import (
 	"math"
 
+	"github.com/fmppi/fmppi/fmppi/internal/dense"
 	"github.com/fmppi/fmppi/fmppi/internal/rollout"
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/blas"
@@ -24,12 +25,18 @@ type Gaussian struct {
 	Mean, Factor []float64
 	// Fitted is false where the cost has no finite curvature. The Gaussian is then the prior.
 	Fitted bool
+	// Responses is how the optimum moves with x₀, in standard deviations of the Gaussian. It has a row for each of the
+	// engine's relevant states.
+	Responses []float64
+	// Quadratic is the model of the cost that Fit has measured.
+	Quadratic *rollout.Quadratic
 
-	quadratic   *rollout.Quadratic
 	sigma       []float64
 	temperature float64
-	// correction is the Cholesky factor of C⁻¹ along the previous Factor, and whitened is Factor⁻¹ · Mean.
-	correction, whitened, row []float64
+	// correction is the lower Cholesky factor of C⁻¹ along the previous Factor, and whitened is Factor⁻¹ · Mean.
+	correction, whitened []float64
+	// directions has a row for each column of the previous Factor, and pulls the start of C⁻¹ times that.
+	directions, pulls []float64
 	// marginal is room for the Cholesky factor of a corner of C.
 	marginal []float64
 }
@@ -39,8 +46,10 @@ func NewGaussian(engine *rollout.Engine, sigma []float64, temperature float64, e
 	n := len(sigma)
 	g := &Gaussian{
 		Mean: make([]float64, n), Factor: make([]float64, n*n),
-		quadratic: engine.NewQuadratic(explored), sigma: sigma, temperature: temperature,
-		correction: make([]float64, n*n), whitened: make([]float64, n), row: make([]float64, n),
+		Responses: make([]float64, len(engine.Relevant)*n),
+		Quadratic: engine.NewQuadratic(explored), sigma: sigma, temperature: temperature,
+		correction: make([]float64, n*n), whitened: make([]float64, n),
+		directions: make([]float64, n*n), pulls: make([]float64, n*n),
 		marginal: make([]float64, n*n),
 	}
 	g.Reset()
@@ -58,20 +67,20 @@ func (g *Gaussian) Reset() {
 	}
 }
 
-// Fit measures the cost about the engine's warm start.
-func (g *Gaussian) Fit(worker *rollout.Worker) {
-	q, n := g.quadratic, len(g.sigma)
+// Fit fits the Gaussian to the cost about the engine's warm start. The function has workers fit all of the Quadratic.
+func (g *Gaussian) Fit(measure func()) {
+	q, n := g.Quadratic, len(g.sigma)
 	const passes = 3
 	for range passes {
 		for i, sigma := range g.sigma {
 			q.Directions.WriteRow(i, sigma, g.Factor[i*n:][:n])
 		}
-		worker.Fit(q)
+		measure()
 		if g.Fitted = spatial.Finite(floats.Sum(q.Slopes), floats.Sum(q.Mixed), floats.Sum(q.Curvatures)) && g.factorize(); !g.Fitted {
 			g.Reset()
 			return
 		}
-		g.correct()
+		dense.SolveRows(g.Factor, g.correction, n)
 		if g.accurate() {
 			break
 		}
@@ -85,30 +94,23 @@ func (g *Gaussian) Fit(worker *rollout.Worker) {
 // rounding or a concave cost can spoil.
 func (g *Gaussian) factorize() bool {
 	n := len(g.sigma)
+	for i := range n {
+		for j, entry := range g.Factor[i*n+i : (i+1)*n] {
+			g.directions[(i+j)*n+i] = entry
+		}
+	}
 	for prior := 1.0; prior < 1e20; prior *= 10 {
-		clear(g.correction)
-		for k, sigma := range g.sigma {
-			factor := g.Factor[k*n:][:n]
-			floats.ScaleTo(g.row, sigma/g.temperature, g.quadratic.Curvatures[k*n:][:n])
-			floats.AddScaled(g.row, prior, factor)
-			for i := k; i < n; i++ {
-				floats.AddScaled(g.correction[i*n+i:(i+1)*n], factor[i], g.row[i:])
+		for j := range n {
+			pulls, curvatures := g.pulls[j*n:][:j+1], g.Quadratic.Curvatures[j*n:][:j+1]
+			for k, entry := range g.directions[j*n:][:j+1] {
+				pulls[k] = g.sigma[k]/g.temperature*curvatures[k] + prior*entry
 			}
 		}
-		// The unblocked routine, since the blocked one starts goroutines and allocates.
-		if (gonum.Implementation{}).Dpotf2(blas.Upper, n, g.correction, n) {
+		if dense.LowerProduct(g.correction, g.pulls, g.directions, n); dense.Cholesky(g.correction, n) {
 			return true
 		}
 	}
 	return false
-}
-
-// correct sets Factor to Factor · correction⁻¹.
-func (g *Gaussian) correct() {
-	n := len(g.sigma)
-	for i := range n {
-		blas64.Implementation().Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, n-i, g.correction[i*n+i:], n, g.Factor[i*n+i:], 1)
-	}
 }
 
 // accurate reports whether the correction was mild enough for float32 to have resolved it.
@@ -120,39 +122,24 @@ func (g *Gaussian) accurate() bool {
 	return greatest < 100*least
 }
 
-// respond sets move to the whitened move of the optimum when the cost's slopes change by that much.
+// respond sets move to the whitened move of the optimum when the cost's slopes change by that much. Both may have several rows.
 func (g *Gaussian) respond(move, slopes []float64) {
 	floats.ScaleTo(move, -1/g.temperature, slopes)
-	blas64.Implementation().Dtrsv(blas.Upper, blas.Trans, blas.NonUnit, len(move), g.correction, len(move), move, 1)
+	dense.SolveRows(move, g.correction, len(g.sigma))
 }
 
 func (g *Gaussian) unwhiten(v []float64) {
 	blas64.Implementation().Dtrmv(blas.Upper, blas.NoTrans, blas.NonUnit, len(v), g.Factor, len(v), v, 1)
 }
 
-// Sensitivity sets gain to the Gauss-Newton ∂θ*/∂x₀ = −C H_θx/λ, for the first rows of θ.
+// Sensitivity sets the Responses, and gain to the Gauss-Newton ∂θ*/∂x₀ = −C H_θx/λ for the first rows of θ.
 func (g *Gaussian) Sensitivity(gain []float64, rows int) {
 	n := len(g.sigma)
-	states := len(g.quadratic.Mixed) / n
-	for i := range rows {
-		floats.ScaleTo(g.row, -g.sigma[i]/g.temperature, g.Factor[i*n:][:n])
-		blas64.Implementation().Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, n, g.correction, n, g.row, 1)
-		for j := range states {
-			gain[i*states+j] = floats.Dot(g.row, g.quadratic.Mixed[j*n:][:n])
-		}
-	}
-}
-
-// Responses sets moves to how the optimum moves with x₀, in standard deviations of the Gaussian. It has a row for
-// each entry of θ, and a column for each of the engine's relevant states.
-func (g *Gaussian) Responses(moves []float64) {
-	n := len(g.sigma)
-	states := len(g.quadratic.Mixed) / n
-	for j := range states {
-		g.respond(g.row, g.quadratic.Mixed[j*n:][:n])
-		for i, move := range g.row {
-			moves[i*states+j] = move
-		}
+	g.respond(g.Responses, g.Quadratic.Mixed)
+	dense.Product(gain, g.Factor[:rows*n], g.Responses, n)
+	states := len(g.Responses) / n
+	for i, sigma := range g.sigma[:rows] {
+		floats.Scale(sigma, gain[i*states:][:states])
 	}
 }
 

@@ -35,7 +35,7 @@ func newRivals(dimension, probes int) rivals {
 
 // follow moves the routes on in time, as the previous plan has been.
 func (r *rivals) follow(d *detours, elapsed float64) {
-	probes := d.gaussian.quadratic.Probes
+	probes := d.gaussian.Quadratic.Probes
 	for _, route := range r.routes[:r.count] {
 		for i := range route[d.perTime:] {
 			later := i + d.perTime

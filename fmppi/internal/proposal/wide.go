@@ -47,7 +47,7 @@ const (
 
 // NewWideSamples returns about count samples.
 func NewWideSamples(gaussian *Gaussian, count int) *WideSamples {
-	n, probes := len(gaussian.sigma), len(gaussian.quadratic.Probes)
+	n, probes := len(gaussian.sigma), len(gaussian.Quadratic.Probes)
 	count = max(count, fixedSamples)
 	return &WideSamples{
 		gaussian: gaussian, detours: newDetours(gaussian), rivals: newRivals(n, probes),

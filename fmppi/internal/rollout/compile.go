@@ -1,6 +1,8 @@
 package rollout
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/internal/graph"
@@ -16,6 +18,8 @@ const (
 	knotBuffer
 	extraBuffer // a simulator's results, or an obstacle
 	tapeBuffer  // the next state and the tape, in a backward step
+	jacobianBuffer
+	pathBuffer
 
 	gridBuffers = kernel.FirstTable // the values of each grid
 	bufferCount = gridBuffers + MaxGrids
@@ -29,16 +33,25 @@ type sweep struct {
 	grid, gridBack                       *kernel.Kernel
 	byKnots                              bool
 
-	// stepTaped also stores, in tapeRows after the next state, what stepBack would take long to compute again.
+	// stepTaped also stores the tape, after the next state: what stepBack would take long to compute again.
 	stepTaped *kernel.Kernel
-	tapeRows  int
+	tape      []graph.ID
+	taped     map[graph.ID]cell
+
+	// first, if any, takes the place of the first step.
+	first *firstStep
 }
+
+// tapingStep is the step that a backward one may follow.
+func (s *sweep) tapingStep() *kernel.Kernel { return cmp.Or(s.stepTaped, s.step) }
 
 // compiler turns systems into kernels. They share one table of uniform values for each step.
 type compiler struct {
 	model            *Model
 	backend          kernel.Backend
 	moving, relevant []int
+	// dt is a constant where it can be.
+	dt graph.ID
 
 	// Inputs besides the model's: the warm start's spline value and the basis weights, which are
 	// uniform, and a lane's knots and simulator results.
@@ -48,7 +61,7 @@ type compiler struct {
 	err      error
 }
 
-// cell is a row of a buffer.
+// cell is a row of a buffer, or one element that stands for a row.
 type cell struct{ buffer, row int }
 
 // assignment stores a node in a cell.
@@ -130,7 +143,6 @@ func (c *compiler) backward(compiled *sweep, s system) {
 	compiled.terminalBack = addGradient(s.objective.terminal)
 	compiled.obstacleBack = addGradient(s.objective.obstacle)
 	compiled.gridBack = addGradient(s.objective.grid)
-	var tape []graph.ID
 	compiled.stepBack = c.kernel(s, func(b *body) {
 		adjoint := g.Inputs(len(s.variables))
 		b.load(outputBuffer, adjoint)
@@ -140,11 +152,12 @@ func (c *compiler) backward(compiled *sweep, s system) {
 		b.store(outputBuffer, gradient[:len(s.variables)])
 		c.accumulate(b, totalBuffer, gradient[len(s.variables):])
 		if !compiled.byKnots {
-			tape = c.readTape(b, s, gradient)
+			compiled.tape, compiled.taped = c.chooseTape(b, s, gradient)
+			maps.Copy(b.loads, compiled.taped)
 		}
 	})
-	if compiled.tapeRows = len(tape); len(tape) > 0 {
-		compiled.stepTaped = c.step(s, tape)
+	if len(compiled.tape) > 0 {
+		compiled.stepTaped = c.step(s, compiled.tape)
 	}
 }
 
@@ -163,7 +176,7 @@ func (c *compiler) kernel(s system, define func(*body)) *kernel.Kernel {
 	}
 	values = c.model.Graph.Substitute(values, s.vanishing, make([]graph.ID, len(s.vanishing)))
 
-	l := c.newLowering(b.loads)
+	l := c.newLowering(b.loads, s.given, values)
 	for i, store := range b.stores {
 		l.builder.Store(store.to.buffer, store.to.row, l.value(values[i]))
 	}

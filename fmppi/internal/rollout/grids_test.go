@@ -62,8 +62,11 @@ func (j jumper) check(t *testing.T, grid expr.Grid, places [][3]float64) {
 	for k, place := range places {
 		value, slope := grid.At(place)
 		what := fmt.Sprintf("size %v, at %v", grid.Size, place)
-		input, _ := j.Input(place[:], make([]float64, 4), nil, 1)
-		wantClose(t, what+", float64 value", input[3], value, 1e-12)
+		inputs := j.NewInputs(1)
+		inputs.Set(0, place[:], make([]float64, 4), nil, 1)
+		inputs.Run()
+		input, _ := inputs.Input(3)
+		wantClose(t, what+", float64 value", input[0], value, 1e-12)
 		wantClose(t, what+", value", float64(*costs.At(ObstacleCost, k)), value, 1e-5)
 		if math.IsNaN(value) {
 			continue
@@ -164,7 +167,7 @@ func TestCurvatureOfALookUp(t *testing.T) {
 			for i := range n {
 				*q.Directions.At(i, i) = 1
 			}
-			j.worker.Fit(q)
+			j.worker.Fit(q, lanes.Span{Count: n})
 			for a := range 3 {
 				wantClose(t, "slope", q.Slopes[a], c.outer*slope(a), 1e-4)
 				for b := range 3 {

@@ -1,6 +1,7 @@
 package rollout
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/spline"
@@ -48,14 +49,25 @@ func (h *Horizon) Dt(step int) float64 {
 	return h.Times[step+1] - h.Times[step]
 }
 
+// even reports whether the steps differ in length by rounding alone.
+func (h *Horizon) even() bool {
+	for step := range h.Steps() {
+		if math.Abs(h.Dt(step)-h.Dt(0)) > 1e-12*h.Dt(0) {
+			return false
+		}
+	}
+	return true
+}
+
 // Spline sets value to the spline through theta, which holds one knot after another, at a step.
 func (h *Horizon) Spline(value, theta []float64, step int) {
-	clear(value)
-	for j, weight := range h.weights[step] {
-		// For so few entries a call to floats.AddScaled costs more than the loop.
-		for i, entry := range theta[(h.first[step]+j)*len(value):][:len(value)] {
-			value[i] += weight * entry
+	weights, window := h.weights[step], theta[h.first[step]*len(value):]
+	for i := range value {
+		sum := 0.0
+		for j, weight := range weights {
+			sum += weight * window[j*len(value)+i]
 		}
+		value[i] = sum
 	}
 }
 

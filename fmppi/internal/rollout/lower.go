@@ -12,16 +12,37 @@ import (
 // it is computed once for each step of a solve, in float64, and the kernel reads it from a table.
 type lowering struct {
 	*compiler
+	graph    *graph.Graph
 	builder  *kernel.Builder
 	loads    map[graph.ID]cell
+	given    map[graph.ID]cell
 	inKernel []bool
+	uses     []int
 	values   map[graph.ID]kernel.Value
 }
 
-func (c *compiler) newLowering(loads map[graph.ID]cell) *lowering {
-	varying := slices.AppendSeq(slices.Clone(c.model.Obstacle), maps.Keys(loads))
-	return &lowering{c, kernel.NewBuilder(), loads, c.model.Graph.Dependents(varying), map[graph.ID]kernel.Value{}}
+func (c *compiler) newLowering(loads, given map[graph.ID]cell, outputs []graph.ID) *lowering {
+	g, varying := c.model.Graph, slices.AppendSeq(slices.Collect(maps.Keys(given)), maps.Keys(loads))
+	l := &lowering{c, g, kernel.NewBuilder(), loads, given, g.Dependents(varying), make([]int, len(g.Nodes)), map[graph.ID]kernel.Value{}}
+	for _, id := range outputs {
+		l.use(id)
+	}
+	return l
 }
+
+// use counts a use of a node. That of a negation is one of its operand, since a sign costs nothing.
+func (l *lowering) use(id graph.ID) {
+	l.uses[id]++
+	if _, loaded := l.loads[id]; loaded || l.uses[id] > 1 && l.graph.Nodes[id].Op != graph.Neg {
+		return
+	}
+	for _, operand := range l.graph.Nodes[id].Operands() {
+		l.use(operand)
+	}
+}
+
+// varies reports whether a node differs between lanes. Those that the lowering itself makes do not.
+func (l *lowering) varies(id graph.ID) bool { return int(id) < len(l.inKernel) && l.inKernel[id] }
 
 func (l *lowering) value(id graph.ID) kernel.Value {
 	value, done := l.values[id]
@@ -40,10 +61,14 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 	switch {
 	case node.Op == graph.Const:
 		return b.Const(float32(node.Value))
-	case !l.inKernel[id]:
+	case !l.varies(id):
 		return b.Uniform(uniformBuffer, l.slot(id))
+	case l.arithmetic(id):
+		var s sum
+		l.expand(&s, graph.One, id)
+		return l.total(s)
 	case node.Op == graph.Input:
-		return b.Uniform(extraBuffer, slices.Index(l.model.Obstacle, id))
+		return b.Uniform(l.given[id].buffer, l.given[id].row)
 	case node.Op == graph.Less:
 		return b.And(l.mask(id), b.Const(1))
 	case node.Op == graph.Select && node.Args[2] == graph.Zero:
@@ -54,8 +79,6 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 		return l.value(node.Args[0])
 	case node.Op == graph.Gather:
 		return b.Gather(int(l.model.Graph.Nodes[node.Args[1]].Value), l.value(node.Args[0]))
-	case node.Op == graph.Square:
-		return b.Mul(l.value(node.Args[0]), l.value(node.Args[0]))
 	case node.Op.Arity() == 1:
 		return unary[node.Op](b, l.value(node.Args[0]))
 	default:
@@ -64,7 +87,7 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 }
 
 func (l *lowering) mask(condition graph.ID) kernel.Value {
-	if node := l.model.Graph.Nodes[condition]; l.inKernel[condition] {
+	if node := l.model.Graph.Nodes[condition]; l.varies(condition) {
 		return l.builder.Less(l.value(node.Args[0]), l.value(node.Args[1]))
 	}
 	return l.builder.Less(l.builder.Const(0), l.value(condition))
@@ -79,14 +102,12 @@ func (c *compiler) slot(id graph.ID) int {
 }
 
 var unary = map[graph.Op]func(*kernel.Builder, kernel.Value) kernel.Value{
-	graph.Neg: (*kernel.Builder).Neg, graph.Abs: (*kernel.Builder).Abs, graph.Sqrt: (*kernel.Builder).Sqrt,
+	graph.Abs: (*kernel.Builder).Abs, graph.Sqrt: (*kernel.Builder).Sqrt,
 	graph.Exp: (*kernel.Builder).Exp, graph.Log: (*kernel.Builder).Log,
 	graph.Sin: (*kernel.Builder).Sin, graph.Cos: (*kernel.Builder).Cos, graph.Floor: (*kernel.Builder).Floor,
 }
 
 var binary = map[graph.Op]func(*kernel.Builder, kernel.Value, kernel.Value) kernel.Value{
-	graph.Add: (*kernel.Builder).Add, graph.Sub: (*kernel.Builder).Sub,
-	graph.Mul: (*kernel.Builder).Mul, graph.Div: (*kernel.Builder).Div,
-	graph.Min: (*kernel.Builder).Min, graph.Max: (*kernel.Builder).Max,
+	graph.Div: (*kernel.Builder).Div, graph.Min: (*kernel.Builder).Min, graph.Max: (*kernel.Builder).Max,
 	graph.Atan2: (*kernel.Builder).Atan2,
 }

@@ -55,6 +55,7 @@ func (m *Model) classify() (moving, relevant []int) {
 // Law evaluates the policy π and the dynamics at single points, in float64.
 type Law struct {
 	input, jacobians, clip, dynamics *graph.Program
+	inputs                           int
 	simulator                        Simulator
 	grids                            *grids
 	results, absolute, next          []float64
@@ -76,9 +77,10 @@ func newLaw(m *Model, grids *grids) *Law {
 		input:     program(slices.Concat(input, unclipped), spline),
 		jacobians: program(slices.Concat(bySpline, byState), spline),
 		clip:      program(m.Clipped, m.Input),
+		inputs:    len(input),
 		simulator: m.Simulator,
 		grids:     grids,
-		results:   make([]float64, 2*len(input)+len(bySpline)+len(byState)),
+		results:   make([]float64, len(bySpline)+len(byState)),
 		absolute:  make([]float64, len(m.State)),
 		next:      make([]float64, len(m.State)),
 	}
@@ -88,10 +90,27 @@ func newLaw(m *Model, grids *grids) *Law {
 	return l
 }
 
-// Input returns π after and before clipping. The slices are valid until the next call on l.
-func (l *Law) Input(state, spline, params []float64, dt float64) (input, unclipped []float64) {
-	l.input.Run(l.results, state, spline, params, []float64{dt}, l.grids.shapes)
-	return l.results[:len(spline)], l.results[len(spline):][:len(spline)]
+// Inputs evaluates π at several points.
+type Inputs struct {
+	batch  *graph.Batch
+	grids  *grids
+	inputs int
+}
+
+// NewInputs returns room for that many points. All that come from one Law serve one goroutine.
+func (l *Law) NewInputs(points int) *Inputs { return &Inputs{l.input.Batch(points), l.grids, l.inputs} }
+
+// Set sets one point.
+func (in *Inputs) Set(point int, state, spline, params []float64, dt float64) {
+	in.batch.Set(point, state, spline, params, []float64{dt}, in.grids.shapes)
+}
+
+// Run evaluates all points.
+func (in *Inputs) Run() { in.batch.Run() }
+
+// Input returns one input at each point, after and before clipping.
+func (in *Inputs) Input(i int) (clipped, unclipped []float64) {
+	return in.batch.Output(i), in.batch.Output(in.inputs + i)
 }
 
 // Jacobians returns ∂π/∂spline and ∂π/∂state. The slices are valid until the next call on l.

@@ -13,7 +13,7 @@ type Quadratic struct {
 
 	Cost float64
 	// Slopes holds ∂J/∂θ · d for each direction, and Mixed a row of the derivatives of those by x₀ for
-	// each of Engine.Relevant. Bends has a column ∂²J/∂θ² · d for each direction.
+	// each of Engine.Relevant. Curvatures has a row ∂²J/∂θ² · d for each direction.
 	Slopes, Mixed, Curvatures []float64
 	// Probes are the explored states at a few times, in order of time.
 	Probes []Probe
@@ -51,26 +51,31 @@ func (e *Engine) NewQuadratic(explored []int) *Quadratic {
 	}
 }
 
-// Fit computes the model. Each lane follows one direction, so it costs as much as a few dozen samples.
-func (w *Worker) Fit(q *Quadratic) {
-	n := len(q.Slopes)
-	q.byKnots.Clear()
-	for i := range q.Directions.Tiles() {
-		p := &pass{sweep: w.engine.linearised, knots: q.Directions.Tile(i), keep: true, linearize: true}
-		w.forward(p, q.costs.Tile(i))
-		for r, probe := range q.Probes {
-			states := w.table(p, probe.step)
-			q.Probes[r].Value = float64(*states.At(probe.row, 0))
-			states.ReadRow(probe.Slopes[i*lanes.Tile:][:p.knots.Samples], len(w.engine.Moving)+probe.row)
+// Fit computes the model along one tile of the directions. Each lane follows one direction, so the whole model
+// costs as much as a few dozen samples.
+func (w *Worker) Fit(q *Quadratic, tile lanes.Span) {
+	n, costs, byState, byKnots := len(q.Slopes), q.costs.In(tile), q.byState.In(tile), q.byKnots.In(tile)
+	p := &pass{sweep: w.engine.linearised, jacobians: w.engine.jacobians, knots: q.Directions.In(tile), keep: true, linearize: true}
+	w.forward(p, costs)
+	for r := range q.Probes {
+		probe := &q.Probes[r]
+		states := w.table(p, probe.step)
+		states.ReadRow(probe.Slopes[tile.First:][:tile.Count], len(w.engine.Moving)+probe.row)
+		if tile.First == 0 {
+			probe.Value = float64(*states.At(probe.row, 0))
 		}
-		w.backward(p, q.byState.Tile(i), q.byKnots.Tile(i))
 	}
-	q.Cost = float64(*q.costs.At(wholeCost, 0))
-	q.costs.ReadRow(q.Slopes, costSlope)
-	for i := range n {
-		q.byKnots.ReadRow(q.Curvatures[i*n:][:n], i)
+	if tile.First == 0 {
+		q.Cost = float64(*costs.At(wholeCost, 0))
 	}
-	for i := range q.byState.Rows {
-		q.byState.ReadRow(q.Mixed[i*n:][:n], i)
+	byKnots.Clear()
+	w.backward(p, byState, byKnots)
+
+	costs.ReadRow(q.Slopes[tile.First:][:tile.Count], costSlope)
+	for i := range byState.Rows {
+		byState.ReadRow(q.Mixed[i*n+tile.First:][:tile.Count], i)
+	}
+	for d := range tile.Count {
+		byKnots.ReadSample(q.Curvatures[(tile.First+d)*n:][:n], d)
 	}
 }

@@ -38,6 +38,17 @@ type system struct {
 	objective                    terms
 	variables, successors, knots []graph.ID
 	vanishing                    []graph.ID
+
+	// given are the inputs that are the same in every lane, and yet are read from a buffer.
+	given map[graph.ID]cell
+}
+
+func (m *Model) obstacleCells() map[graph.ID]cell {
+	cells := map[graph.ID]cell{}
+	for i, id := range m.Obstacle {
+		cells[id] = cell{extraBuffer, i}
+	}
+	return cells
 }
 
 // stage is the model with a given value of the spline put in.
@@ -46,19 +57,21 @@ type stage struct {
 	cost        terms
 }
 
-func (m *Model) stage(spline []graph.ID) stage {
-	g := m.Graph
+func (c *compiler) stage(spline []graph.ID) stage {
+	m, g := c.model, c.model.Graph
 	_, input := m.policy(spline)
-	costs := g.Substitute([]graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost, m.GridCost}, m.Input, input)
+	input = g.Substitute(input, []graph.ID{m.Dt}, []graph.ID{c.dt})
+	names, values := append(slices.Clone(m.Input), m.Dt), append(slices.Clone(input), c.dt)
+	costs := g.Substitute([]graph.ID{m.Cost, m.TerminalCost, m.ObstacleCost, m.GridCost}, names, values)
 	for i, cost := range costs {
-		costs[i] = g.Apply(graph.Mul, cost, m.Dt)
+		costs[i] = g.Apply(graph.Mul, cost, c.dt)
 	}
-	return stage{input, g.Substitute(m.Next, m.Input, input), termsOf(costs)}
+	return stage{input, g.Substitute(m.Next, names, values), termsOf(costs)}
 }
 
 // sampled is the system of a sample's rollout. Its backward sweep gives ∂J/∂x₀.
 func (c *compiler) sampled() system {
-	s := c.model.stage(c.spline(c.mean))
+	s := c.stage(c.spline(c.mean))
 	return system{
 		carried: entries(c.model.State, c.moving), next: entries(s.next, c.moving), input: s.input,
 		costs: [CostRows]terms{
@@ -67,18 +80,28 @@ func (c *compiler) sampled() system {
 		},
 		objective: s.cost,
 		variables: entries(c.model.State, c.relevant), successors: entries(s.next, c.relevant),
+		given: c.model.obstacleCells(),
 	}
 }
 
 // linearised is the warm start's rollout with its derivative, along the direction that a lane's knots
 // give. Its backward sweep gives the Gauss-Newton Hessian times that direction, by knots and by x₀.
-func (c *compiler) linearised() system {
+func (c *compiler) linearised(j *jacobians) system {
 	m, g := c.model, c.model.Graph
-	s := m.stage(c.mean)
+	s := c.stage(c.mean)
 	deviation := g.Inputs(len(m.State))
 	inputs := slices.Concat(m.State, c.mean)
 	direction := slices.Concat(deviation, c.spline(make([]graph.ID, len(c.mean))))
-	nextDeviation := g.Tangent(s.next, inputs, direction)
+	given, nextDeviation := m.obstacleCells(), slices.Clone(deviation)
+	if j == nil {
+		nextDeviation = g.Tangent(s.next, inputs, direction)
+	} else {
+		moved := j.times(g, slices.Concat(entries(deviation, c.relevant), direction[len(deviation):]))
+		for row, i := range c.moving {
+			s.next[i], nextDeviation[i] = j.next[row], moved[row]
+		}
+		j.addCells(given)
+	}
 
 	halfCurvature := s.cost.ids()
 	for i, cost := range halfCurvature {
@@ -100,7 +123,7 @@ func (c *compiler) linearised() system {
 		},
 		objective: termsOf(halfCurvature),
 		variables: entries(deviation, c.relevant), successors: entries(nextDeviation, c.relevant),
-		knots: c.knots, vanishing: vanishing,
+		knots: c.knots, vanishing: vanishing, given: given,
 	}
 }
 

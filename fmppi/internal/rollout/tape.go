@@ -21,9 +21,9 @@ func effort(op graph.Op) int {
 	return 1
 }
 
-// readTape makes a backward step load the forward step's values where that is cheaper than computing
-// them again. The next state is in memory anyway; it returns the others, which the forward step must store.
-func (c *compiler) readTape(b *body, s system, gradient []graph.ID) (tape []graph.ID) {
+// chooseTape finds the forward step's values that a backward step had better load than compute again. The next
+// state is in memory anyway, and the tape lists the others, which the forward step must store.
+func (c *compiler) chooseTape(b *body, s system, gradient []graph.ID) (tape []graph.ID, loads map[graph.ID]cell) {
 	g := c.model.Graph
 	t := tapeSelector{
 		graph: g, varies: g.Dependents(slices.Collect(maps.Keys(b.loads))),
@@ -49,12 +49,13 @@ func (c *compiler) readTape(b *body, s system, gradient []graph.ID) (tape []grap
 		}
 	}
 	tape = slices.DeleteFunc(tape, func(id graph.ID) bool { return t.uses[id] == 0 })
+	loads = map[graph.ID]cell{}
 	for row, id := range slices.Concat(s.next, tape) {
 		if _, stored := t.price[id]; stored {
-			b.loads[id] = cell{tapeBuffer, row}
+			loads[id] = cell{tapeBuffer, row}
 		}
 	}
-	return tape
+	return tape, loads
 }
 
 // tapeSelector tracks which nodes a backward step needs.

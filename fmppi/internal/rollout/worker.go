@@ -12,6 +12,9 @@ type Worker struct {
 
 	engine *Engine
 	states [][]float32 // after each step, with the tape of that step
+	taped  int         // the number of samples whose tapes are kept at once
+
+	spareCosts lanes.Table
 
 	simulatorCaller *simulatorCaller
 	inputs          lanes.Table
@@ -20,13 +23,15 @@ type Worker struct {
 
 // NewWorker returns a worker for the engine.
 func (e *Engine) NewWorker() *Worker {
-	w := &Worker{engine: e, results: make([]lanes.Table, e.horizon.Steps())}
-	rows := e.sampled.rows + e.sampled.tapeRows
+	w := &Worker{engine: e, spareCosts: lanes.NewBlock(CostRows), results: make([]lanes.Table, e.horizon.Steps())}
+	rows, tapedRows := e.sampled.rows, e.sampled.rows+len(e.sampled.tape)
 	if e.linearised != nil {
 		rows = max(rows, e.linearised.rows)
 	}
+	const cachedRows = 8192 // half a megabyte, which most second-level caches hold
+	w.taped = min(max(1, cachedRows/max(1, tapedRows*len(w.results)))*kernel.Lanes, lanes.Tile)
 	for step := range w.results {
-		w.states = append(w.states, lanes.New(rows, lanes.Tile).Data)
+		w.states = append(w.states, kernel.Alloc(max(rows*lanes.Tile, tapedRows*w.taped)))
 		w.results[step] = lanes.New(e.resultRows, lanes.Tile)
 	}
 	if m := e.model; m.Simulator != nil {
@@ -43,9 +48,12 @@ func (w *Worker) Costs(costs, knots lanes.Table) {
 
 // Gradients is Costs, and also fills ∂J/∂x₀ with a row for each of Engine.Relevant.
 func (w *Worker) Gradients(gradients, costs, knots lanes.Table) {
-	p := &pass{sweep: w.engine.sampled, knots: knots, keep: true, linearize: true}
-	w.forward(p, costs)
-	w.backward(p, gradients, lanes.Table{})
+	for first := 0; first < knots.Samples; first += w.taped {
+		some := lanes.Span{First: first, Count: min(w.taped, knots.Samples-first)}
+		p := &pass{sweep: w.engine.sampled, knots: knots.In(some), keep: true, linearize: true}
+		w.forward(p, costs.In(some))
+		w.backward(p, gradients.In(some), lanes.Table{})
+	}
 }
 
 // Paths is Costs, and also writes to states the whole state at each time, for one sample after another.
@@ -72,7 +80,8 @@ func (w *Worker) Paths(states []float64, costs, knots lanes.Table) {
 // pass is one run of a sweep over a tile.
 type pass struct {
 	*sweep
-	knots lanes.Table
+	knots     lanes.Table
+	jacobians *jacobians
 	// keep stores every state, where two tables would do. With linearize a backward sweep follows:
 	// it needs the tape, and a simulator's derivatives.
 	keep, linearize bool
@@ -91,7 +100,7 @@ func (w *Worker) state(p *pass, step int) kernel.Buffer {
 		slot &= 1
 	}
 	if p.linearize {
-		rows += p.tapeRows
+		rows += len(p.tape)
 	}
 	return kernel.Buffer{Data: w.states[slot], Stride: rows * kernel.Lanes}
 }
@@ -111,10 +120,7 @@ func (w *Worker) bindOperands(o *operands, p *pass, step int) {
 
 func (w *Worker) forward(p *pass, costs lanes.Table) {
 	costs.First(p.knots.Samples).Clear()
-	advance, blocks := p.step, p.knots.Blocks()
-	if p.linearize && p.tapeRows > 0 {
-		advance = p.stepTaped
-	}
+	samples := p.knots.Samples
 	o := &operands{totalBuffer: costs.Each()}
 	w.bindGrids(o)
 	w.bindOperands(o, p, 0)
@@ -123,24 +129,36 @@ func (w *Worker) forward(p *pass, costs lanes.Table) {
 			w.simulate(o, p, step)
 		}
 		o[outputBuffer] = w.state(p, step+1)
-		w.run(advance, blocks, o)
+		p.jacobians.bind(o, step)
+		w.advance(o, p, step)
 		w.bindOperands(o, p, step+1)
-		w.eachObstacle(p.obstacle, blocks, o)
-		w.onGrids(p.grid, blocks, o)
+		w.eachObstacle(p.obstacle, samples, o)
+		w.onGrids(p.grid, samples, o)
 	}
-	w.run(p.terminal, blocks, o)
+	w.run(p.terminal, samples, o)
+}
+
+func (w *Worker) advance(o *operands, p *pass, step int) {
+	plain, taping := p.step, p.tapingStep()
+	if step == 0 && p.first != nil {
+		plain, taping, o[uniformBuffer].Data = p.first.plain, p.first.taping, p.first.uniforms
+	}
+	if p.linearize {
+		plain = taping
+	}
+	w.run(plain, p.knots.Samples, o)
 }
 
 func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 	byState.First(p.knots.Samples).Clear()
-	steps, blocks := w.engine.horizon.Steps(), p.knots.Blocks()
+	steps, samples := w.engine.horizon.Steps(), p.knots.Samples
 	o := &operands{outputBuffer: byState.Each()}
 	w.bindGrids(o)
 	w.bindOperands(o, p, steps)
-	w.run(p.terminalBack, blocks, o)
+	w.run(p.terminalBack, samples, o)
 	for step := steps - 1; step >= 0; step-- {
-		w.eachObstacle(p.obstacleBack, blocks, o)
-		w.onGrids(p.gridBack, blocks, o)
+		w.eachObstacle(p.obstacleBack, samples, o)
+		w.onGrids(p.gridBack, samples, o)
 		o[tapeBuffer] = w.state(p, step+1)
 		w.bindOperands(o, p, step)
 		if p.byKnots {
@@ -149,14 +167,15 @@ func (w *Worker) backward(p *pass, byState, byKnots lanes.Table) {
 		if w.simulatorCaller != nil {
 			o[extraBuffer] = w.results[step].Each()
 		}
-		w.run(p.stepBack, blocks, o)
+		p.jacobians.bind(o, step)
+		w.run(p.stepBack, samples, o)
 	}
 }
 
-func (w *Worker) eachObstacle(k *kernel.Kernel, blocks int, o *operands) {
+func (w *Worker) eachObstacle(k *kernel.Kernel, samples int, o *operands) {
 	for rest := w.engine.obstacles; k != nil && len(rest) > 0; rest = rest[len(w.engine.model.Obstacle):] {
 		o[extraBuffer] = kernel.Buffer{Data: rest}
-		w.run(k, blocks, o)
+		w.run(k, samples, o)
 	}
 }
 
@@ -167,15 +186,15 @@ func (w *Worker) bindGrids(o *operands) {
 }
 
 // onGrids runs a kernel of GridCost, unless every grid is empty.
-func (w *Worker) onGrids(k *kernel.Kernel, blocks int, o *operands) {
+func (w *Worker) onGrids(k *kernel.Kernel, samples int, o *operands) {
 	if w.engine.grids.filled {
-		w.run(k, blocks, o)
+		w.run(k, samples, o)
 	}
 }
 
-func (w *Worker) run(k *kernel.Kernel, blocks int, o *operands) {
+func (w *Worker) run(k *kernel.Kernel, samples int, o *operands) {
 	if k != nil {
-		k.Run(&w.Scratch, blocks, o[:]...)
+		k.RunLanes(&w.Scratch, samples, o[:]...)
 	}
 }
 
@@ -189,7 +208,7 @@ func (w *Worker) window(knots *lanes.Table, step int) kernel.Buffer {
 func (w *Worker) simulate(o *operands, p *pass, step int) {
 	e := w.engine
 	o[outputBuffer] = w.inputs.Each()
-	w.run(p.input, p.knots.Blocks(), o)
+	w.run(p.input, p.knots.Samples, o)
 	var states lanes.Table
 	if step > 0 {
 		states = w.table(p, step)

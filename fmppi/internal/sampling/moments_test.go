@@ -21,7 +21,8 @@ func TestMomentsSummedInPartsAreThoseOfAllSamples(t *testing.T) {
 			g[k] = 3 + theta[k] + random.NormFloat64()
 		}
 		weights := &Weights{Weight: tableOf(w), Total: floats.Sum(w)}
-		knots, gradients := tableOf(theta), tableOf(g)
+		knots := tableOf(theta)
+		all := &Samples{weights.Weight, knots, tableOf(g)}
 		moments, err := NewMoments(kernel.Portable, samples, 1, 1, 1)
 		if err != nil {
 			t.Fatal(err)
@@ -29,11 +30,11 @@ func TestMomentsSummedInPartsAreThoseOfAllSamples(t *testing.T) {
 		var scratch kernel.Scratch
 		var mean, covariance [1]float64
 		for part := range knots.Parts() {
-			moments.SumForMean(&scratch, weights.Weight, knots, part)
+			moments.SumForMean(&scratch, all, part)
 		}
 		moments.Mean(mean[:], weights)
 		for part := range knots.Parts() {
-			moments.SumForCovariance(&scratch, weights.Weight, knots, gradients, part)
+			moments.SumForCovariance(&scratch, all, part)
 		}
 		moments.Covariance(covariance[:], knots.Parts())
 

@@ -154,8 +154,8 @@ func (s *Sampler) Shape(centre, factor []float64) {
 }
 
 // Draw fills one tile of Knots and Ratio. The spare tile, with a row for each knot, is overwritten.
-func (s *Sampler) Draw(scratch *kernel.Scratch, spare lanes.Table, tile int) {
-	source := s.source.Tile(tile)
+func (s *Sampler) Draw(scratch *kernel.Scratch, spare lanes.Table, tile lanes.Span) {
+	source := s.source.In(tile)
 	if s.pooled {
 		for block := range source.Blocks() {
 			for j, from := range s.order {
@@ -165,5 +165,5 @@ func (s *Sampler) Draw(scratch *kernel.Scratch, spare lanes.Table, tile int) {
 		source = spare.First(source.Samples)
 	}
 	s.draw.Run(scratch, source.Blocks(),
-		source.Each(), kernel.Buffer{Data: s.uniforms}, s.Knots.Tile(tile).Each(), s.Ratio.Tile(tile).Each())
+		source.Each(), kernel.Buffer{Data: s.uniforms}, s.Knots.In(tile).Each(), s.Ratio.In(tile).Each())
 }

@@ -3,6 +3,7 @@ package sampling
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel"
 	"github.com/fmppi/fmppi/fmppi/internal/lanes"
@@ -18,10 +19,10 @@ type Weights struct {
 	Total, ESS float64
 	Finite     int
 
-	energy, softmax *kernel.Kernel
-	scratch         kernel.Scratch
-	sums            lanes.Table
-	uniforms        []float32 // the least energy, and β
+	energy, least, softmax *kernel.Kernel
+	scratch                kernel.Scratch
+	sums                   lanes.Table
+	uniforms               []float32 // the least energy, and β
 }
 
 var infinity = float32(math.Inf(1))
@@ -30,7 +31,7 @@ var infinity = float32(math.Inf(1))
 func NewWeights(backend kernel.Backend, samples, costRows int, temperature float64) (*Weights, error) {
 	w := &Weights{
 		Energy: lanes.New(1, samples), Weight: lanes.New(1, samples),
-		sums: lanes.New(3, kernel.Lanes), uniforms: make([]float32, 2),
+		sums: lanes.NewBlock(3), uniforms: make([]float32, 2),
 	}
 	b := kernel.NewBuilder()
 	cost := b.Load(0, 0)
@@ -39,8 +40,12 @@ func NewWeights(backend kernel.Backend, samples, costRows int, temperature float
 	}
 	energy := b.Add(b.Mul(cost, b.Const(float32(1/temperature))), b.Load(1, 0))
 	b.Store(2, 0, b.Select(b.Less(b.Abs(energy), b.Const(infinity)), energy, b.Const(infinity)))
-	var energyErr, softmaxErr error
+	var energyErr, leastErr, softmaxErr error
 	w.energy, energyErr = kernel.Compile(b, backend)
+
+	b = kernel.NewBuilder()
+	b.Store(1, 0, b.Min(b.Load(1, 0), b.Load(0, 0)))
+	w.least, leastErr = kernel.Compile(b, backend)
 
 	b = kernel.NewBuilder()
 	weight := b.Exp(b.Mul(b.Sub(b.Uniform(1, 0), b.Load(0, 0)), b.Uniform(1, 1)))
@@ -49,12 +54,12 @@ func NewWeights(backend kernel.Backend, samples, costRows int, temperature float
 	b.Sum(3, 1, b.Mul(weight, weight))
 	b.Sum(3, 2, b.And(b.Less(b.Load(0, 0), b.Const(infinity)), b.Const(1)))
 	w.softmax, softmaxErr = kernel.Compile(b, backend)
-	return w, errors.Join(energyErr, softmaxErr)
+	return w, errors.Join(energyErr, leastErr, softmaxErr)
 }
 
 // Score sets the energies of one tile. One that is not finite becomes +Inf, which gives no weight.
-func (w *Weights) Score(scratch *kernel.Scratch, costs, ratio lanes.Table, tile int) {
-	energy := w.Energy.Tile(tile)
+func (w *Weights) Score(scratch *kernel.Scratch, costs, ratio lanes.Table, tile lanes.Span) {
+	energy := w.Energy.In(tile)
 	w.energy.Run(scratch, energy.Blocks(), costs.Each(), ratio.Each(), energy.Each())
 	for k := energy.Samples; k%kernel.Lanes != 0; k++ {
 		energy.Data[k] = infinity
@@ -67,12 +72,9 @@ func (w *Weights) Exclude(sample int) { w.Energy.Data[sample] = infinity }
 // Weigh computes the weights, and reports whether any sample has one. It raises the temperature until the
 // effective sample size is minESS of what the highest temperature, at minSharpness, would give.
 func (w *Weights) Weigh(minESS, minSharpness float64) bool {
-	least := infinity
-	for _, energy := range w.Energy.Data[:w.Energy.Samples] {
-		if energy < least {
-			least = energy
-		}
-	}
+	w.sums.Fill(0, math.Inf(1))
+	w.least.Run(&w.scratch, w.Energy.Blocks(), w.Energy.Each(), w.sums.Shared())
+	least := slices.Min(w.sums.Row(0, 0)[:])
 	if least == infinity {
 		w.Finite, w.ESS = 0, 0
 		return false
@@ -109,9 +111,10 @@ func (w *Weights) weighAt(sharpness float64) (ess float64) {
 }
 
 // Select lists in chosen, which needs room for all, the samples that matter: all but the lightest, which
-// together have at most the neglected share of the weight.
+// together have at most the neglected share of the weight. The best sample's does not count: where that has
+// nearly all, a covariance is made of the others'.
 func (w *Weights) Select(chosen []int32, neglected float64) []int32 {
-	weights, allowance := w.Weight.Data[:w.Weight.Samples], float32(neglected*w.Total)
+	weights, allowance := w.Weight.Data[:w.Weight.Samples], float32(neglected*max(w.Total-1, 0))
 	// Often most samples are so light that all of them together use little of the allowance.
 	const little = 1.0 / 16
 	chosen = chosen[:len(weights)]

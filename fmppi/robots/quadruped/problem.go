@@ -58,12 +58,13 @@ func (r *robot) problem() fmppi.Problem {
 func (r *robot) dynamics(s fmppi.Stage) []expr.Scalar {
 	x := s.State
 	center, omega := expr.Vec3(x[position:]), expr.Vec3(x[angularVelocity:])
-	force, moment := r.outside(x, outsideForce), expr.Vec3{}
+	var force, moment expr.Vec3
 	for leg := range legCount {
 		f := expr.Vec3(s.Input[3*leg:])
-		force = force.Add(f)
-		moment = moment.Add(expr.Vec3(s.Params[footParams+3*leg:]).Sub(center).Cross(f))
+		force, moment = force.Add(f), moment.Add(expr.Vec3(s.Params[footParams+3*leg:]).Cross(f))
 	}
+	// Moved to the centre only now, the moment's derivative by the state needs no single foot's force.
+	force, moment = force.Add(r.outside(x, outsideForce)), moment.Sub(center.Cross(force))
 	angles := newEuler(expr.Vec3(x[attitude:]))
 	torque := angles.toBody(moment).Add(r.outside(x, outsideTorque)).Sub(omega.Cross(expr.ConstMat3(r.inertia).MulVec(omega)))
 	acceleration := force.Scale(1 / r.Mass).Add(expr.ConstVec3([3]float64{2: -spatial.Gravity}))

@@ -10,8 +10,8 @@ const noValue ir.Value = -1
 
 const noRegister, noArgument = -1, -1
 
-// neededSoon is a distance in instructions.
-const neededSoon = 8
+// These are distances in instructions.
+const neededSoon, neededLate = 8, 24
 
 // value is what the allocator knows of an ir.Value.
 type value struct {
@@ -131,7 +131,7 @@ func (a *allocator) argumentToFold(in *ir.Instr) int {
 		if v.register != noRegister || repeated || !a.target.Memory[in.Op].Has(i) || v.home.Broadcast && !a.target.Broadcasts {
 			continue
 		}
-		if a.distance(arg) <= neededSoon && slices.Contains(a.holds, noValue) {
+		if a.distance(arg) <= neededSoon && a.roomToSpare() {
 			continue // one load serves both uses
 		}
 		if best == noArgument || a.distance(arg) > a.distance(in.Args[best]) {
@@ -139,6 +139,13 @@ func (a *allocator) argumentToFold(in *ir.Instr) int {
 		}
 	}
 	return best
+}
+
+// roomToSpare reports whether a register is free, or holds what is in memory too and is needed late.
+func (a *allocator) roomToSpare() bool {
+	return slices.ContainsFunc(a.holds, func(v ir.Value) bool {
+		return v == noValue || a.values[v].home.Place != Nowhere && a.distance(v) > neededLate && a.pinned>>a.values[v].register&1 == 0
+	})
 }
 
 // tie returns the register of the argument that the instruction overwrites, if it overwrites one.

@@ -88,7 +88,7 @@ type Listing struct {
 // Lower schedules a program and allocates its registers.
 func (t *Target) Lower(p ir.Program) *Listing {
 	spans, order, width := p.Spans(), depthFirst(p), t.Bytes
-	if width < RowBytes && len(order) <= longestToDouble {
+	if width < RowBytes && (len(order) <= longestToDouble || mostlyUniforms(p, order)) {
 		p, order = doubled(p, order)
 		width *= 2
 	}

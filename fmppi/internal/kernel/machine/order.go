@@ -7,6 +7,7 @@ import (
 )
 
 // depthFirst lists each instruction that has arguments just before its first use, deepest argument first.
+// It begins with the last store, which tends to end the longest chain.
 func depthFirst(p ir.Program) []ir.Value {
 	depth := make([]int, len(p))
 	for v := range p {
@@ -28,7 +29,7 @@ func depthFirst(p ir.Program) []ir.Value {
 		}
 		order = append(order, v)
 	}
-	for v := range p {
+	for v := range slices.Backward(p) {
 		if p[v].Op == ir.Store {
 			visit(ir.Value(v))
 		}
@@ -57,3 +58,14 @@ func doubled(p ir.Program, order []ir.Value) (ir.Program, []ir.Value) {
 }
 
 func shared(op ir.Op) bool { return op == ir.Const || op == ir.Uniform }
+
+// mostlyUniforms reports whether most instructions read a uniform of their own, as in a product with a matrix. Doubling halves those loads.
+func mostlyUniforms(p ir.Program, order []ir.Value) bool {
+	uniforms := 0
+	for v := range p {
+		if p[v].Op == ir.Uniform {
+			uniforms++
+		}
+	}
+	return 2*uniforms > len(order)
+}

@@ -10,11 +10,11 @@ import (
 
 // Frame is the one argument of a kernel, passed in RDI or X0.
 type Frame struct {
-	Data       [ir.MaxBuffers]*float32
-	Stride     [ir.MaxBuffers]int64 // in bytes
-	Spill      *float32
-	Iterations int64                // at least 1; the kernel may count it down
-	Tables     *[ir.MaxTables]Table // apart, so that a kernel without tables need not clear them
+	Data   [ir.MaxBuffers]*float32
+	Stride [ir.MaxBuffers]int64 // in bytes
+	Spill  *float32
+	Lanes  int64                // of all iterations together, at least 1; the kernel may count it down
+	Tables *[ir.MaxTables]Table // apart, so that a kernel without tables need not clear them
 }
 
 // Table is an array to gather from, with the index of its last element.
@@ -25,11 +25,11 @@ type Table struct {
 
 // The offsets of the fields of a Frame on a 64-bit machine.
 const (
-	DataOffset       = 0
-	StrideOffset     = DataOffset + 8*ir.MaxBuffers
-	SpillOffset      = StrideOffset + 8*ir.MaxBuffers
-	IterationsOffset = SpillOffset + 8
-	TablesOffset     = IterationsOffset + 8
+	DataOffset   = 0
+	StrideOffset = DataOffset + 8*ir.MaxBuffers
+	SpillOffset  = StrideOffset + 8*ir.MaxBuffers
+	LanesOffset  = SpillOffset + 8
+	TablesOffset = LanesOffset + 8
 )
 
 // TableOffsets returns the offsets in Frame.Tables of a table's Data and Last, on a 64-bit machine.

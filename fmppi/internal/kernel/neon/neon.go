@@ -18,7 +18,7 @@ const (
 	spillRegister = 11
 	poolRegister  = 12
 	partsLeft     = 13
-	stepsLeft     = 14
+	lanesLeft     = 14
 	temporary     = 15
 )
 
@@ -43,6 +43,7 @@ const (
 	movk16  = 0xf2a00000
 	adr     = 0x10000000
 	beq     = 0x54000000
+	bgt     = 0x5400000c
 	branch  = 0x14000000
 	ret     = 0xd65f03c0
 )
@@ -59,7 +60,7 @@ func assemble(l *machine.Listing) []byte {
 	copy(a.code[machine.RowBytes:], l.Pool)
 
 	a.loadField(spillRegister, native.SpillOffset)
-	a.loadField(stepsLeft, native.IterationsOffset)
+	a.loadField(lanesLeft, native.LanesOffset)
 	for _, buf := range l.Buffers {
 		a.loadField(uniformRegisters[buf], native.DataOffset+8*uint32(buf))
 	}
@@ -69,21 +70,30 @@ func assemble(l *machine.Listing) []byte {
 		a.loadField(temporary, native.StrideOffset+8*uint32(buf))
 		a.three(addX, uniformRegisters[buf], uniformRegisters[buf], temporary)
 	}
-	a.countDown(stepsLeft, iteration)
-	a.emit(ret)
+	a.jump(iteration)
 	return a.code
 }
 
-// parts runs the body on each part of the rows.
+// Body returns the code of a listing's body alone.
+func Body(l *machine.Listing) []byte {
+	a := &assembler{}
+	for i := range l.Body {
+		a.instruction(&l.Body[i])
+	}
+	return a.code
+}
+
+// parts runs the body on each part of the rows, and returns after the last lane that is wanted.
 func (a *assembler) parts(l *machine.Listing) {
 	for _, buf := range l.Buffers {
 		a.immediate(addImm, firstRow+uint32(buf), uniformRegisters[buf], 0)
 	}
 	a.emit(movz | uint32(machine.RowBytes/l.Width)<<5 | partsLeft)
 	top := len(a.code)
-	for i := range l.Body {
-		a.instruction(&l.Body[i])
-	}
+	a.code = append(a.code, Body(l)...)
+	a.immediate(subsImm, lanesLeft, lanesLeft, uint32(l.Width/4))
+	a.emit(bgt | 2<<5)
+	a.emit(ret)
 	for _, buf := range l.Buffers {
 		a.immediate(addImm, firstRow+uint32(buf), firstRow+uint32(buf), uint32(l.Width))
 	}

@@ -73,7 +73,7 @@ type poolUse struct{ at, instructionEnd int }
 func (a *assembler) function(l *machine.Listing) []byte {
 	const (
 		add          = 0x03
-		decrement    = 0xff // with 1 in place of a register
+		subtract     = 0x83 // a byte, with 5 in place of a register
 		ret, padding = 0xc3, 0xcc
 	)
 	for _, buf := range l.Buffers {
@@ -86,16 +86,17 @@ func (a *assembler) function(l *machine.Listing) []byte {
 	for i := range l.Body {
 		a.instruction(&l.Body[i])
 	}
+	a.withFrame(subtract, 5, native.LanesOffset)
+	a.emit(byte(l.Width / 4))
+	a.emit(0x7f, 1, ret) // jg over the return
 	if a.halves {
-		a.emit(0x83, 0xf0, 32) // xor eax, 32
-		a.jumpIfNotZero(top)
+		a.emit(0x83, 0xf0, 32)  // xor eax, 32
+		a.jump(top, 0x0f, 0x85) // jnz
 	}
 	for _, buf := range l.Buffers {
 		a.withFrame(add, bufferRegisters[buf], native.StrideOffset+8*int32(buf))
 	}
-	a.withFrame(decrement, 1, native.IterationsOffset)
-	a.jumpIfNotZero(top)
-	a.emit(ret)
+	a.jump(top, 0xe9)
 
 	for len(a.code)%machine.RowBytes != 0 {
 		a.emit(padding)
@@ -118,8 +119,8 @@ func (a *assembler) withField(opcode, register, base uint8, offset int32) {
 	a.emit32(offset)
 }
 
-func (a *assembler) jumpIfNotZero(to int) {
-	a.emit(0x0f, 0x85)
+func (a *assembler) jump(to int, opcode ...byte) {
+	a.emit(opcode...)
 	a.emit32(int32(to - (len(a.code) + 4)))
 }
 
