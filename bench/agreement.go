@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,13 +19,13 @@ const tolerance = 1e-3
 
 // agreement shows that both sides solve one problem, and fails if they do not.
 func (b *benchmark) agreement() error {
-	t := table{{"From the same noise, against JAX", "u*, in σ", "F, relative", "F with 1 % of the weight neglected"}}
+	t := table{{"From the same noise, against JAX", "u*, in σ", "F, relative", "F from fewer gradients", "at worst in 100 solves, against all gradients"}}
 	for _, robot := range workload.Robots {
-		exact, err := solvedOnce(robot, "solver.neglected_weight=0")
+		exact, err := b.solvedOnce(robot, "solver.neglected_weight=0")
 		if err != nil {
 			return err
 		}
-		usual, err := solvedOnce(robot)
+		usual, err := b.solvedOnce(robot)
 		if err != nil {
 			return err
 		}
@@ -37,10 +38,28 @@ func (b *benchmark) agreement() error {
 		if !(input < tolerance && gain < tolerance) {
 			return fmt.Errorf("the %s in bench/peer is not ours: u* differs by %.2g σ and F by %.2g of itself", robot, input, gain)
 		}
-		t.add(robot, fmt.Sprintf("%.0e", input), fmt.Sprintf("%.0e", gain), fmt.Sprintf("%.1f %%", 100*gainError(usual.policy, want.Gain)))
+		first := gainError(usual.policy, want.Gain)
+		worst, err := worstShortCut(exact.Workload, usual.Workload)
+		if err != nil {
+			return err
+		}
+		t.add(robot, fmt.Sprintf("%.0e", input), fmt.Sprintf("%.0e", gain), fmt.Sprintf("%.1f %%", 100*first), fmt.Sprintf("%.1f %%", 100*worst))
 	}
 	t.print()
 	return nil
+}
+
+// worstShortCut returns the largest relative error that differentiating fewer samples makes in F, in a run of solves.
+func worstShortCut(exact, usual *workload.Workload) (worst float64, err error) {
+	for range 100 {
+		want, exactErr := exact.Solver.Solve(exact.Request)
+		got, usualErr := usual.Solver.Solve(usual.Request)
+		if err := errors.Join(exactErr, usualErr); err != nil {
+			return 0, err
+		}
+		worst = max(worst, floats.Distance(got.Gain, want.Gain, 2)/floats.Norm(want.Gain, 2))
+	}
+	return worst, nil
 }
 
 type solved struct {
@@ -48,8 +67,8 @@ type solved struct {
 	policy *fmppi.Policy
 }
 
-func solvedOnce(robot string, assignments ...string) (s solved, err error) {
-	if s.Workload, err = workload.Paper(robot, "", assignments...); err == nil {
+func (b *benchmark) solvedOnce(robot string, assignments ...string) (s solved, err error) {
+	if s.Workload, err = workload.Paper(robot, b.backend, assignments...); err == nil {
 		s.policy, err = s.Solver.Solve(s.Request)
 	}
 	return s, err

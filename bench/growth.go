@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -12,23 +13,21 @@ import (
 )
 
 func (b *benchmark) threads() error {
-	var speedUp []float64
-	for _, robot := range workload.Robots {
-		var times [2]*timedCase
-		for i := range times {
-			w, err := workload.Paper(robot, "", "solver.samples=50000", fmt.Sprint("solver.threads=", i+1))
-			if err != nil {
-				return err
-			}
-			times[i] = solverCase(w)
+	var err error
+	speedUp := func(files string, assignments ...string) float64 {
+		one, oneErr := workload.New(files, b.backend, assignments...)
+		two, twoErr := workload.New(files, b.backend, append(assignments, "solver.threads=2")...)
+		alone, together := solverCase(one), solverCase(two)
+		if err = errors.Join(err, oneErr, twoErr); err == nil {
+			err = timeInTurns(3*b.rounds, alone, together)
 		}
-		if err := timeInTurns(b.rounds, times[:]...); err != nil {
-			return err
-		}
-		speedUp = append(speedUp, times[0].seconds/times[1].seconds)
+		return alone.seconds / together.seconds
 	}
-	b.record("Two threads against one, 50,000 samples", "%.2f times", speedUp)
-	return nil
+	const many = "solver.samples=50000"
+	b.record("Two threads against one, 50,000 samples", "%.2f times", []float64{speedUp("paper/quadrotor.yaml", many), speedUp("paper/quadruped.yaml", many)})
+	b.summary.add("Two threads against one, whole-body model as shipped", "", fmt.Sprintf("%.2f times", speedUp(workload.WholeBody)))
+	b.summary.add("The same with 1024 samples", "", fmt.Sprintf("%.2f times", speedUp(workload.WholeBody, "solver.samples=1024")))
+	return err
 }
 
 func (b *benchmark) scaling() error {
@@ -49,12 +48,12 @@ func (b *benchmark) scaling() error {
 
 // tenfoldGrowth returns how much time and memory grow when a parameter is ten times the paper's.
 func (b *benchmark) tenfoldGrowth(robot, parameter string) (time, memory float64, err error) {
-	small, smallBytes, err := withMemory(robot)
+	small, smallBytes, err := b.withMemory(robot)
 	if err != nil {
 		return 0, 0, err
 	}
 	value, _ := small.Config.Values.Get(parameter)
-	large, largeBytes, err := withMemory(robot, fmt.Sprint(parameter, "=", 10*value.(int)))
+	large, largeBytes, err := b.withMemory(robot, fmt.Sprint(parameter, "=", 10*value.(int)))
 	if err != nil {
 		return 0, 0, err
 	}
@@ -64,9 +63,9 @@ func (b *benchmark) tenfoldGrowth(robot, parameter string) (time, memory float64
 }
 
 // withMemory returns a workload with the bytes that it holds after a solve.
-func withMemory(robot string, assignments ...string) (*workload.Workload, float64, error) {
+func (b *benchmark) withMemory(robot string, assignments ...string) (*workload.Workload, float64, error) {
 	before := liveBytes()
-	s, err := solvedOnce(robot, assignments...)
+	s, err := b.solvedOnce(robot, assignments...)
 	return s.Workload, liveBytes() - before, err
 }
 

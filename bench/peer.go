@@ -11,7 +11,7 @@ import (
 	"github.com/fmppi/fmppi/internal/workload"
 )
 
-// peer is a Python process that we are compared with. It inherits the core of the thread that starts it.
+// peer is a process that we are compared with. It inherits the core of the thread that starts it.
 type peer struct {
 	process *exec.Cmd
 	input   io.WriteCloser
@@ -27,9 +27,15 @@ type answer struct {
 	Seconds []float64
 }
 
-func startPeer(python, script string, environment ...string) (*peer, error) {
-	p := &peer{process: exec.Command(python, "-B", "bench/peer/"+script)}
-	p.process.Stderr, p.process.Env = os.Stderr, append(os.Environ(), environment...)
+func (b *benchmark) startScript(script string, environment ...string) (*peer, error) {
+	process := exec.Command(b.python, "-B", "bench/peer/"+script)
+	process.Env = append(os.Environ(), environment...)
+	return startPeer(process)
+}
+
+func startPeer(process *exec.Cmd) (*peer, error) {
+	p := &peer{process: process}
+	p.process.Stderr = os.Stderr
 	output, outputErr := p.process.StdoutPipe()
 	input, inputErr := p.process.StdinPipe()
 	if err := errors.Join(outputErr, inputErr); err != nil {
@@ -46,7 +52,7 @@ func (p *peer) ask(request map[string]any) (a answer, err error) {
 		err = p.answers.Decode(&a)
 	}
 	if err != nil {
-		return a, fmt.Errorf("%s failed: %w", p.process.Args[2], err)
+		return a, fmt.Errorf("%s failed: %w", p.process, err)
 	}
 	return a, nil
 }

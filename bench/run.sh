@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Times whole solves against the same method in JAX, and steps against MuJoCo, and prints the tables of docs/performance.md.
+# Times whole solves against the same method in JAX and earlier commits, and steps against MuJoCo. It prints the tables of docs/performance.md.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 jax=$(scripts/provide jax)

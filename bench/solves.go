@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"slices"
+	"sync"
 
 	"github.com/fmppi/fmppi/internal/workload"
 )
@@ -40,16 +41,11 @@ func (b *benchmark) solves() error {
 	}
 	t.print()
 
-	jax, best := entries[0], entries[1]
-	for _, e := range entries {
-		// AVX2 is always shown, so that machines can be compared.
-		if e == best || e.name == "avx2" {
-			b.record("`"+e.name+"` against JAX, gains on", "%.1f times", e.speedUpOver(jax))
-		}
-	}
+	ours := entries[slices.IndexFunc(entries, func(e *entry) bool { return e.name == b.backend })]
+	b.record("Against JAX, gains on", "%.1f times", ours.speedUpOver(entries[0]))
 	var gainCost []float64
-	for i := 0; i < len(best.times); i += 2 {
-		gainCost = append(gainCost, 100*(best.times[i+1].seconds/best.times[i].seconds-1))
+	for i := 0; i < len(ours.times); i += 2 {
+		gainCost = append(gainCost, 100*(ours.times[i+1].seconds/ours.times[i].seconds-1))
 	}
 	b.record("Cost of gains over plain MPPI", "%.0f %%", gainCost)
 	return nil
@@ -63,15 +59,15 @@ func (e *entry) speedUpOver(other *entry) (ratios []float64) {
 	return ratios
 }
 
-// entries returns JAX, then the back ends from the fastest, then other settings on the fastest.
+// entries returns JAX, then the back ends from the widest, then other settings.
 func (b *benchmark) entries() ([]*entry, error) {
-	entries, names := []*entry{{name: "JAX", folder: "paper/", peer: b.peer}}, backends()
-	for _, name := range names {
+	entries := []*entry{{name: "JAX", folder: "paper/", peer: b.peer}}
+	for _, name := range backends() {
 		entries = append(entries, &entry{name: name, folder: "paper/", backend: name})
 	}
 	entries = append(entries,
-		&entry{name: names[0] + ", no weight neglected", folder: "paper/", backend: names[0], more: []string{"solver.neglected_weight=0"}},
-		&entry{name: names[0] + ", recommended settings", backend: names[0]})
+		&entry{name: b.backend + ", no weight neglected", folder: "paper/", backend: b.backend, more: []string{"solver.neglected_weight=0"}},
+		&entry{name: b.backend + ", recommended settings", backend: b.backend})
 	for _, e := range entries {
 		for _, robot := range workload.Robots {
 			if err := errors.Join(e.addCase(robot, "solver.gains=false"), e.addCase(robot, "solver.gains=true")); err != nil {
@@ -95,8 +91,8 @@ func (e *entry) addCase(robot, gains string) error {
 	return err
 }
 
-// backends lists those that run here, fastest first.
-func backends() (names []string) {
+// backends lists those that run here, widest first.
+var backends = sync.OnceValue(func() (names []string) {
 	for _, name := range []string{"avx512", "avx2", "neon", "portable"} {
 		w, err := workload.Paper(workload.Robots[0], name)
 		if err != nil {
@@ -108,4 +104,4 @@ func backends() (names []string) {
 		}
 	}
 	return names
-}
+})

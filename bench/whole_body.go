@@ -25,7 +25,7 @@ var wholeBodySolves = []struct {
 
 // wholeBody times the Go2's whole-body model on each vector back end, and MuJoCo's steps of the same robot.
 func (b *benchmark) wholeBody() (err error) {
-	mujoco, err := startPeer(b.python, "go2.py", "PYTHONPATH="+b.gymQuadruped)
+	mujoco, err := b.startScript("go2.py", "PYTHONPATH="+b.gymQuadruped)
 	if err != nil {
 		return err
 	}

@@ -10,26 +10,34 @@ import (
 	"github.com/fmppi/fmppi/internal/workload"
 )
 
-// BenchmarkRollouts compares a solve of the paper's problems with its rollouts alone, each at its fastest.
+// BenchmarkRollouts compares a solve with its rollouts alone. It reports the turn in which the two together were fastest,
+// since the solves of a workload differ in the samples that they differentiate.
 func BenchmarkRollouts(b *testing.B) {
-	for _, robot := range workload.Robots {
-		b.Run(robot, func(b *testing.B) {
-			w := warmWorkload(b, "paper/"+robot+".yaml")
-			solve, rollouts, rate := time.Duration(math.MaxInt64), time.Duration(math.MaxInt64), 0.0
+	const solves = 8
+	for _, named := range workload.All {
+		b.Run(named.Name, func(b *testing.B) {
+			b.ReportAllocs()
+			w := warmWorkload(b, named.Files)
+			bestSolve, bestRollouts, bestFlops := time.Duration(math.MaxInt64), time.Duration(0), 0
 			for b.Loop() {
-				start := time.Now()
-				if err := w.Solve(); err != nil {
-					b.Fatal(err)
+				var solve, rollouts time.Duration
+				flops := 0
+				for range solves {
+					start := time.Now()
+					if err := w.Solve(); err != nil {
+						b.Fatal(err)
+					}
+					between := time.Now()
+					flops += w.Solver.RepeatRollouts()
+					solve, rollouts = solve+between.Sub(start), rollouts+time.Since(between)
 				}
-				solve = min(solve, time.Since(start))
-				start = time.Now()
-				flops := w.Solver.RepeatRollouts()
-				if took := time.Since(start); took < rollouts {
-					rollouts, rate = took, float64(flops)/float64(took)
+				if solve+rollouts < bestSolve+bestRollouts {
+					bestSolve, bestRollouts, bestFlops = solve, rollouts, flops
 				}
 			}
-			b.ReportMetric(100*(1-float64(rollouts)/float64(solve)), "%outside")
-			b.ReportMetric(rate, "GFLOP/s")
+			b.ReportMetric(float64(bestSolve)/solves, "solve-ns")
+			b.ReportMetric(float64(bestRollouts)/solves, "rollouts-ns")
+			b.ReportMetric(float64(bestFlops)/solves, "flops")
 		})
 	}
 }

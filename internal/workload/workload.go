@@ -17,6 +17,21 @@ var Robots = []string{"quadrotor", "quadruped"}
 // WholeBody names the files of a Go2 on the whole-body model.
 const WholeBody = "go2.yaml:whole-body.yaml"
 
+// Named is a workload's files, with its name in a table.
+type Named struct{ Name, Files string }
+
+// All are the workloads that the benchmarks look into.
+var All = []Named{
+	{"Paper's quadrotor", "paper/quadrotor.yaml"},
+	{"Paper's quadruped", "paper/quadruped.yaml"},
+	{"Recommended quadrotor", "quadrotor.yaml"},
+	{"Recommended quadruped", "quadruped.yaml"},
+	{"Whole body", WholeBody},
+}
+
+// ARMCores are those for which the benchmarks predict cycles, by LLVM's names.
+var ARMCores = []string{"cortex-a76", "cortex-a78", "neoverse-n1"}
+
 // offsets take each robot from its goal, by state name: the quadrotor starts the paper's kind of
 // move, and the quadruped has been pushed.
 var offsets = map[string]map[string]float64{
