@@ -5,6 +5,7 @@ measures, and reads its queues afterwards, so Python's own delays are in no figu
 """
 
 import contextlib
+import functools
 import json
 import multiprocessing
 import os
@@ -120,12 +121,19 @@ def time_feedback(ros, robot, hogs, priority):
     }
 
 
+@functools.cache
+def built_echo():
+    program, tags = HERE.parent / "build/echo", os.environ["FMPPI_TAGS"] + ",fmppi_benchmark"
+    subprocess.run(["go", "build", "-tags", tags, "-o", program, "./nodes/internal/echo"], cwd=HERE.parent, check=True)
+    return program
+
+
 def time_echo(ros, hogs, priority):
-    ros.run([*scheduled(priority), sys.executable, HERE / "echo_node.py"], "echo")
+    ros.run([*scheduled(priority), built_echo()], "echo")
     ros.wait_for(lambda: ros.node.count_publishers("echo") and ros.diagnostics("/planner"), "the echo node")
     topics = (Odometry, "odometry"), (Float64MultiArray, "echo")
     span, odometry, (echoes, written, arrived) = listen(ros, hogs, *topics)
-    answered = [echo.data[0] + echo.data[1] / 1e9 for echo in echoes]
+    answered = [echo.data[0] for echo in echoes]
     return {"latency": latencies(span, odometry, answered, arrived), "jitter": jitter(span, written, RATE)}
 
 
@@ -269,13 +277,14 @@ def heading(*cells):
 
 
 def main():
+    built_echo()
     cores = len(os.sched_getaffinity(0))
     cpu = json.loads(subprocess.check_output(["lscpu", "--json"], env={**os.environ, "LC_ALL": "C"}))["lscpu"]
     model = next((entry["data"] for entry in cpu if entry["field"] == "Model name:"), "unknown CPU")
     print(f"{model}, {cores} cores, load {os.getloadavg()[0]:.1f} at the start, ROS 2 {os.environ['ROS_DISTRO']}.")
     print(f"Odometry and commands at {RATE:g} Hz, for {WINDOW:g} s a row. Median / 99th percentile / worst, in µs.")
 
-    heading("Robot", "Machine", "Latency", "Latency of the echo", "Jitter", "Jitter of the echo", "Planner's jitter")
+    heading("Robot", "Machine", "Latency", "The echo's", "Ratio of medians", "Jitter", "The echo's", "Planner's jitter")
     cases = [(robot, "idle", {}) for robot in COMMANDS] + [("quadrotor", "loaded", {"hogs": cores})]
     permitted = subprocess.run([*scheduled(80), "true"], capture_output=True).returncode == 0
     if permitted:
@@ -284,8 +293,9 @@ def main():
     for robot, machine, options in cases:
         ours, echo = compare(robot, **options)
         own.setdefault(robot, np.median(ours["own"]))
-        figures = ours["latency"], echo["latency"], ours["jitter"], echo["jitter"], ours["planner jitter"]
-        row(robot, machine, *map(spread, figures))
+        ratio = np.median(ours["latency"]) / np.median(echo["latency"])
+        jitters = map(spread, (ours["jitter"], echo["jitter"], ours["planner jitter"]))
+        row(robot, machine, spread(ours["latency"]), spread(echo["latency"]), f"{ratio:.2f}", *jitters)
     if not permitted:
         print("\nReal-time priority is not permitted here, so its row is left out.")
 
