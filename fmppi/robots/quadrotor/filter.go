@@ -5,6 +5,7 @@ import (
 
 	"github.com/fmppi/fmppi/fmppi/robots"
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Where the parts of the filter's error start. The first four are measured.
@@ -23,7 +24,9 @@ const (
 // measurements, which may be well before the tick.
 type filter struct {
 	estimate
-	covariance [errorSize][errorSize]float64
+	covariance errorMatrix
+	// column is room for one of its columns.
+	column [errorSize]float64
 	// noise is the variance of each measured part, as so many samples show it.
 	noise   [4]float64
 	samples float64
@@ -150,6 +153,7 @@ func (f *filter) correct(r *robot, measured *body, dt float64) {
 			f.update(&change, entry, offsets[part][entry%3], moving)
 		}
 	}
+	p.mirror()
 	for part := range offsets {
 		offsets[part] = offsets[part].Sub(spatial.Vec(change[3*part:])).Scale(-1)
 	}
@@ -188,18 +192,33 @@ func (f *filter) checkTiming(r *robot) {
 }
 
 // update takes one measured entry. The errors from the index moving on are only allowed for, and stay as they are.
+// It keeps up only the lower triangle of the covariance.
 func (f *filter) update(change *[errorSize]float64, entry int, offset float64, moving int) {
 	p := &f.covariance
-	column := p[entry]
+	column := &f.column
+	for i := range column {
+		column[i] = p[max(i, entry)][min(i, entry)]
+	}
 	weight := 1 / (column[entry] + f.noise[entry/3])
 	offset -= change[entry]
 	for i := range p {
-		gain, columns := column[i]*weight, moving
+		gain := column[i] * weight
 		if i < moving {
-			change[i], columns = change[i]+gain*offset, errorSize
+			change[i] += gain * offset
 		}
-		for j, value := range column[:columns] {
-			p[i][j] -= gain * value
+		columns := min(i+1, moving)
+		floats.AddScaled(p[i][:columns], -gain, column[:columns])
+	}
+}
+
+// errorMatrix has a row and a column for each entry of the error.
+type errorMatrix [errorSize][errorSize]float64
+
+// mirror copies the lower triangle to the upper.
+func (p *errorMatrix) mirror() {
+	for i := range p {
+		for j := range i {
+			p[j][i] = p[i][j]
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fmppi/fmppi/fmppi/spatial"
+	"gonum.org/v1/gonum/floats"
 )
 
 // transition is how one step spreads the errors, apart from what any rigid body does.
@@ -39,11 +40,7 @@ func (f *filter) predict(r *robot, mean, slope *effort, dt float64, wander *wand
 		}
 	}
 	t.apply(p)
-	for i := range p {
-		for j := range i {
-			p[i][j] = p[j][i] // or else the rounding would grow, as no measurement reduces that part
-		}
-	}
+	p.mirror() // or else the rounding would grow, as no measurement reduces that part
 	for i := range 3 {
 		for j, pose := range [...]int{positionError, attitudeError} {
 			if f.measures[pose/3+1] {
@@ -92,12 +89,10 @@ func (t *transition) setFigures(r *robot, e *estimate, mean, slope *effort, loop
 
 // apply multiplies a matrix by the transition's, from the left. No row is read after it has changed, except that the
 // position and the attitude take half of their step from the old rate and half from the new.
-func (t *transition) apply(p *[errorSize][errorSize]float64) {
+func (t *transition) apply(p *errorMatrix) {
 	add := func(to, from int, factor float64) {
 		if factor != 0 {
-			for i, value := range &p[from] {
-				p[to][i] += factor * value
-			}
+			floats.AddScaled(p[to][:], factor, p[from][:])
 		}
 	}
 	for i := range 3 {
@@ -114,9 +109,12 @@ func (t *transition) apply(p *[errorSize][errorSize]float64) {
 		add(positionError+i, velocityError+i, t.dt/2)
 	}
 	back := spatial.FromRotationVector(t.spin.Scale(-t.dt))
+	columns := spatial.Mat{back.Rotate(spatial.Vec{0: 1}), back.Rotate(spatial.Vec{1: 1}), back.Rotate(spatial.Vec{2: 1})}
 	for j := range errorSize {
-		turned := back.Rotate(spatial.Vec{p[attitudeError][j], p[attitudeError+1][j], p[attitudeError+2][j]})
-		p[attitudeError][j], p[attitudeError+1][j], p[attitudeError+2][j] = turned[0], turned[1], turned[2]
+		x, y, z := p[attitudeError][j], p[attitudeError+1][j], p[attitudeError+2][j]
+		for i := range 3 {
+			p[attitudeError+i][j] = columns[0][i]*x + columns[1][i]*y + columns[2][i]*z
+		}
 		p[linearError+2][j] *= t.kept
 	}
 	for i := range 3 {
