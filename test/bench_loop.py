@@ -27,6 +27,7 @@ HERE = Path(__file__).resolve().parent
 RATE = 500.0
 QUEUE = 5000  # messages; Fast DDS keeps at most 5000
 WINDOW = 4.0  # s
+TURNS = 5  # on an idle machine, where each start of the nodes gives another median
 COMMANDS = {"quadrotor": "command/rotor_speeds", "quadruped": "command/joint_efforts"}
 SAME_STAMP = 1e-5  # s; stamps pass through a float64
 
@@ -128,10 +129,10 @@ def built_echo():
     return program
 
 
-def time_echo(ros, hogs, priority):
-    ros.run([*scheduled(priority), built_echo()], "echo")
-    ros.wait_for(lambda: ros.node.count_publishers("echo") and ros.diagnostics("/planner"), "the echo node")
-    topics = (Odometry, "odometry"), (Float64MultiArray, "echo")
+def time_echo(ros, topic, hogs, priority):
+    ros.run([*scheduled(priority), built_echo(), "--ros-args", "-r", f"echo:={topic}"], "echo")
+    ros.wait_for(lambda: ros.node.count_publishers(topic) and ros.diagnostics("/planner"), "the echo node")
+    topics = (Odometry, "odometry"), (Float64MultiArray, topic)
     span, odometry, (echoes, written, arrived) = listen(ros, hogs, *topics)
     answered = [echo.data[0] for echo in echoes]
     return {"latency": latencies(span, odometry, answered, arrived), "jitter": jitter(span, written, RATE)}
@@ -165,11 +166,15 @@ def surroundings(robot, realtime):
 
 
 def compare(robot, hogs=0, realtime=False):
+    """Times the feedback node, an echo that the sim node reads too, and one that it does not, in turns."""
     priority = 80 if realtime else 0
-    with surroundings(robot, realtime) as ros:
-        ours = time_feedback(ros, robot, hogs, priority)
-    with surroundings(robot, realtime) as ros:
-        return ours, time_echo(ros, hogs, priority)
+    contenders = [(time_feedback, robot), (time_echo, COMMANDS[robot]), (time_echo, "echo")]
+    found = [[] for _ in contenders]
+    for _ in range(1 if hogs else TURNS):
+        for turns, (timer, subject) in zip(found, contenders, strict=True):
+            with surroundings(robot, realtime) as ros:
+                turns.append(timer(ros, subject, hogs, priority))
+    return [{name: np.concatenate([turn[name] for turn in turns]) for name in turns[0]} for turns in found]
 
 
 def time_start(robot):
@@ -282,20 +287,21 @@ def main():
     cpu = json.loads(subprocess.check_output(["lscpu", "--json"], env={**os.environ, "LC_ALL": "C"}))["lscpu"]
     model = next((entry["data"] for entry in cpu if entry["field"] == "Model name:"), "unknown CPU")
     print(f"{model}, {cores} cores, load {os.getloadavg()[0]:.1f} at the start, ROS 2 {os.environ['ROS_DISTRO']}.")
-    print(f"Odometry and commands at {RATE:g} Hz, for {WINDOW:g} s a row. Median / 99th percentile / worst, in µs.")
+    print(f"Odometry and commands at {RATE:g} Hz, for {WINDOW:g} s a turn. Median / 99th percentile / worst, in µs.")
 
-    heading("Robot", "Machine", "Latency", "The echo's", "Ratio of medians", "Jitter", "The echo's", "Planner's jitter")
+    about_latency = "Latency", "The echo's", "Ratio of medians", "To the unread echo's"
+    heading("Robot", "Machine", *about_latency, "Jitter", "The echo's", "Planner's jitter")
     cases = [(robot, "idle", {}) for robot in COMMANDS] + [("quadrotor", "loaded", {"hogs": cores})]
     permitted = subprocess.run([*scheduled(80), "true"], capture_output=True).returncode == 0
     if permitted:
         cases.append(("quadrotor", "loaded, real-time priority", {"hogs": cores, "realtime": True}))
     own = {}
     for robot, machine, options in cases:
-        ours, echo = compare(robot, **options)
+        ours, echo, unread = compare(robot, **options)
         own.setdefault(robot, np.median(ours["own"]))
-        ratio = np.median(ours["latency"]) / np.median(echo["latency"])
+        ratios = (f"{np.median(ours['latency']) / np.median(other['latency']):.2f}" for other in (echo, unread))
         jitters = map(spread, (ours["jitter"], echo["jitter"], ours["planner jitter"]))
-        row(robot, machine, spread(ours["latency"]), spread(echo["latency"]), f"{ratio:.2f}", *jitters)
+        row(robot, machine, spread(ours["latency"]), spread(echo["latency"]), *ratios, *jitters)
     if not permitted:
         print("\nReal-time priority is not permitted here, so its row is left out.")
 

@@ -31,7 +31,7 @@ func echo() error {
 		return err
 	}
 	loop, answers := node.NewLoop(), ros.Advertise[msg.Float64MultiArray](node, "echo", ros.QoS{})
-	answers.Message.Data = make([]float64, 4)
+	answers.Message.Data = make([]float64, 1) // too few for a robot, which reads and drops it
 	var sendErr error
 	ros.Subscribe(loop, "odometry", ros.QoS{BestEffort: true}, func(m *msg.Odometry) {
 		answers.Message.Data[0] = m.Header.Stamp.Seconds()
