@@ -24,8 +24,9 @@ type Settings struct {
 	DtGrowth float64
 	// NoGains gives plain MPPI: F is zero and no rollout is differentiated.
 	NoGains bool
-	// NeglectedWeight is the share of the weight, at most, whose samples are left out of the gain.
-	// Small values skip most of the adjoint passes.
+	// NeglectedWeight is the share of the weight, at most, whose samples are left out of the gain. Where many
+	// samples have weight, the gain may instead come from a fit to a few gradients, if its estimated relative
+	// error is within three times this. Small values skip most of the adjoint passes, and at 0 the gain is exact.
 	NeglectedWeight float64
 	// Hold is copied to Policy.Hold.
 	Hold float64

@@ -65,6 +65,23 @@ func TestASolveAllocatesNothing(t *testing.T) {
 	}
 }
 
+// Few samples with weight, and many, need kernels of their own.
+func TestNotEvenTheFirstUseOfAKernelAllocates(t *testing.T) {
+	settings := manyWeighty()
+	settings.GuardGain = true
+	solver := newSolver(t, satellite(), settings)
+	request, spins := requestAt(solver, 1), [][]float64{{}, {3000, 0, 0, 50, 0}}
+	// The first run is not counted, and solves nothing.
+	if allocations := testing.AllocsPerRun(1, func() {
+		for _, request.Params[3][0] = range spins[0] {
+			_, _ = solver.Solve(request)
+		}
+		spins = spins[1:]
+	}); allocations != 0 {
+		t.Errorf("%g allocations", allocations)
+	}
+}
+
 // randomProblem has dynamics and a cost drawn from all of expr's operations.
 func randomProblem(seed uint64) fmppi.Problem {
 	expressions := func(s fmppi.Stage, stream uint64) []expr.Scalar {

@@ -11,6 +11,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/fmppi/fmppi/fmppi/internal/kernel/ir"
@@ -28,6 +29,25 @@ type Buffer = ir.Buffer
 
 // Scratch is a thread's working memory. The zero value is usable, and grows on first use.
 type Scratch struct{ floats []float32 }
+
+// largestScratch is the most that any kernel so far has needed.
+var largestScratch struct {
+	sync.Mutex
+	size int
+}
+
+// NewScratch has room for every kernel compiled so far, so that it will not grow when a rare one first runs.
+func NewScratch() Scratch {
+	largestScratch.Lock()
+	defer largestScratch.Unlock()
+	return Scratch{Alloc(largestScratch.size)}
+}
+
+func (k *Kernel) needScratch(size int) {
+	largestScratch.Lock()
+	defer largestScratch.Unlock()
+	k.scratchSize, largestScratch.size = size, max(size, largestScratch.size)
+}
 
 // Kernel is a compiled loop. It is immutable, and safe for concurrent Runs.
 type Kernel struct {
@@ -52,7 +72,7 @@ func Compile(b *Builder, backend Backend) (*Kernel, error) {
 	if backend == Portable {
 		k := newKernel(program)
 		k.interpreted = portable.Compile(program)
-		k.scratchSize = k.interpreted.ScratchSize()
+		k.needScratch(k.interpreted.ScratchSize())
 		return k, nil
 	}
 	return compileNative(program, targets[backend])
@@ -69,7 +89,8 @@ func compileNative(program ir.Program, target *machine.Target) (*Kernel, error) 
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)
 	}
 	k := newKernel(program)
-	k.compiled, k.scratchSize = compiled, listing.SpillBytes/4
+	k.compiled = compiled
+	k.needScratch(listing.SpillBytes / 4)
 	run := func(buffers []Buffer) { k.Run(&Scratch{}, 1, buffers...) }
 	if err := portable.Compile(program).Verify(run, 1, k.trialBlock()); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNative, err)

@@ -23,7 +23,7 @@ type Worker struct {
 
 // NewWorker returns a worker for the engine.
 func (e *Engine) NewWorker() *Worker {
-	w := &Worker{engine: e, spareCosts: lanes.NewBlock(CostRows), results: make([]lanes.Table, e.horizon.Steps())}
+	w := &Worker{Scratch: kernel.NewScratch(), engine: e, spareCosts: lanes.NewBlock(CostRows), results: make([]lanes.Table, e.horizon.Steps())}
 	rows, tapedRows := e.sampled.rows, e.sampled.rows+len(e.sampled.tape)
 	if e.linearised != nil {
 		rows = max(rows, e.linearised.rows)

@@ -54,6 +54,7 @@ func NewWeights(backend kernel.Backend, samples, costRows int, temperature float
 	b.Sum(3, 1, b.Mul(weight, weight))
 	b.Sum(3, 2, b.And(b.Less(b.Load(0, 0), b.Const(infinity)), b.Const(1)))
 	w.softmax, softmaxErr = kernel.Compile(b, backend)
+	w.scratch = kernel.NewScratch()
 	return w, errors.Join(energyErr, leastErr, softmaxErr)
 }
 
