@@ -13,6 +13,8 @@ type gainSpace struct {
 	// sampled and newton are ∂θ*/∂x₀ for the first knot, by the engine's relevant states.
 	sampled, newton []float64
 	guard           guardSpace
+	// quaternions are the problem's, in order.
+	quaternions []int
 }
 
 func (s *Solver) allocateGain() {
@@ -21,6 +23,7 @@ func (s *Solver) allocateGain() {
 	}
 	size := s.problem.Inputs * len(s.engine.Relevant)
 	s.gain.sampled, s.gain.newton = make([]float64, size), make([]float64, size)
+	s.gain.quaternions = slices.Sorted(slices.Values(s.problem.Quaternions))
 	s.allocateGradients()
 	if s.settings.GuardGain {
 		s.gain.guard = s.newGuardSpace()
@@ -82,15 +85,11 @@ func (s *Solver) chain(gain, bySpline, sensitivity, byState []float64) {
 
 // appendTangent appends a derivative by the state as one by the errors, which are in the tangent space at x₀.
 func (s *Solver) appendTangent(byError, byState []float64) []float64 {
-	for j := 0; j < len(byState); j++ {
-		if !slices.Contains(s.problem.Quaternions, j) {
-			byError = append(byError, byState[j])
-			continue
-		}
+	done := 0
+	for _, j := range s.gain.quaternions {
 		// A turn by δ moves q by q ⊗ (0, δ/2).
 		turn := spatial.Quat(s.state[j:]).Conj().Mul(spatial.Quat(byState[j:])).Scale(0.5)
-		byError = append(byError, turn[1:]...)
-		j += 3
+		byError, done = append(append(byError, byState[done:j]...), turn[1:]...), j+4
 	}
-	return byError
+	return append(byError, byState[done:]...)
 }

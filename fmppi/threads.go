@@ -16,6 +16,8 @@ import (
 type threadPool struct {
 	solver  *Solver
 	threads []*thread
+	// tile is the most samples of one job.
+	tile    int
 	solving atomic.Bool
 
 	// job runs once for each index below count.
@@ -53,6 +55,8 @@ func (s *Solver) newThreadPool() *threadPool {
 	if s.problem.Simulator != nil {
 		count = 1
 	}
+	// Short jobs let a thread take over from one that is held up.
+	p.tile = min(max(1, flopsPerThread/max(1, forward*kernel.Lanes))*kernel.Lanes, lanes.Tile)
 	for range count {
 		th := &thread{
 			Worker: s.engine.NewWorker(),
@@ -131,7 +135,7 @@ func (p *threadPool) each(count int, job func(s *Solver, th *thread, index int))
 func (p *threadPool) eachTile(samples lanes.Span, job func(s *Solver, th *thread, tile lanes.Span)) {
 	p.tileJob, p.samples = job, samples
 	threads := len(p.threads)
-	rounds := (samples.Count + threads*lanes.Tile - 1) / (threads * lanes.Tile)
+	rounds := (samples.Count + threads*p.tile - 1) / (threads * p.tile)
 	p.each(min(rounds*threads, (samples.Count+kernel.Lanes-1)/kernel.Lanes), func(s *Solver, th *thread, index int) {
 		s.pool.tileJob(s, th, s.pool.samples.Share(index, s.pool.count))
 	})

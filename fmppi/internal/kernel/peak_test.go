@@ -11,7 +11,7 @@ import (
 // BenchmarkPeak measures the core's highest arithmetic rate: independent fused multiply-adds on registers.
 func BenchmarkPeak(b *testing.B) {
 	// The body is too long to be doubled, which would need twice the registers.
-	const chains, length, iterations = 8, 144, 100
+	const chains, length, iterations = 12, 96, 100
 	backend, _, err := Choose("")
 	if err != nil {
 		b.Fatal(err)
@@ -22,8 +22,10 @@ func BenchmarkPeak(b *testing.B) {
 		sums[i] = builder.Load(0, i)
 	}
 	for range length {
-		for i, x := range sums {
-			sums[i] = builder.apply(ir.MulAdd, x, x, x)
+		last := sums
+		for i, x := range last {
+			// The neighbour keeps the chains in step, or the scheduler would finish some before it began the others.
+			sums[i] = builder.apply(ir.MulAdd, x, last[(i+1)%chains], x)
 		}
 	}
 	for i, x := range sums {
