@@ -9,6 +9,7 @@ import "github.com/fmppi/fmppi/fmppi/internal/lanes"
 func (s *Solver) RepeatRollouts() (flops int) {
 	g, samples := &s.gain, s.report.Samples
 	if s.gaussian != nil {
+		s.engine.ForgetJacobians()
 		s.findJacobians()
 		s.measureCost()
 	}

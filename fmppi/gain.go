@@ -1,8 +1,6 @@
 package fmppi
 
 import (
-	"slices"
-
 	"github.com/fmppi/fmppi/fmppi/spatial"
 	"gonum.org/v1/gonum/floats"
 )
@@ -13,8 +11,6 @@ type gainSpace struct {
 	// sampled and newton are ∂θ*/∂x₀ for the first knot, by the engine's relevant states.
 	sampled, newton []float64
 	guard           guardSpace
-	// quaternions are the problem's, in order.
-	quaternions []int
 }
 
 func (s *Solver) allocateGain() {
@@ -23,7 +19,6 @@ func (s *Solver) allocateGain() {
 	}
 	size := s.problem.Inputs * len(s.engine.Relevant)
 	s.gain.sampled, s.gain.newton = make([]float64, size), make([]float64, size)
-	s.gain.quaternions = slices.Sorted(slices.Values(s.problem.Quaternions))
 	s.allocateGradients()
 	if s.settings.GuardGain {
 		s.gain.guard = s.newGuardSpace()
@@ -86,7 +81,7 @@ func (s *Solver) chain(gain, bySpline, sensitivity, byState []float64) {
 // appendTangent appends a derivative by the state as one by the errors, which are in the tangent space at x₀.
 func (s *Solver) appendTangent(byError, byState []float64) []float64 {
 	done := 0
-	for _, j := range s.gain.quaternions {
+	for _, j := range s.problem.Quaternions {
 		// A turn by δ moves q by q ⊗ (0, δ/2).
 		turn := spatial.Quat(s.state[j:]).Conj().Mul(spatial.Quat(byState[j:])).Scale(0.5)
 		byError, done = append(append(byError, byState[done:j]...), turn[1:]...), j+4

@@ -115,7 +115,7 @@ func (s *Solver) prepare(r *Request) {
 }
 
 func (s *Solver) findJacobians() {
-	s.pool.each(len(s.pool.threads), func(s *Solver, th *thread, share int) { th.Differentiate(share, len(s.pool.threads)) })
+	s.pool.each(len(s.pool.threads), func(_ *Solver, th *thread, _ int) { th.Differentiate() })
 }
 
 // measureCost fills the Gaussian's model of the cost.

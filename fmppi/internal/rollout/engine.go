@@ -92,6 +92,7 @@ func (e *Engine) Prepare(state, origin, theta []float64, params [][]float64, obs
 	for step, uniforms := range e.uniforms {
 		e.hoisted.Round(uniforms, step)
 	}
+	e.ForgetJacobians()
 	e.obstacles = e.obstacles[:0]
 	for _, value := range obstacles {
 		e.obstacles = append(e.obstacles, float32(value))

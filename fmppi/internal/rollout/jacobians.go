@@ -3,6 +3,7 @@ package rollout
 import (
 	"maps"
 	"slices"
+	"sync/atomic"
 
 	"github.com/fmppi/fmppi/fmppi/internal/graph"
 	"github.com/fmppi/fmppi/fmppi/internal/kernel"
@@ -20,6 +21,8 @@ type jacobians struct {
 
 	// path has the warm start's state after each step, and steps each step's Jacobian.
 	path, steps []lanes.Table
+	// taken counts the steps that workers have taken on.
+	taken atomic.Int64
 	// The kernel's lane i differentiates moving state i, by the seeds.
 	kernel         *kernel.Kernel
 	seeds, noKnots lanes.Table
@@ -81,25 +84,37 @@ func (j *jacobians) addCells(cells map[graph.ID]cell) {
 	}
 }
 
-// Differentiate finds the Jacobians of one of that many shares of the horizon, if the engine has any. Fit needs them all.
-// A worker rolls the warm start out for itself, which is quicker than to wait for another's.
-func (w *Worker) Differentiate(share, shares int) {
-	e, j := w.engine, w.engine.jacobians
+// ForgetJacobians leaves every step for Differentiate to do. Prepare calls it.
+func (e *Engine) ForgetJacobians() {
+	if e.jacobians != nil {
+		e.jacobians.taken.Store(0)
+	}
+}
+
+// Differentiate finds Jacobians, if the engine has any, until no step is left. Fit needs them all.
+// Several workers may share the steps. Each rolls the warm start out for itself, which is quicker than to wait for another.
+func (w *Worker) Differentiate() {
+	j, p, o := w.engine.jacobians, &pass{sweep: w.engine.sampled}, &operands{}
 	if j == nil {
 		return
 	}
-	from, to := share*e.horizon.Steps()/shares, (share+1)*e.horizon.Steps()/shares
-	p, o := &pass{sweep: e.sampled, knots: j.noKnots}, &operands{}
+	p.knots = j.noKnots
 	w.bindGrids(o)
-	for step := range to {
+	advance := func(step, samples int) {
 		w.bindOperands(o, p, step)
 		o[outputBuffer], o[totalBuffer] = w.state(p, step+1), w.spareCosts.Shared()
-		if step < from {
-			w.run(p.tapingStep(), 1, o) // the plain step may round otherwise
-			w.table(p, step+1).Spread()
-			continue
+		w.run(p.tapingStep(), samples, o)
+	}
+	for reached := 0; ; reached++ {
+		step := int(j.taken.Add(1)) - 1
+		if step >= len(j.steps) {
+			return
 		}
-		w.run(p.tapingStep(), kernel.Lanes, o)
+		for ; reached < step; reached++ {
+			advance(reached, 1)
+			w.table(p, reached+1).Spread()
+		}
+		advance(step, kernel.Lanes)
 		copy(j.path[step].Data, o[outputBuffer].Data)
 		o[tapeBuffer], o[outputBuffer], o[totalBuffer] = o[outputBuffer], j.steps[step].Each(), j.seeds.Each()
 		o[stateBuffer].Stride, o[tapeBuffer].Stride, o[knotBuffer].Stride = 0, 0, 0

@@ -93,8 +93,15 @@ func fit(e *Engine, shares int) *Quadratic {
 	for i := range pendulumDimension {
 		*q.Directions.At(i, i) = 1
 	}
-	for share := range shares {
-		e.NewWorker().Differentiate(share, shares)
+	e.ForgetJacobians()
+	e.NewWorker().Differentiate()
+	if j := e.jacobians; j != nil && shares > 1 {
+		// A worker that joins late must catch up, and find the same.
+		for _, table := range j.steps[shares:] {
+			table.Clear()
+		}
+		j.taken.Store(int64(shares))
+		e.NewWorker().Differentiate()
 	}
 	for share := range shares {
 		e.NewWorker().Fit(q, lanes.Span{Count: pendulumDimension}.Share(share, shares))
