@@ -65,10 +65,11 @@ func NewRegression(backend kernel.Backend, moments *Moments, samples int, sigma 
 	return r, errors.Join(spreadErr, fitErr)
 }
 
-// Needs returns the number of first samples to differentiate, in whole tiles, or 0 if they would be too many.
+// Needs returns the number of first samples to differentiate, in whole groups, or 0 if they would be too many.
 func (r *Regression) Needs(weights *Weights) int {
+	const group = lanes.Group * kernel.Lanes
 	all := float64(weights.Weight.Samples)
-	needed := lanes.Tile * math.Ceil(samplesPerUnknown*float64(len(r.sigma)+1)*all/weights.ESS/lanes.Tile)
+	needed := group * math.Ceil(samplesPerUnknown*float64(len(r.sigma)+1)*all/weights.ESS/group)
 	if needed*leastSaving > all {
 		return 0
 	}
