@@ -28,6 +28,8 @@ type Regression struct {
 const (
 	// samplesPerUnknown is the number of effective samples that a fit takes for each of its unknowns.
 	samplesPerUnknown = 6
+	// fewestFitted lets a small problem's fit meet a steep cost that few samples do.
+	fewestFitted = lanes.Tile
 	// leastSaving is the ratio of all samples to those of a fit below which it does not pay.
 	leastSaving = 4
 	// largestRegression bounds the dimension, whose square is the length of a kernel.
@@ -37,7 +39,7 @@ const (
 // RegressionPays reports whether a regression can be faster than the gradients, of which each takes that many operations.
 func RegressionPays(samples, dimension, inputs, gradientFlops int) bool {
 	perSample := 2*inputs*dimension + dimension*dimension/leastSaving
-	return dimension <= largestRegression && samples >= leastSaving*samplesPerUnknown*(dimension+1) && perSample < gradientFlops
+	return dimension <= largestRegression && samples >= leastSaving*max(samplesPerUnknown*(dimension+1), fewestFitted) && perSample < gradientFlops
 }
 
 // NewRegression compiles a regression for the samples of the moments. Sigma has an entry for each of θ.
@@ -69,7 +71,7 @@ func NewRegression(backend kernel.Backend, moments *Moments, samples int, sigma 
 func (r *Regression) Needs(weights *Weights) int {
 	const group = lanes.Group * kernel.Lanes
 	all := float64(weights.Weight.Samples)
-	needed := group * math.Ceil(samplesPerUnknown*float64(len(r.sigma)+1)*all/weights.ESS/group)
+	needed := max(group*math.Ceil(samplesPerUnknown*float64(len(r.sigma)+1)*all/weights.ESS/group), fewestFitted)
 	if needed*leastSaving > all {
 		return 0
 	}

@@ -32,7 +32,7 @@ type Solver struct {
 	Gains       bool      `param:"solver.gains" doc:"Compute the feedback gain. Without it this is plain MPPI."`
 	Threads     int       `param:"solver.threads" min:"1" max:"256" doc:"Most threads that a solve uses."`
 
-	NeglectedWeight float64 `param:"solver.neglected_weight" min:"0" max:"0.5" doc:"Share of the weight whose samples may be left out of the gain. It also bounds the error of a gain that is fitted to few gradients."`
+	NeglectedWeight float64 `param:"solver.neglected_weight" min:"0" max:"0.5" doc:"Share of the weight whose samples may be left out of the gain. It also limits the estimated error of a gain that is fitted to few gradients."`
 	Shaped          bool    `param:"solver.shaped" doc:"Draw the samples from a Gaussian fitted to the cost's curvature."`
 	WideShare       float64 `param:"solver.wide_share" min:"0" max:"0.9" doc:"Share of shaped samples that look for another way, as round an obstacle."`
 	Antithetic      bool    `param:"solver.antithetic" doc:"Draw the noise in opposite pairs."`
