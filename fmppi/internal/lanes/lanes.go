@@ -4,13 +4,13 @@ package lanes
 import "github.com/fmppi/fmppi/fmppi/internal/kernel"
 
 // Tile is the number of samples that go through a rollout together: few enough to stay in the cache.
-const Tile = 8 * kernel.Lanes
+const Tile = 16 * kernel.Lanes
 
 // Group is the number of blocks that a kernel may sum at once. A table has room for whole groups.
 const Group = 4
 
 // Part is the number of samples that are summed together: enough to pay for handing them to a thread.
-const Part = 40 * Tile
+const Part = 20 * Tile
 
 // Table has Rows values for each sample. Samples come in blocks of kernel.Lanes, and a block holds one
 // row after another.

@@ -29,7 +29,7 @@ const (
 	// samplesPerUnknown is the number of effective samples that a fit takes for each of its unknowns.
 	samplesPerUnknown = 6
 	// fewestFitted lets a small problem's fit meet a steep cost that few samples do.
-	fewestFitted = lanes.Tile
+	fewestFitted = 128
 	// leastSaving is the ratio of all samples to those of a fit below which it does not pay.
 	leastSaving = 4
 	// largestRegression bounds the dimension, whose square is the length of a kernel.
