@@ -23,17 +23,17 @@ type gradientSpace struct {
 	// summed is all or few.
 	summed *sampling.Samples
 
-	// regression is nil where it cannot pay. After a poor fit, it rests for some solves.
-	regression *sampling.Regression
-	resting    int
+	// regression is nil where it cannot pay. After a poor fit it rests, and for twice as many solves if the next is poor too.
+	regression    *sampling.Regression
+	rest, resting int
 }
 
 const (
 	// errorPerNeglected is the estimated relative error that a regression may leave in the gain, for each share of
 	// the weight that may be neglected. Neglecting that weight would do about as much harm.
 	errorPerNeglected = 3
-	// restSolves makes the failed fits cheap on the whole.
-	restSolves = 50
+	// longestRest makes fits that always fail cheap on the whole.
+	longestRest = 64
 )
 
 func (s *Solver) compileRegression(samples int) (err error) {
@@ -53,7 +53,7 @@ func (s *Solver) allocateGradients() {
 	g.chosen = make([]int32, 0, samples)
 }
 
-func (g *gradientSpace) reset() { g.eager, g.eagerNext, g.resting = 0, 0, 0 }
+func (g *gradientSpace) reset() { g.eager, g.eagerNext, g.rest, g.resting = 0, 0, 0, 0 }
 
 // differentiate finds ∂θ*/∂x₀ = −(1/λ) Σ w Δθ (g − Σ w g)ᵀ, with g = ∂J/∂x₀, and reports whether it is finite.
 // The paper prints this without the minus.
@@ -89,10 +89,11 @@ func (s *Solver) regress() bool {
 	first.Weight = first.Weight.First(needed)
 	miss := g.regression.Covariance(&s.pool.threads[0].Scratch, g.sampled, &first, s.weights)
 	if !(miss <= errorPerNeglected*s.settings.NeglectedWeight) {
-		g.resting = restSolves
+		g.rest = min(max(2*g.rest, 1), longestRest)
+		g.resting = g.rest
 		return false
 	}
-	g.eagerNext = needed
+	g.eagerNext, g.rest = needed, 0
 	return true
 }
 

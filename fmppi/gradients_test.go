@@ -82,3 +82,26 @@ func TestTheGainHoldsWhereOneSampleHasNearlyAllTheWeight(t *testing.T) {
 		t.Error("no solve was that lopsided")
 	}
 }
+
+func TestAFewPoorFitsAreSoonForgotten(t *testing.T) {
+	problem := satellite()
+	smooth := problem.Cost
+	// The cost is rough only where the state that it reads is large.
+	problem.Cost = func(s fmppi.Stage) expr.Scalar {
+		far := s.State[4].Offset(-2)
+		return smooth(s).Add(expr.Sin(expr.Abs(far).Add(far).Scale(100)))
+	}
+	settings := manyWeighty()
+	usual, exact := newSolver(t, problem, settings), newSolver(t, problem, exactly(settings))
+	// Once a fit has failed, the next solve takes all gradients, and its gain is exact.
+	isExactAfter := func(solves int, state ...float64) bool {
+		got, want := solve(t, usual, requestAt(usual, state...), solves).Gain, solve(t, exact, requestAt(exact, state...), solves).Gain
+		return floats.Distance(got, want, 2) < 1e-4*floats.Norm(want, 2)
+	}
+	if !isExactAfter(2, 1, 0, 0, 0, 3) {
+		t.Error("a fit was trusted on the rough cost")
+	}
+	if isExactAfter(2, 1) {
+		t.Error("every sample is still differentiated on the smooth cost")
+	}
+}
