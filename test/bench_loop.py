@@ -211,7 +211,7 @@ def time_tick_alone():
     """The mean of a Go benchmark, in seconds, by robot."""
     command = ["go", "test", "-run=^$", "-bench=FeedbackTick/quad", "-benchtime=0.5s", "./internal/loop"]
     output = subprocess.check_output(command, cwd=HERE.parent, text=True)
-    return {robot: float(ns) / 1e9 for robot, ns in re.findall(r"Tick/([a-z]+)\S*\s+\d+\s+([\d.]+) ns/op", output)}
+    return {robot: float(ns) / 1e9 for robot, ns in re.findall(r"Tick/([a-z]+)[-\d]*\s+\d+\s+([\d.]+) ns/op", output)}
 
 
 def check_rates(ros):
