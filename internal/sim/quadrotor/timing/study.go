@@ -42,7 +42,8 @@ func report(c *study.Context, horizons, sampleCounts []int) (*study.Report, erro
 	return &study.Report{
 		Tables: []study.Table{table}, Figures: []chart.Figure{figure(horizons, sampleCounts, grid)},
 		Notes: []string{fmt.Sprintf("Whole solves of params/paper/quadrotor.yaml in hover, on the %s back end. "+
-			"Only rollouts that have weight are differentiated, or with solver.neglected_weight = 0.01 the heaviest, which have 99 %% of it. "+
+			"Only rollouts that have weight are differentiated, or with solver.neglected_weight = 0.01 the heaviest, which have 99 %% of it, "+
+			"or the first few if a fit to their gradients serves for all. "+
 			"The methods take turns within each trial, so their ratios hold on a busy machine better than their times do.", backend)},
 	}, nil
 }

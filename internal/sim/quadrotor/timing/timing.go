@@ -13,7 +13,7 @@ import (
 )
 
 // methods are timed against the first. The second differentiates every rollout that has any weight in
-// float32, and the third only the heaviest, which have 99 % of it.
+// float32, and the third only the heaviest, which have 99 % of it, or the first few for a fit.
 var methods = [...]struct{ name, setting string }{
 	{"MPPI", "solver.gains=false"},
 	{"gains", "solver.neglected_weight=0"},
