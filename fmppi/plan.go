@@ -89,7 +89,10 @@ func (s *Solver) shiftWarmStart(r *Request) {
 	for i := range s.problem.Inputs {
 		clipped, unclipped := s.plan.atKnots.Input(i)
 		for j := range clipped {
-			s.warmStart[j*s.problem.Inputs+i] += clipped[j] - unclipped[j]
+			// Not += the difference, which more often lands exactly on the limit. There the Gauss-Newton model
+			// takes the knot as free, and the samples are too narrow.
+			knot := &s.warmStart[j*s.problem.Inputs+i]
+			*knot = *knot + clipped[j] - unclipped[j]
 		}
 	}
 }

@@ -107,3 +107,13 @@ func TestThePlantKeepsItsEnergy(t *testing.T) {
 		}
 	}
 }
+
+func TestShapedSamplesKeepTheirWeightAtTheLimit(t *testing.T) {
+	_, sweeps, err := compare(&study.Context{Setup: sim.NewSetup("pendulum"), Seeds: 50}, []int{16384})
+	must.Succeed(t, err)
+	for _, s := range sweeps {
+		if b := s.last(); s.rollouts.optimum == nil && b.ess.Mean < 80 {
+			t.Errorf("%s sampler: %v effective samples when saturated", s.sampler.name, b.ess)
+		}
+	}
+}
