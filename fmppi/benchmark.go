@@ -13,9 +13,7 @@ func (s *Solver) RepeatRollouts() (flops int) {
 		s.findJacobians()
 		s.measureCost()
 	}
-	s.pool.eachTile(lanes.Span{Count: g.eager}, func(s *Solver, th *thread, tile lanes.Span) {
-		th.Gradients(s.gain.all.Gradients.In(tile), th.costs, s.gain.all.Knots.In(tile))
-	})
+	s.pool.eachTile(lanes.Span{Count: g.eager}, (*Solver).differentiateTile)
 	s.pool.eachTile(lanes.Span{First: g.eager, Count: samples - g.eager}, func(s *Solver, th *thread, tile lanes.Span) {
 		th.Costs(th.costs, s.sampler.Knots.In(tile))
 	})

@@ -38,8 +38,8 @@ const (
 
 func (s *Solver) compileRegression(samples int) (err error) {
 	o, inputs := &s.settings, s.problem.Inputs
-	// Shaped samples are too unequal in their spread for float32.
 	_, gradientFlops := s.engine.Flops()
+	// Shaped samples are too unequal in their spread for float32.
 	if !o.NoGains && !o.Shaped && o.NeglectedWeight > 0 && sampling.RegressionPays(samples, len(s.sigma), inputs, gradientFlops) {
 		s.gain.regression, err = sampling.NewRegression(s.backend, s.moments, samples, s.sigma, inputs, len(s.engine.Relevant))
 	}
@@ -100,11 +100,14 @@ func (s *Solver) regress() bool {
 // differentiateFirst makes up the gradients of that many first samples.
 func (s *Solver) differentiateFirst(count int) {
 	if g := &s.gain; count > g.eager {
-		s.pool.eachTile(lanes.Span{First: g.eager, Count: count - g.eager}, func(s *Solver, th *thread, tile lanes.Span) {
-			th.Gradients(s.gain.all.Gradients.In(tile), th.costs, s.gain.all.Knots.In(tile))
-		})
+		s.pool.eachTile(lanes.Span{First: g.eager, Count: count - g.eager}, (*Solver).differentiateTile)
 		g.eager = count
 	}
+}
+
+// differentiateTile finds the costs and gradients of samples that are drawn already.
+func (s *Solver) differentiateTile(th *thread, tile lanes.Span) {
+	th.Gradients(s.gain.all.Gradients.In(tile), th.costs, s.gain.all.Knots.In(tile))
 }
 
 // differentiateWeighty sums over the samples that have weight, or over all where their gradients are at hand.

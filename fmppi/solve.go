@@ -129,17 +129,20 @@ func (s *Solver) centreSamples(th *thread) {
 		return
 	}
 	centre := s.wide.Best(th.Worker, s.warmStart, (*previousPath)(s), s.elapsed, s.random)
-	floats.MulTo(s.update, centre, s.sigma)
-	s.sampler.Shape(centre, s.gaussian.Factor)
+	if s.settings.Samples == 0 {
+		floats.MulTo(s.update, centre, s.sigma)
+	} else {
+		s.sampler.Shape(centre, s.gaussian.Factor)
+	}
 }
 
 // rollOut draws one tile of samples and finds their costs.
 func (s *Solver) rollOut(th *thread, tile lanes.Span) {
 	s.sampler.Draw(&th.Scratch, th.knots, tile)
-	if knots := s.sampler.Knots.In(tile); tile.First < s.gain.eager {
-		th.Gradients(s.gain.all.Gradients.In(tile), th.costs, knots)
+	if tile.First < s.gain.eager {
+		s.differentiateTile(th, tile)
 	} else {
-		th.Costs(th.costs, knots)
+		th.Costs(th.costs, s.sampler.Knots.In(tile))
 	}
 	s.weights.Score(&th.Scratch, th.costs, s.sampler.Ratio.In(tile), tile)
 }

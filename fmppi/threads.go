@@ -136,7 +136,7 @@ func (p *threadPool) eachTile(samples lanes.Span, job func(s *Solver, th *thread
 	p.tileJob, p.samples = job, samples
 	threads := len(p.threads)
 	rounds := (samples.Count + threads*p.tile - 1) / (threads * p.tile)
-	p.each(min(rounds*threads, (samples.Count+kernel.Lanes-1)/kernel.Lanes), func(s *Solver, th *thread, index int) {
+	p.each(min(rounds*threads, lanes.Table{Samples: samples.Count}.Blocks()), func(s *Solver, th *thread, index int) {
 		s.pool.tileJob(s, th, s.pool.samples.Share(index, s.pool.count))
 	})
 }

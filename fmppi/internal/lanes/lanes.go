@@ -148,7 +148,7 @@ func (t Table) ReadRow(values []float64, row int) {
 
 // ReadSample sets values to the first rows of one sample.
 func (t Table) ReadSample(values []float64, sample int) {
-	column := t.Data[sample/kernel.Lanes*t.stride()+sample%kernel.Lanes:]
+	column := t.Data[t.Index(0, sample):]
 	for row := range values {
 		values[row] = float64(column[row*kernel.Lanes])
 	}

@@ -54,7 +54,7 @@ func (l *lowering) value(id graph.ID) kernel.Value {
 }
 
 func (l *lowering) emit(id graph.ID) kernel.Value {
-	b, node := l.builder, l.model.Graph.Nodes[id]
+	b, node := l.builder, l.graph.Nodes[id]
 	if from, ok := l.loads[id]; ok {
 		return b.Load(from.buffer, from.row)
 	}
@@ -78,7 +78,7 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 	case node.Op == graph.WithSlope:
 		return l.value(node.Args[0])
 	case node.Op == graph.Gather:
-		return b.Gather(int(l.model.Graph.Nodes[node.Args[1]].Value), l.value(node.Args[0]))
+		return b.Gather(int(l.graph.Nodes[node.Args[1]].Value), l.value(node.Args[0]))
 	case node.Op.Arity() == 1:
 		return unary[node.Op](b, l.value(node.Args[0]))
 	default:
@@ -87,7 +87,7 @@ func (l *lowering) emit(id graph.ID) kernel.Value {
 }
 
 func (l *lowering) mask(condition graph.ID) kernel.Value {
-	if node := l.model.Graph.Nodes[condition]; l.varies(condition) {
+	if node := l.graph.Nodes[condition]; l.varies(condition) {
 		return l.builder.Less(l.value(node.Args[0]), l.value(node.Args[1]))
 	}
 	return l.builder.Less(l.builder.Const(0), l.value(condition))
